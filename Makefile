@@ -1,0 +1,30 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+READY := $(VENV)/ready
+
+.PHONY: demo test lint bench
+
+demo: $(READY)
+	$(BIN)/flumeloads demo -o flumeloads-demo
+
+test: $(READY)
+	$(BIN)/pytest
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	cd $(VENV)/typed && MYPYPATH=. ../bin/mypy --config-file "$(CURDIR)/pyproject.toml" \
+		--strict --explicit-package-bases -p flumeloads.pipeline -p flumeloads.theory
+
+bench: $(READY)
+	$(BIN)/python benchmarks/run_speed.py
+
+# mypy finds the namespace through the link: the folder `flumeloads` exists in no checkout.
+$(READY): pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet "pip>=25.1"
+	$(BIN)/python -m pip install --quiet --editable ".[all]" --group dev
+	mkdir -p $(VENV)/typed
+	ln -sfn "$(CURDIR)" $(VENV)/typed/flumeloads
+	touch $@

@@ -1,0 +1,1 @@
+"""The case file: what a test was, and how to analyse it."""

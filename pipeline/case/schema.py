@@ -1,0 +1,116 @@
+"""The case file's tables and keys. `docs/case-file.md` describes each."""
+
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import Field, StrictBool, model_validator
+
+from flumeloads.pipeline.case.section import NotNegative, Number, Positive, Section, Share
+from flumeloads.pipeline.case.source import ChannelSection, RecordSection
+
+RiseTimeDefinition = Literal["zero_crossing", "onset", "half_peak"]
+
+
+class Water(Section):
+    depth_m: float | None = Field(default=None, ge=0, le=11_000, strict=True)
+    density_kg_m3: float = Field(default=1000.0, ge=500, le=2500, strict=True)
+
+
+class Structure(Section):
+    kind: Literal["wall", "pile", "caisson"] = "wall"
+    x_m: Number = 0.0
+    diameter_m: Positive | None = None
+    width_m: Positive | None = None
+    structure_height_m: Positive | None = None
+    freeboard_m: NotNegative | None = None
+    base_width_m: Positive | None = None
+    base_depth_m: Positive | None = None
+    berm_depth_m: Positive | None = None
+    berm_width_m: NotNegative | None = None
+    berm_slope: NotNegative | None = None
+    bed_slope: NotNegative = 0.0
+    natural_period_s: Positive | None = None
+    damping_ratio: float | None = Field(default=None, ge=0, lt=1, strict=True)
+
+
+class Waves(Section):
+    height_m: Positive | None = None
+    period_s: Positive | None = None
+    breaker_height_m: Positive | None = None
+    reflection_coefficient: Share | None = None
+    breaker_type: str | None = None
+    angle_deg: float = Field(default=0.0, ge=0, le=90, strict=True)
+    crest_m: Positive | None = None
+    crest_gauge: str | None = None
+    gauges: list[str] | None = None
+    gauge_depth_m: Positive | None = None
+
+
+class Scale(Section):
+    length: Positive
+    density_kg_m3: Positive | None = None
+
+
+class Conditioning(Section):
+    zero: Literal["auto", "none", "hydrostatic", "mean"] = "auto"
+    still_water_s: list[tuple[Number, Number]] | None = None
+    drift: StrictBool = True
+    hum: StrictBool = True
+    hum_hz: Positive | None = None
+    spikes: StrictBool = True
+    spike_threshold: Positive = 10.0
+    faults: StrictBool = True
+    dead_channels: list[str] = Field(default_factory=list)
+    low_pass_hz: Positive | None = None
+
+
+class Analysis(Section):
+    start_s: Number | None = None
+    end_s: Number | None = None
+    rise_time: RiseTimeDefinition = "zero_crossing"
+    threshold: Positive | None = None
+    min_separation_s: Positive | None = None
+    quasi_static_window_s: Positive | None = None
+
+    @model_validator(mode="after")
+    def _window_is_ordered(self) -> Self:
+        if self.start_s is not None and self.end_s is not None and self.end_s <= self.start_s:
+            raise ValueError("end_s must lie after start_s")
+        return self
+
+
+class Coefficients(Section):
+    calibration: Path | None = None
+    group: str | None = None
+    k: Positive | None = None
+    k_rfh: Positive | None = None
+    curling_factor: float | None = Field(default=None, gt=0, le=1, strict=True)
+    slamming_coefficient: Positive | None = None
+    drag_coefficient: Positive | None = None
+    inertia_coefficient: Positive | None = None
+
+
+class Exclusion(Section):
+    time_s: Number
+    reason: str = Field(min_length=1)
+
+
+class Report(Section):
+    figure_format: Literal["png", "pdf", "svg"] = "png"
+    notes: str | None = None
+
+
+class Case(Section):
+    format_version: Literal[1] = 1
+    name: str
+    record: RecordSection
+    water: Water = Field(default_factory=Water)
+    structure: Structure = Field(default_factory=Structure)
+    waves: Waves = Field(default_factory=Waves)
+    scale: Scale | None = None
+    channels: dict[str, ChannelSection] = Field(default_factory=dict)
+    conditioning: Conditioning = Field(default_factory=Conditioning)
+    analysis: Analysis = Field(default_factory=Analysis)
+    coefficients: Coefficients = Field(default_factory=Coefficients)
+    exclude: list[Exclusion] = Field(default_factory=list)
+    report: Report = Field(default_factory=Report)

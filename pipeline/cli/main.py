@@ -1,0 +1,60 @@
+"""The `flumeloads` command. Each subcommand is loaded only when it is called, so that start-up stays short."""
+
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from flumeloads.pipeline.version import VERSION
+from flumeloads.theory.errors import InputError
+
+BAD_INPUT = 2
+
+COMMANDS = {
+    "run": "Analyse one test: loads, events, fit, comparison and report.",
+    "demo": "Copy the shipped cases to a folder and run them.",
+    "init": "Say what is in a record and draft its case file.",
+    "ingest": "Only read a record, into parquet.",
+    "fit": "Fit the modified Weibull to a column of peaks.",
+    "predict": "Predict a load by one of the published methods.",
+    "compare": "Lay two results over each other at one scale.",
+    "campaign": "Run many tests; pool, calibrate and validate.",
+}
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"flumeloads.pipeline.cli.{cmd_name}").command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            click.echo(f"Error: {error}", err=True)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            click.echo(f"Error: {place}{error.strerror or error}. Check the path, its rights and the disk.", err=True)
+        ctx.exit(BAD_INPUT)
+
+
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, prog_name="flumeloads")
+def main() -> None:
+    """Wave loads on walls, piles and caissons, from flume and SWASH records to design values."""
+    # A Windows console or a redirected stream may lack ρ and ².
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")

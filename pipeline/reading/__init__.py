@@ -1,0 +1,1 @@
+"""From the file that a laboratory or SWASH wrote to `record.parquet`."""
