@@ -1,0 +1,59 @@
+"""A load's distribution over height: one form for every method."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flumeloads.theory.arrays import Floats, Value, plain
+
+Quantity: TypeAlias = Literal["pressure_pa", "line_load_n_per_m"]
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    """Straight between its points, which run up the last axis from the structure's foot; other axes are the cases.
+
+    `z_m` is the height above still water. A pressure is the excess over still water. A repeated height is a jump.
+    """
+
+    z_m: Floats
+    values: Floats
+    quantity: Quantity = "pressure_pa"
+
+    def at(self, z_m: ArrayLike) -> Value:
+        """The load at heights, shaped (cases…, heights…): zero above the diagram, NaN below the structure's foot."""
+        heights = np.asarray(z_m, dtype=np.float64)
+        loads = np.empty((*self.z_m.shape[:-1], heights.size))
+        for column, height in enumerate(heights.flat):
+            loads[..., column] = self._at_height(height)
+        return plain(loads.reshape(self.z_m.shape[:-1] + heights.shape))
+
+    def force(self) -> Value:
+        """The integral over height: N/m of a pressure, N of a line load."""
+        return plain(np.trapezoid(self.values, self.z_m))
+
+    def moment(self) -> Value:
+        """The moment about the foot."""
+        arm = self.z_m - self.z_m[..., :1]
+        low, high = arm[..., :-1], arm[..., 1:]
+        weighted = self.values[..., :-1] * (2 * low + high) + self.values[..., 1:] * (low + 2 * high)
+        return plain(np.sum((high - low) * weighted, axis=-1) / 6)
+
+    def _at_height(self, height: float) -> Floats:
+        z = self.z_m
+        upper = np.clip(np.sum(z < height, axis=-1, keepdims=True), 1, z.shape[-1] - 1)
+        z0, z1, load0, load1 = (
+            np.take_along_axis(array, index, -1)[..., 0] for array in (z, self.values) for index in (upper - 1, upper)
+        )
+        share = np.clip((height - z0) / np.where(z1 > z0, z1 - z0, 1), 0, 1)
+        rounding = 1e-6 * (z[..., -1] - z[..., 0])
+        load = np.where(height > z[..., -1] + rounding, 0, load0 + share * (load1 - load0))
+        return np.where(height < z[..., 0] - rounding, np.nan, load)
+
+
+def straight_diagram(*corners: tuple[Value, Value]) -> Diagram:
+    """A pressure diagram through (height, pressure) corners."""
+    arrays = np.broadcast_arrays(*(part for corner in corners for part in corner))
+    return Diagram(np.stack(arrays[0::2], axis=-1, dtype=float), np.stack(arrays[1::2], axis=-1, dtype=float))

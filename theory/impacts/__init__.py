@@ -1,0 +1,1 @@
+"""Impacts of breaking waves on walls, after Klammer, Kortenhaus and Oumeraci."""

@@ -1,0 +1,84 @@
+"""Klammer's design chain, from the wave to an equivalent static load."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flumeloads.theory.arrays import filled, given
+from flumeloads.theory.glossary import LARGEST, SEA_WATER_DENSITY, SMALLEST, checked_with, refuse
+from flumeloads.theory.impacts.breaker_height import SHORT_BERM, WALL_REFLECTION, depth_over_berm
+from flumeloads.theory.impacts.breaker_types import chosen_coefficients
+from flumeloads.theory.impacts.klammer import FORCE_CONSTANT, Klammer, klammer
+from flumeloads.theory.linear_waves import GRAVITY, solve_dispersion
+from flumeloads.theory.validity import wall_breaker_height
+from flumeloads.theory.weibull import weibull_quantile
+
+
+def klammer_design(
+    *,
+    depth_m: ArrayLike,
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    gamma: ArrayLike,
+    probability: ArrayLike,
+    period_s: ArrayLike | None = None,
+    height_m: ArrayLike | None = None,
+    breaker_height_m: ArrayLike | None = None,
+    reflection_coefficient: ArrayLike = WALL_REFLECTION,
+    breaker_type: ArrayLike | None = None,
+    k: ArrayLike | None = None,
+    k_rfh: ArrayLike | None = None,
+    berm_depth_m: ArrayLike | None = None,
+    berm_width_m: ArrayLike | None = None,
+    berm_slope: ArrayLike | None = None,
+    natural_period_s: ArrayLike | None = None,
+    damping_ratio: ArrayLike = 0.0,
+    time_s: ArrayLike | None = None,
+    density_kg_m3: ArrayLike = SEA_WATER_DENSITY,
+) -> Klammer:
+    """Breaker height (eq. 12), relative force at a probability (eq. 24), rise time (eq. 21), and then as `klammer`.
+
+    H_b is `breaker_height_m` if given; else eq. 12's, which needs `period_s`, or `height_m` where that is lower.
+    α, β and γ must be a fit of the relative force F_max / (ρ g H_b²).
+    """
+    depth, shape, location, rate, chance, reflection, mass_share, rise_shape, period, incident, breaker, *berm = (
+        checked_with(
+            dict(
+                depth_m=depth_m,
+                alpha=alpha,
+                beta=beta,
+                gamma=gamma,
+                probability=probability,
+                reflection_coefficient=reflection_coefficient,
+                **chosen_coefficients(breaker_type, k, k_rfh),
+            ),
+            optional=dict(
+                period_s=period_s,
+                height_m=height_m,
+                breaker_height_m=breaker_height_m,
+                berm_depth_m=berm_depth_m,
+                berm_width_m=berm_width_m,
+                berm_slope=berm_slope,
+            ),
+        )
+    )
+    refuse("period_s", ~given(period) & ~given(breaker), "is needed for the breaker height. Give it or breaker_height_m.")
+    depth, relative_berm = depth_over_berm(period, depth, *berm)
+    highest = wall_breaker_height(solve_dispersion(period, depth), depth, reflection)
+
+    relative_force = np.asarray(weibull_quantile(chance, shape, location, rate))
+    absurd = (relative_force > LARGEST**0.5) | (relative_force < SMALLEST**0.5)
+    refuse("beta", absurd, "with alpha and gamma gives a relative force of {}. Check the fit.", relative_force)
+    impact = klammer(
+        filled(breaker, np.fmin(incident, highest)),
+        depth,
+        rise_time_s=FORCE_CONSTANT * mass_share / rise_shape * np.sqrt(depth / GRAVITY) / relative_force,
+        k=mass_share,
+        k_rfh=rise_shape,
+        natural_period_s=natural_period_s,
+        damping_ratio=damping_ratio,
+        time_s=time_s,
+        density_kg_m3=density_kg_m3,
+    )
+    return replace(impact, checks={**impact.checks, SHORT_BERM: relative_berm})

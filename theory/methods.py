@@ -1,0 +1,99 @@
+"""The table of methods. `flumeloads predict`, its help and its listing follow from it."""
+
+from collections.abc import Callable, Mapping
+from inspect import Parameter, signature
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+from flumeloads.theory.glossary import GLOSSARY
+from flumeloads.theory.impacts import breaker_height, klammer, klammer_design
+from flumeloads.theory.piles import diffraction, morison, wienke
+from flumeloads.theory.result import Result
+from flumeloads.theory.validity import Limit
+from flumeloads.theory.walls import goda, goda_style, linear_wall, miche_rundgren, sainflou, shtencel
+
+
+class Method(NamedTuple):
+    function: Callable[..., Result]
+    structures: tuple[str, ...]
+    """The kinds of structure that it suits: "wall", "pile", "caisson"."""
+    limits: tuple[Limit, ...]
+    purpose: str
+    meanings: Mapping[str, str] = MappingProxyType({})
+    """Where a parameter means more, or other, than the glossary says."""
+
+    @property
+    def name(self) -> str:
+        return self.function.__name__.replace("_", "-")
+
+    @property
+    def parameters(self) -> list[str]:
+        return list(signature(self.function).parameters)
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        """Each parameter that may be left out, with its default: None where it has no value then."""
+        parameters = signature(self.function).parameters.values()
+        return {entry.name: entry.default for entry in parameters if entry.default is not Parameter.empty}
+
+    @property
+    def required(self) -> list[str]:
+        defaults = self.defaults
+        return [name for name in self.parameters if name not in defaults]
+
+    @property
+    def results(self) -> list[str]:
+        result: type[Result] = signature(self.function).return_annotation
+        return result.names()
+
+    def meaning(self, parameter: str) -> str:
+        return self.meanings.get(parameter, GLOSSARY[parameter].meaning)
+
+
+_WALL, _PILE, _CAISSON = ("wall",), ("pile",), ("caisson",)
+_IMPACT = {
+    "time_s": "Time from the start of the triangular force, for the diagram and the force at a time",
+    "period_s": "Wave period T; needed with a berm",
+}
+_DESIGN = {
+    **_IMPACT,
+    "period_s": "Wave period T; needed for eq. 12 and with a berm",
+    "height_m": "Incident wave height; it is H_b where it is lower than eq. 12's",
+    "breaker_height_m": "Wave height at breaking H_b, in place of eq. 12's",
+}
+_SLAM = {
+    "time_s": "Time from first contact, for the diagram and the force at a time",
+    "period_s": "Wave period T, only to check that the pile is slender",
+}
+_CYCLE = {"time_s": "Time after the surface rises through still water, for the diagram and the loads at a time"}
+
+METHODS = {
+    method.name: method
+    for method in (
+        Method(linear_wall.linear_wall, _WALL, linear_wall.LIMITS, "Low, unbroken waves on a wall, by linear theory."),
+        Method(
+            goda_style.goda_style,
+            _WALL,
+            goda_style.LIMITS,
+            "Linear theory's pressures joined by straight lines, with uplift.",
+            {"freeboard_m": "Freeboard wanted above the wave's crest, for the required height"},
+        ),
+        Method(
+            goda.goda,
+            _WALL,
+            goda.LIMITS,
+            "The design codes' formula, with Takahashi's impulsive coefficient.",
+            {"height_m": "Design wave height H, the highest wave: about 1.8 H_s"},
+        ),
+        Method(sainflou.sainflou, _WALL, sainflou.LIMITS, "Standing waves at crest and trough, by Sainflou."),
+        Method(miche_rundgren.miche_rundgren, _WALL, miche_rundgren.LIMITS, "Standing waves to second order."),
+        Method(shtencel.shtencel, _WALL, shtencel.LIMITS, "Standing waves at any depth, at the worst phase."),
+        Method(breaker_height.breaker_height, _WALL, breaker_height.LIMITS, "The highest wave before a wall or berm."),
+        Method(klammer.klammer, _WALL, klammer.LIMITS, "The impact of a breaking wave, from its rise time.", _IMPACT),
+        Method(klammer_design.klammer_design, _WALL, klammer.LIMITS, "The design impact, from a Weibull fit.", _DESIGN),
+        Method(morison.morison, _PILE, morison.LIMITS, "Drag and inertia on a slender pile.", _CYCLE),
+        Method(wienke.wienke, _PILE, wienke.LIMITS, "The slam of a breaking crest on a pile.", _SLAM),
+        Method(diffraction.maccamy_fuchs, _PILE, diffraction.CYLINDER_LIMITS, "A large circular cylinder.", _CYCLE),
+        Method(diffraction.square_caisson, _CAISSON, diffraction.CAISSON_LIMITS, "A large square caisson.", _CYCLE),
+    )
+}

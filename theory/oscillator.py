@@ -1,0 +1,128 @@
+"""The dynamic load factor: the peak response of a damped oscillator over its static one.
+
+The force is straight between its samples, for which the response is exact. With time in radians of the natural
+motion and force in units of its peak, x'' + 2ζx' + x = f. The state is one complex number q with x = Re q:
+q' = λq + f / (i Im λ), where λ = −ζ + i √(1 − ζ²).
+"""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from flumeloads.theory.arrays import Floats, Value, plain
+from flumeloads.theory.errors import InputError
+from flumeloads.theory.glossary import checked, refuse
+
+Complexes: TypeAlias = NDArray[np.complex128]
+
+_BLOCK = 4096
+
+
+def dynamic_load_factor(
+    time_s: ArrayLike, force: ArrayLike, natural_period_s: ArrayLike, damping_ratio: ArrayLike = 0.0
+) -> Value:
+    """The factor for a sampled history, in any unit of force and at any times; a repeated time is a jump.
+
+    The structure is at rest before the first sample and swings freely after the last. An array of natural periods
+    gives a response spectrum.
+
+    >>> round(dynamic_load_factor([0, 10], [1, 1], natural_period_s=1), 6)  # a step
+    2.0
+    """
+    period, damping = checked(natural_period_s=natural_period_s, damping_ratio=damping_ratio)
+    (times,) = checked(time_s=time_s)
+    forces = np.asarray(force, dtype=np.float64)
+    if times.ndim != 1 or times.shape != forces.shape or times.size < 2:
+        raise InputError("time_s and force must be two rows of equal length, with at least two samples.")
+    refuse("force", ~np.isfinite(forces), "is {}. Fill or cut the gaps of the history.", forces)
+    refuse("time_s", np.diff(times, prepend=times[0]) < 0, "runs backwards, to {}. Sort the samples.", times)
+    if not forces.any():
+        raise InputError("force is zero throughout, so it has no dynamic load factor.")
+    steps, shape = np.diff(times)[None], forces / np.abs(forces).max()
+    factors = [
+        _peak_response(2 * np.pi * steps / one_period, shape, np.array([one_damping]))[0]
+        for one_period, one_damping in zip(period.flat, damping.flat, strict=True)
+    ]
+    return plain(np.reshape(factors, period.shape))
+
+
+def triangle_load_factor(
+    rise_time_s: ArrayLike, duration_s: ArrayLike, natural_period_s: ArrayLike, damping_ratio: ArrayLike = 0.0
+) -> Value:
+    """The factor for a triangular force that peaks at `rise_time_s` and is over at `duration_s`."""
+    rise, duration, period, damping = checked(
+        rise_time_s=rise_time_s, duration_s=duration_s, natural_period_s=natural_period_s, damping_ratio=damping_ratio
+    )
+    refuse("duration_s", duration < rise, "is {}, shorter than the rise that it includes.", duration)
+    return plain(triangle_response(rise, duration, period, damping))
+
+
+def triangle_response(rise: Floats, duration: Floats, period: Floats, damping: Floats) -> Floats:
+    """`triangle_load_factor` of checked arrays; NaN where the period is."""
+    factors = np.full(rise.size, np.nan)
+    known = np.flatnonzero(~np.isnan(period))
+    for start in range(0, known.size, _BLOCK):
+        cases = known[start : start + _BLOCK]
+        times = np.stack([rise.flat[cases], duration.flat[cases] - rise.flat[cases]], axis=-1)
+        steps = 2 * np.pi * times / period.flat[cases][:, None]
+        factors[cases] = _peak_response(steps, np.array([0.0, 1.0, 0.0]), damping.flat[cases])
+    return factors.reshape(rise.shape)
+
+
+def _peak_response(steps: Floats, force: Floats, damping: Floats) -> Floats:
+    """The largest |x| of each case. `steps` is (cases, segments); `force` holds the segments' ends."""
+    root = (-damping + 1j * np.sqrt(1 - damping**2))[:, None]
+    cycle = 2 * np.pi / root.imag
+    # One more segment, without force, holds the largest free swing.
+    steps = np.concatenate([steps, cycle], axis=1)
+    first, change = np.append(force[:-1], 0), np.append(np.diff(force), 0)
+    ends = _accumulate(np.exp(root * steps), _forced(root, steps, first, change))
+    starts = np.concatenate([np.zeros_like(root), ends[:, :-1]], axis=1)
+    peak = np.abs(ends.real).max(axis=1)
+
+    # A bound on x'' tells which segments can hide a higher peak between their ends.
+    curvature = 1 + 3 * (np.abs(starts) + steps / root.imag)
+    reach = np.maximum(np.abs(starts.real), np.abs(ends.real)) + curvature * steps**2 / 8
+    hiding = (reach > peak[:, None]) & (steps > 0)
+    # The envelope of a ramp plus a decaying swing is convex, so the peak lies in a segment's first or last cycle.
+    for searched, at_end in ((hiding, False), (hiding & (steps > cycle), True)):
+        case, segment = np.nonzero(searched)
+        length = steps[case, segment]
+        window = np.minimum(length, cycle[case, 0])
+        parts = (starts[case, segment], first[segment], change[segment] / length, (length - window) * at_end, window)
+        np.maximum.at(peak, case, _peak_within(root[case], *(part[:, None] for part in parts)))
+    return np.asarray(peak)
+
+
+def _peak_within(root: Complexes, start: Complexes, first: Floats, slope: Floats, low: Floats, span: Floats) -> Floats:
+    """Newton's method on x' = 0, from nine points of the window."""
+    time = low + span * np.linspace(0, 1, 9)
+    peak = np.zeros(len(time))
+    for _ in range(5):
+        state = start * np.exp(root * time) + _forced(root, time, first, slope * time)
+        peak = np.maximum(peak, np.abs(state.real).max(axis=1, initial=0))
+        speed = (root * state).real
+        acceleration = first + slope * time - state.real + 2 * root.real * speed
+        step = speed / np.where(np.abs(acceleration) > 1e-100, acceleration, 1)
+        time = np.clip(time - np.clip(step, -span / 8, span / 8), low, low + span)
+    return peak
+
+
+def _forced(root: Complexes, time: Floats, first: Floats, change: Floats) -> Complexes:
+    """The state reached from rest under a force that starts at `first` and changes by `change` in that time."""
+    exponent = root * time
+    short = np.abs(exponent) < 1e-4
+    safe = np.where(short, 1, exponent)
+    ramp = np.where(short, 1 / 2 + exponent / 6 + exponent**2 / 24, (np.expm1(safe) - safe) / safe**2)
+    return np.asarray(time * (first * (1 + exponent * ramp) + change * ramp) / (1j * root.imag))
+
+
+def _accumulate(decay: Complexes, added: Complexes) -> Complexes:
+    """q[n] = decay[n] q[n − 1] + added[n] along each row, in log n passes. Overwrites both."""
+    stride = 1
+    while stride < added.shape[1]:
+        added[:, stride:] += decay[:, stride:] * added[:, :-stride]
+        decay[:, stride:] = decay[:, stride:] * decay[:, :-stride]
+        stride *= 2
+    return added

@@ -1,0 +1,1 @@
+"""Loads on piles and on free-standing caissons."""

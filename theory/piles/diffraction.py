@@ -1,0 +1,117 @@
+"""Large cylinders by linear diffraction: MacCamy and Fuchs, and Mogridge and Jamieson's square caisson."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flumeloads.theory.arrays import Floats, Value, filled
+from flumeloads.theory.diagram import Diagram
+from flumeloads.theory.glossary import SEA_WATER_DENSITY, checked_with
+from flumeloads.theory.linear_waves import GRAVITY, cosh_ratio, cosh_ratio_integral, graded_levels, solve_dispersion
+from flumeloads.theory.result import Result
+from flumeloads.theory.validity import UNBROKEN_AT_PILE, Limit, progressive_breaker_height
+
+NO_DRAG = Limit("KC", "the flow separates and drag counts (see morison)", high=6)
+CYLINDER_LIMITS = (NO_DRAG, UNBROKEN_AT_PILE)
+
+TESTED_WIDTH = Limit("b/L", "beyond the tests; drag counts on a narrow caisson", low=0.09, high=0.40)
+TESTED_DEPTH = Limit("d/L", "beyond the tests; shallow waves are not linear", low=0.09, high=0.79)
+TESTED_STEEPNESS = Limit("H/L", "steeper than the tests that agree", high=0.09)
+CAISSON_LIMITS = (TESTED_WIDTH, TESTED_DEPTH, TESTED_STEEPNESS, UNBROKEN_AT_PILE)
+
+
+class Diffraction(Result):
+    force_n: Value
+    moment_nm: Value
+    mass_coefficient: Value
+    phase_deg: Value
+    wavelength_m: Value
+    force_at_time_n: Value
+    moment_at_time_nm: Value
+
+    notes: ClassVar[Mapping[str, str]] = {
+        "phase_deg": "of the largest force, after the surface rises through still water"
+    }
+
+
+def maccamy_fuchs(
+    height_m: ArrayLike,
+    period_s: ArrayLike,
+    depth_m: ArrayLike,
+    diameter_m: ArrayLike,
+    *,
+    time_s: ArrayLike | None = None,
+    density_kg_m3: ArrayLike = SEA_WATER_DENSITY,
+) -> Diffraction:
+    """f = (2ρgH/k) A(ka) cos(σt − α) cosh k(d + z) / cosh kd on a circular cylinder of radius a.
+
+    A = (J1′² + Y1′²)^−½ and tan α = J1′/Y1′. At time 0 the incident surface rises through still water at the axis.
+    """
+    height, period, depth, diameter, density, time = checked_with(
+        dict(height_m=height_m, period_s=period_s, depth_m=depth_m, diameter_m=diameter_m, density_kg_m3=density_kg_m3),
+        optional=dict(time_s=time_s),
+    )
+    k = solve_dispersion(period, depth)
+    checks = {NO_DRAG: np.pi * height / (diameter * np.tanh(k * depth))}
+    return _diffraction(height, k, depth, diameter / 2, density, 2 * np.pi * time / period, checks)
+
+
+def square_caisson(
+    height_m: ArrayLike,
+    period_s: ArrayLike,
+    depth_m: ArrayLike,
+    width_m: ArrayLike,
+    *,
+    time_s: ArrayLike | None = None,
+    density_kg_m3: ArrayLike = SEA_WATER_DENSITY,
+) -> Diffraction:
+    """`maccamy_fuchs` for the circle of equal area, D = 2b/√π (Mogridge and Jamieson, eq. 5–15).
+
+    It holds with a side or a corner to the waves.
+
+    >>> round(square_caisson(height_m=0.22, period_s=1.84, depth_m=1.58, width_m=1.36).force_n)
+    2835
+    """
+    height, period, depth, width, density, time = checked_with(
+        dict(height_m=height_m, period_s=period_s, depth_m=depth_m, width_m=width_m, density_kg_m3=density_kg_m3),
+        optional=dict(time_s=time_s),
+    )
+    k = solve_dispersion(period, depth)
+    length = 2 * np.pi / k
+    checks = {TESTED_WIDTH: width / length, TESTED_DEPTH: depth / length, TESTED_STEEPNESS: height / length}
+    return _diffraction(height, k, depth, width / np.sqrt(np.pi), density, 2 * np.pi * time / period, checks)
+
+
+def _diffraction(
+    height: Floats, k: Floats, depth: Floats, radius: Floats, density: Floats, phase: Floats, checks: dict[Limit, Floats]
+) -> Diffraction:
+    from scipy.special import j0, j1, y0, y1  # Slow to import, and no other method needs it.
+
+    ka = k * radius
+    j_slope, y_slope = j0(ka) - j1(ka) / ka, y0(ka) - y1(ka) / ka
+    amplitude, lag = 1 / np.hypot(j_slope, y_slope), np.arctan2(j_slope, y_slope)
+    at_swl = 2 * density * GRAVITY * height / k * amplitude
+    area, arm = cosh_ratio_integral(k, depth, depth)
+    force, share = at_swl * area, np.cos(phase - lag)
+    diagrams = {"peak": partial(_diagram, k, depth, at_swl)}
+    if not np.isnan(phase).all():
+        diagrams = {"at_time": partial(_diagram, k, depth, at_swl * filled(share, 1)), **diagrams}
+    return Diffraction(
+        force_n=force,
+        moment_nm=force * arm,
+        mass_coefficient=4 * amplitude / (np.pi * ka**2),
+        phase_deg=np.degrees(lag),
+        wavelength_m=2 * np.pi / k,
+        force_at_time_n=force * share,
+        moment_at_time_nm=force * arm * share,
+        checks={**checks, UNBROKEN_AT_PILE: height / progressive_breaker_height(k, depth)},
+        diagrams=diagrams,
+    )
+
+
+def _diagram(k: Floats, depth: Floats, at_swl: Floats) -> Diagram:
+    z = graded_levels(k, -depth, np.zeros(depth.shape))
+    return Diagram(z, at_swl[..., None] * cosh_ratio(k[..., None], depth[..., None], z), "line_load_n_per_m")

@@ -1,0 +1,156 @@
+"""Drag and inertia on a slender pile."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flumeloads.theory.arrays import Floats, Value, filled, plain
+from flumeloads.theory.diagram import Diagram
+from flumeloads.theory.glossary import SEA_WATER_DENSITY, checked, checked_with
+from flumeloads.theory.linear_waves import (
+    GRAVITY,
+    cosh_ratio,
+    cosh_ratio_integral,
+    graded_levels,
+    sech,
+    solve_dispersion,
+)
+from flumeloads.theory.result import Result
+from flumeloads.theory.validity import UNBROKEN_AT_PILE, Limit, progressive_breaker_height
+
+DRAG_COEFFICIENT, INERTIA_COEFFICIENT = 1.0, 2.0
+BREAKING_FACTOR = 2.5
+
+SLENDER = Limit("D/L", "the pile is not slender, and scatters the wave (see maccamy-fuchs)", high=0.05)
+LIMITS = (SLENDER, UNBROKEN_AT_PILE)
+
+
+class Morison(Result):
+    force_n: Value
+    moment_nm: Value
+    phase_deg: Value
+    drag_force_n: Value
+    inertia_force_n: Value
+    drag_moment_nm: Value
+    inertia_moment_nm: Value
+    breaking_drag_force_n: Value
+    breaking_force_n: Value
+    keulegan_carpenter: Value
+    wavelength_m: Value
+    force_at_time_n: Value
+    moment_at_time_nm: Value
+
+    notes: ClassVar[Mapping[str, str]] = {
+        "phase_deg": "of the largest force, after the surface rises through still water",
+        "breaking_drag_force_n": "2.5 × drag, for breakers (Shore Protection Manual)",
+        "breaking_force_n": "the largest over phase with that drag",
+    }
+
+
+def morison(
+    height_m: ArrayLike,
+    period_s: ArrayLike,
+    depth_m: ArrayLike,
+    diameter_m: ArrayLike,
+    *,
+    drag_coefficient: ArrayLike = DRAG_COEFFICIENT,
+    inertia_coefficient: ArrayLike = INERTIA_COEFFICIENT,
+    time_s: ArrayLike | None = None,
+    density_kg_m3: ArrayLike = SEA_WATER_DENSITY,
+) -> Morison:
+    """f = ½ C_D ρ D u|u| + C_M ρ (πD²/4) du/dt with linear kinematics, integrated from the bed to still water.
+
+    Force and moment (about the bed) are each the largest over phase. At time 0 the surface rises through still water.
+    """
+    height, period, depth, diameter, c_drag, c_inertia, density, time = checked_with(
+        dict(
+            height_m=height_m,
+            period_s=period_s,
+            depth_m=depth_m,
+            diameter_m=diameter_m,
+            drag_coefficient=drag_coefficient,
+            inertia_coefficient=inertia_coefficient,
+            density_kg_m3=density_kg_m3,
+        ),
+        optional=dict(time_s=time_s),
+    )
+    k = solve_dispersion(period, depth)
+    acceleration = GRAVITY * k * height / 2
+    velocity = acceleration * period / (2 * np.pi)
+    drag_at_swl = c_drag * density * diameter * velocity**2 / 2
+    inertia_at_swl = c_inertia * density * np.pi * diameter**2 / 4 * acceleration
+
+    area, arm = cosh_ratio_integral(k, depth, depth)
+    inertia, inertia_moment = inertia_at_swl * area, inertia_at_swl * area * arm
+    at_bed = sech(k * depth) ** 2
+    drag = drag_at_swl * (depth * at_bed + area) / 2
+    drag_moment = drag_at_swl * (depth**2 * at_bed + 2 * depth * area - area**2) / 4
+
+    peak_phase = _phase_of_peak(drag, inertia)
+    phase = 2 * np.pi * time / period
+    of_drag, of_inertia = np.sin(phase) * np.abs(np.sin(phase)), np.cos(phase)
+    at_phase = partial(_diagram, k, depth, drag_at_swl, inertia_at_swl)
+    diagrams = {"peak": partial(at_phase, peak_phase)}
+    if time_s is not None:
+        diagrams = {"at_time": partial(at_phase, filled(phase, peak_phase)), **diagrams}
+    return Morison(
+        force_n=_peak(drag, inertia),
+        moment_nm=_peak(drag_moment, inertia_moment),
+        phase_deg=np.degrees(peak_phase),
+        drag_force_n=drag,
+        inertia_force_n=inertia,
+        drag_moment_nm=drag_moment,
+        inertia_moment_nm=inertia_moment,
+        breaking_drag_force_n=BREAKING_FACTOR * drag,
+        breaking_force_n=_peak(BREAKING_FACTOR * drag, inertia),
+        keulegan_carpenter=velocity * period / diameter,
+        wavelength_m=2 * np.pi / k,
+        force_at_time_n=drag * of_drag + inertia * of_inertia,
+        moment_at_time_nm=drag_moment * of_drag + inertia_moment * of_inertia,
+        checks={SLENDER: diameter * k / (2 * np.pi), UNBROKEN_AT_PILE: height / progressive_breaker_height(k, depth)},
+        diagrams=diagrams,
+    )
+
+
+def morison_line_force(
+    velocity_m_s: ArrayLike,
+    acceleration_m_s2: ArrayLike,
+    diameter_m: ArrayLike,
+    *,
+    drag_coefficient: ArrayLike = DRAG_COEFFICIENT,
+    inertia_coefficient: ArrayLike = INERTIA_COEFFICIENT,
+    density_kg_m3: ArrayLike = SEA_WATER_DENSITY,
+) -> Value:
+    """Morison's force in N per metre of pile, for measured or computed u and du/dt. A gap (NaN) stays a gap."""
+    diameter, c_drag, c_inertia, density = checked(
+        diameter_m=diameter_m,
+        drag_coefficient=drag_coefficient,
+        inertia_coefficient=inertia_coefficient,
+        density_kg_m3=density_kg_m3,
+    )
+    u, du_dt = checked_with({}, optional=dict(velocity_m_s=velocity_m_s, acceleration_m_s2=acceleration_m_s2))
+    return plain(density * diameter * (c_drag * u * np.abs(u) / 2 + c_inertia * np.pi * diameter / 4 * du_dt))
+
+
+def _cosine_of_peak(drag: Floats, inertia: Floats) -> Floats:
+    """Where drag sin²θ + inertia cos θ is largest."""
+    return np.asarray(np.divide(inertia, 2 * drag, out=np.ones(drag.shape), where=inertia < 2 * drag))
+
+
+def _phase_of_peak(drag: Floats, inertia: Floats) -> Floats:
+    return np.asarray(np.arccos(_cosine_of_peak(drag, inertia)))
+
+
+def _peak(drag: Floats, inertia: Floats) -> Floats:
+    cosine = _cosine_of_peak(drag, inertia)
+    return drag * (1 - cosine**2) + inertia * cosine
+
+
+def _diagram(k: Floats, depth: Floats, drag_at_swl: Floats, inertia_at_swl: Floats, phase: Floats) -> Diagram:
+    z = graded_levels(k, -depth, np.zeros(depth.shape))
+    decay = cosh_ratio(k[..., None], depth[..., None], z)
+    drag, inertia = drag_at_swl * np.sin(phase) * np.abs(np.sin(phase)), inertia_at_swl * np.cos(phase)
+    return Diagram(z, drag[..., None] * decay**2 + inertia[..., None] * decay, "line_load_n_per_m")

@@ -1,0 +1,139 @@
+"""The slam of a breaking crest on a pile (Wienke and Oumeraci), beside Goda's model of 1966."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flumeloads.theory.arrays import Floats, Value, filled, plain
+from flumeloads.theory.diagram import Diagram, straight_diagram
+from flumeloads.theory.glossary import SEA_WATER_DENSITY, checked_with
+from flumeloads.theory.linear_waves import GRAVITY, solve_dispersion
+from flumeloads.theory.piles.morison import SLENDER
+from flumeloads.theory.result import Result
+from flumeloads.theory.validity import Limit
+
+# In τ = V t / R: where the model changes its formula, where it ends, and the integral of C over it.
+JUMP, END, IMPULSE = 1 / 8, 13 / 32, 1.09545
+
+PUBLISHED_SLAMMING = Limit("C_s", "published values lie from π to 2π", low=3.14, high=6.2832)
+CREST_HEIGHT = Limit("η_b/d", "a wave breaks before its crest is so high", high=1.2)
+LIMITS = (PUBLISHED_SLAMMING, CREST_HEIGHT, SLENDER)
+
+
+class Wienke(Result):
+    force_n: Value
+    moment_nm: Value
+    pressure_pa: Value
+    line_load_n_per_m: Value
+    impact_bottom_m: Value
+    impact_top_m: Value
+    celerity_m_s: Value
+    duration_s: Value
+    impulse_ns: Value
+    goda_force_n: Value
+    goda_duration_s: Value
+    goda_impulse_ns: Value
+    force_at_time_n: Value
+    goda_force_at_time_n: Value
+
+    notes: ClassVar[Mapping[str, str]] = {
+        "force_n": "the slam alone; Morison's force adds to it",
+        "goda_force_n": "Goda's model of 1966",
+    }
+
+
+def wienke(
+    crest_m: ArrayLike,
+    depth_m: ArrayLike,
+    diameter_m: ArrayLike,
+    *,
+    curling_factor: ArrayLike = 0.46,
+    slamming_coefficient: ArrayLike = 6.28,
+    celerity_m_s: ArrayLike | None = None,
+    period_s: ArrayLike | None = None,
+    time_s: ArrayLike | None = None,
+    density_kg_m3: ArrayLike = SEA_WATER_DENSITY,
+) -> Wienke:
+    """F = λ η_b C_s ρ (D/2) V²: the pressure ½ C_s ρ V², uniform from (1 − λ) η_b to η_b.
+
+    Time runs from first contact. The history is `wienke_coefficient`, scaled by C_s / 2π so that it starts at F.
+    `period_s` serves only to check that the pile is slender.
+
+    >>> round(wienke(crest_m=2.99, depth_m=7.42, diameter_m=1.87).force_n)
+    845364
+    """
+    crest, depth, diameter, curling, slamming, density, celerity, period, time = checked_with(
+        dict(
+            crest_m=crest_m,
+            depth_m=depth_m,
+            diameter_m=diameter_m,
+            curling_factor=curling_factor,
+            slamming_coefficient=slamming_coefficient,
+            density_kg_m3=density_kg_m3,
+        ),
+        optional=dict(celerity_m_s=celerity_m_s, period_s=period_s, time_s=time_s),
+    )
+    celerity = filled(celerity, np.sqrt(GRAVITY * (depth + crest)))
+    struck = curling * crest
+    pressure = slamming * density * celerity**2 / 2
+    force = pressure * diameter * struck
+    goda_force = force * np.pi / slamming
+    time_scale = diameter / 2 / celerity
+
+    unknown = np.full(force.shape, np.nan)
+    share = unknown if time_s is None else np.asarray(wienke_coefficient(time / time_scale)) / (2 * np.pi)
+    band = partial(_diagram, depth, crest - struck, crest)
+    diagrams = {"peak": partial(band, pressure)}
+    if time_s is not None:
+        diagrams = {"at_time": partial(band, pressure * filled(share, 1)), **diagrams}
+    k = unknown if period_s is None else solve_dispersion(period, depth)
+    return Wienke(
+        force_n=force,
+        moment_nm=force * (depth + crest - struck / 2),
+        pressure_pa=pressure,
+        line_load_n_per_m=pressure * diameter,
+        impact_bottom_m=crest - struck,
+        impact_top_m=np.array(crest),
+        celerity_m_s=celerity,
+        duration_s=END * time_scale,
+        impulse_ns=force * time_scale * IMPULSE / (2 * np.pi),
+        goda_force_n=goda_force,
+        goda_duration_s=time_scale,
+        goda_impulse_ns=goda_force * time_scale / 2,
+        force_at_time_n=force * share,
+        goda_force_at_time_n=goda_force / np.pi * goda_1966_coefficient(time / time_scale),
+        checks={PUBLISHED_SLAMMING: slamming, CREST_HEIGHT: crest / depth, SLENDER: diameter * k / (2 * np.pi)},
+        diagrams=diagrams,
+    )
+
+
+def wienke_coefficient(tau: ArrayLike) -> Value:
+    """C(τ) of the line force ρ R V² C at τ = V t / R; zero before contact and after τ = 13/32.
+
+    >>> round(wienke_coefficient(1 / 16), 4)
+    4.8989
+    """
+    time = np.asarray(tau, dtype=np.float64)
+    early = np.clip(time, 1e-300, JUMP)
+    late = np.clip(time, JUMP, END) - 1 / 32
+    first = 2 * np.pi - 2 * np.sqrt(early) * _artanh_of_root(early / 4)
+    second = np.pi / np.sqrt(6 * late) - (8 * late / 3) ** 0.25 * _artanh_of_root(late * np.sqrt(6 * late))
+    return plain(np.where((time < 0) | (time > END * (1 + 1e-12)), 0, np.where(time <= JUMP, first, second)))
+
+
+def goda_1966_coefficient(tau: ArrayLike) -> Value:
+    """C = π (1 − τ) from contact to τ = 1."""
+    time = np.asarray(tau, dtype=np.float64)
+    return plain(np.where(time < 0, 0, np.pi * np.maximum(1 - time, 0)))
+
+
+def _artanh_of_root(x: Floats) -> Floats:
+    """artanh √(1 − x), in a form that stays finite as x → 0."""
+    return np.asarray(np.log1p(np.sqrt(1 - x)) - np.log(x) / 2)
+
+
+def _diagram(depth: Floats, bottom: Floats, top: Floats, pressure: Floats) -> Diagram:
+    return straight_diagram((-depth, 0), (bottom, 0), (bottom, pressure), (top, pressure))

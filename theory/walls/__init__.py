@@ -1,0 +1,1 @@
+"""Loads of waves on vertical walls and caisson breakwaters."""

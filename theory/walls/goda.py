@@ -1,0 +1,143 @@
+"""Goda's formula with Takahashi's impulsive coefficient."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flumeloads.theory.arrays import Floats, Value, filled, given
+from flumeloads.theory.glossary import SEA_WATER_DENSITY, checked_with, refuse
+from flumeloads.theory.linear_waves import GRAVITY, sech, solve_dispersion, x_over_sinh
+from flumeloads.theory.result import Result
+from flumeloads.theory.validity import Limit
+from flumeloads.theory.walls.trapezoids import trapezoids
+
+STEEPNESS = Limit("H/L", "no wave is so steep", high=0.142)
+DEPTH_LIMITED = Limit("H/h_b", "the wave breaks before it arrives; give the depth-limited height", high=1)
+DESIGN_HEIGHT = Limit("H/H_s", "the formula takes the highest wave, about 1.8 H_s", low=1)
+LIMITS = (STEEPNESS, DEPTH_LIMITED, DESIGN_HEIGHT)
+
+
+class Goda(Result):
+    force_n_per_m: Value
+    moment_nm_per_m: Value
+    uplift_n_per_m: Value
+    uplift_moment_nm_per_m: Value
+    total_moment_nm_per_m: Value
+    pressure_swl_pa: Value
+    pressure_base_pa: Value
+    pressure_top_pa: Value
+    uplift_pressure_pa: Value
+    pressure_reach_m: Value
+    alpha_1: Value
+    alpha_2: Value
+    alpha_3: Value
+    impulsive_coefficient: Value
+    wavelength_m: Value
+
+    notes: ClassVar[Mapping[str, str]] = {
+        "moment_nm_per_m": "about the heel, without uplift",
+        "total_moment_nm_per_m": "with uplift",
+        "pressure_reach_m": "η*, above still water",
+        "impulsive_coefficient": "Takahashi's; counts where it exceeds alpha 2",
+    }
+
+
+def goda(
+    height_m: ArrayLike,
+    period_s: ArrayLike,
+    depth_m: ArrayLike,
+    *,
+    significant_height_m: ArrayLike | None = None,
+    berm_depth_m: ArrayLike | None = None,
+    base_depth_m: ArrayLike | None = None,
+    freeboard_m: ArrayLike | None = None,
+    berm_width_m: ArrayLike | None = None,
+    base_width_m: ArrayLike | None = None,
+    angle_deg: ArrayLike = 0.0,
+    bed_slope: ArrayLike = 0.0,
+    density_kg_m3: ArrayLike = SEA_WATER_DENSITY,
+) -> Goda:
+    """p1 = ½ (1 + cos β)(α1 + max(α2, αI) cos² β) ρgH at still water, α3 p1 at the base, zero at η*.
+
+    `height_m` is the design (highest) wave. The angle is taken as given, with no turn of 15°. With neither
+    `berm_depth_m` nor `base_depth_m` the wall stands on the bed; with one of them, on top of the berm.
+
+    >>> round(goda(height_m=5.4, period_s=9, depth_m=12, base_width_m=15).force_n_per_m)
+    626580
+    """
+    height, period, depth, angle, slope, density, significant, berm, base, freeboard, berm_width, width = checked_with(
+        dict(
+            height_m=height_m,
+            period_s=period_s,
+            depth_m=depth_m,
+            angle_deg=angle_deg,
+            bed_slope=bed_slope,
+            density_kg_m3=density_kg_m3,
+        ),
+        optional=dict(
+            significant_height_m=significant_height_m,
+            berm_depth_m=berm_depth_m,
+            base_depth_m=base_depth_m,
+            freeboard_m=freeboard_m,
+            berm_width_m=berm_width_m,
+            base_width_m=base_width_m,
+        ),
+    )
+    refuse("significant_height_m", (slope > 0) & ~given(significant), "is needed on a sloping bed. Give it a value.")
+    berm, base = _mound_depths(depth, berm, base, berm_width)
+
+    k = solve_dispersion(period, depth)
+    length = 2 * np.pi / k
+    offshore_depth = depth + 5 * filled(significant, 0) * slope
+    alpha_1 = 0.6 + x_over_sinh(2 * k * depth) ** 2 / 2
+    alpha_2 = np.minimum((offshore_depth - berm) / (3 * offshore_depth) * (height / berm) ** 2, 2 * berm / height)
+    alpha_3 = 1 - base / depth * (1 - sech(k * depth))
+    impulsive = _takahashi(height / berm, filled(berm_width, 0) / length, 1 - berm / depth)
+
+    cosine = np.cos(np.radians(angle))
+    head = (1 + cosine) / 2 * density * GRAVITY * height
+    at_swl = (alpha_1 + np.maximum(alpha_2, impulsive) * cosine**2) * head
+    reach = 0.75 * (1 + cosine) * height
+    face = trapezoids(base, alpha_3 * at_swl, at_swl, reach, cut=freeboard)
+    moment = face.moment()
+    at_toe = alpha_1 * alpha_3 * head
+    uplift = at_toe * width / 2
+    uplift_moment = uplift * 2 / 3 * width
+    return Goda(
+        force_n_per_m=face.force(),
+        moment_nm_per_m=moment,
+        uplift_n_per_m=uplift,
+        uplift_moment_nm_per_m=uplift_moment,
+        total_moment_nm_per_m=moment + uplift_moment,
+        pressure_swl_pa=at_swl,
+        pressure_base_pa=face.at_foot,
+        pressure_top_pa=face.at_top,
+        uplift_pressure_pa=at_toe,
+        pressure_reach_m=reach,
+        alpha_1=alpha_1,
+        alpha_2=alpha_2,
+        alpha_3=alpha_3,
+        impulsive_coefficient=impulsive,
+        wavelength_m=length,
+        checks={STEEPNESS: height / length, DEPTH_LIMITED: height / offshore_depth, DESIGN_HEIGHT: height / significant},
+        diagrams={"crest": face.diagram},
+    )
+
+
+def _mound_depths(depth: Floats, berm: Floats, base: Floats, berm_width: Floats) -> tuple[Floats, Floats]:
+    refuse("berm_depth_m", berm > depth, "is {}, which lies below the bed. It cannot exceed depth_m.", berm)
+    refuse("base_depth_m", base > depth, "is {}, which lies below the bed. It cannot exceed depth_m.", base)
+    refuse("berm_depth_m", berm > base, "is {}, below the wall's base. It cannot exceed base_depth_m.", berm)
+    berm = filled(berm, filled(base, depth))
+    refuse("berm_width_m", (berm < depth) & ~given(berm_width), "is needed for a wall on a mound. Give 0 for no berm.")
+    return berm, filled(base, berm)
+
+
+def _takahashi(height_over_berm_depth: Floats, relative_width: Floats, relative_mound: Floats) -> Floats:
+    u, v = relative_width - 0.12, relative_mound - 0.6
+    delta_11, delta_22 = 0.93 * u + 0.36 * v, 0.93 * v - 0.36 * u
+    delta_1 = np.where(delta_11 <= 0, 20, 15) * delta_11
+    shape = np.where(delta_22 <= 0, np.cos(4.9 * delta_22), np.sqrt(sech(3 * delta_22)))
+    return np.asarray(np.minimum(height_over_berm_depth, 2) * shape * sech(delta_1))

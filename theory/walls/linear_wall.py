@@ -1,0 +1,69 @@
+"""A fully reflected wave by linear theory."""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flumeloads.theory.arrays import Floats, Value
+from flumeloads.theory.diagram import Diagram
+from flumeloads.theory.glossary import SEA_WATER_DENSITY, checked_with
+from flumeloads.theory.linear_waves import (
+    GRAVITY,
+    cosh_ratio,
+    cosh_ratio_integral,
+    graded_levels,
+    sech,
+    solve_dispersion,
+)
+from flumeloads.theory.result import Result
+from flumeloads.theory.validity import UNBROKEN_AT_WALL, wall_breaker_height
+
+LIMITS = (UNBROKEN_AT_WALL,)
+
+
+class LinearWall(Result):
+    force_n_per_m: Value
+    moment_nm_per_m: Value
+    pressure_swl_pa: Value
+    pressure_bed_pa: Value
+    wavelength_m: Value
+
+
+def linear_wall(
+    height_m: ArrayLike,
+    period_s: ArrayLike,
+    depth_m: ArrayLike,
+    *,
+    structure_height_m: ArrayLike | None = None,
+    density_kg_m3: ArrayLike = SEA_WATER_DENSITY,
+) -> LinearWall:
+    """p = ρgH cosh k(d + z) / cosh kd up to still water, or up to the top B of a submerged wall.
+
+    F = ρgH sinh kB / (k cosh kd), with B = d for a wall that pierces the surface. The moment is about the foot.
+
+    >>> round(linear_wall(height_m=1.2, period_s=8, depth_m=5).force_n_per_m)
+    54152
+    """
+    height, period, depth, density, wall_height = checked_with(
+        dict(height_m=height_m, period_s=period_s, depth_m=depth_m, density_kg_m3=density_kg_m3),
+        optional=dict(structure_height_m=structure_height_m),
+    )
+    k = solve_dispersion(period, depth)
+    loaded_height = np.fmin(wall_height, depth)
+    pressure = density * GRAVITY * height
+    area, arm = cosh_ratio_integral(k, depth, loaded_height)
+    return LinearWall(
+        force_n_per_m=pressure * area,
+        moment_nm_per_m=pressure * area * arm,
+        pressure_swl_pa=pressure,
+        pressure_bed_pa=pressure * sech(k * depth),
+        wavelength_m=2 * np.pi / k,
+        checks={UNBROKEN_AT_WALL: height / wall_breaker_height(k, depth)},
+        diagrams={"crest": partial(_diagram, k, depth, loaded_height, pressure)},
+    )
+
+
+def _diagram(k: Floats, depth: Floats, loaded_height: Floats, pressure: Floats) -> Diagram:
+    z = graded_levels(k, -depth, loaded_height - depth)
+    return Diagram(z, pressure[..., None] * cosh_ratio(k[..., None], depth[..., None], z))

@@ -1,0 +1,88 @@
+"""Sainflou's standing wave, as Shtencel gives it (eq. 6, 7), and the handbooks' straight-line diagram."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flumeloads.theory.arrays import Floats, Value
+from flumeloads.theory.diagram import Diagram, straight_diagram
+from flumeloads.theory.glossary import SEA_WATER_DENSITY, checked_with
+from flumeloads.theory.linear_waves import GRAVITY, sech, solve_dispersion
+from flumeloads.theory.result import Result
+from flumeloads.theory.validity import UNBROKEN_AT_WALL, wall_breaker_height
+from flumeloads.theory.walls.standing_wave import CREST, TROUGH, StandingWave
+
+LIMITS = (UNBROKEN_AT_WALL,)
+
+
+class Sainflou(Result):
+    force_n_per_m: Value
+    moment_nm_per_m: Value
+    trough_force_n_per_m: Value
+    trough_moment_nm_per_m: Value
+    setup_m: Value
+    crest_elevation_m: Value
+    pressure_bed_pa: Value
+    straight_line_force_n_per_m: Value
+    straight_line_moment_nm_per_m: Value
+    wavelength_m: Value
+    force_at_phase_n_per_m: Value
+    moment_at_phase_nm_per_m: Value
+
+    notes: ClassVar[Mapping[str, str]] = {
+        "force_n_per_m": "at the crest, in the particle form",
+        "straight_line_force_n_per_m": "the handbooks' diagram",
+    }
+
+
+def sainflou(
+    height_m: ArrayLike,
+    period_s: ArrayLike,
+    depth_m: ArrayLike,
+    *,
+    phase_deg: ArrayLike | None = None,
+    density_kg_m3: ArrayLike = SEA_WATER_DENSITY,
+) -> Sainflou:
+    """p/ρg = −y − 2H cos σt sinh ky / sinh 2kd at z = y + 2 r1 cos σt + 2 k r r1 cos² σt, for rest levels y.
+
+    H is the incident height. Loads are the excess over still water, and moments are about the foot.
+
+    >>> round(sainflou(height_m=0.549, period_s=3.35, depth_m=7.42).force_n_per_m)
+    15948
+    """
+    height, period, depth, density, phase = checked_with(
+        dict(height_m=height_m, period_s=period_s, depth_m=depth_m, density_kg_m3=density_kg_m3),
+        optional=dict(phase_deg=phase_deg),
+    )
+    k, weight, cosine = solve_dispersion(period, depth), density * GRAVITY, np.cos(np.radians(phase))
+    wave = StandingWave(k, depth, weight, amplitude=height, rise_2=k * height**2 / 2)
+    force, moment = wave.loads([CREST, TROUGH, cosine])
+    setup = k * height**2 / 2 / np.tanh(k * depth)
+    crest, bed_head = height + setup, height * sech(k * depth)
+    return Sainflou(
+        force_n_per_m=force[0],
+        moment_nm_per_m=moment[0],
+        trough_force_n_per_m=force[1],
+        trough_moment_nm_per_m=moment[1],
+        setup_m=setup,
+        crest_elevation_m=crest,
+        pressure_bed_pa=weight * bed_head,
+        straight_line_force_n_per_m=weight * (depth * crest + bed_head * (depth + crest)) / 2,
+        straight_line_moment_nm_per_m=weight * (depth * crest * (2 * depth + crest) + bed_head * (depth + crest) ** 2) / 6,
+        wavelength_m=2 * np.pi / k,
+        force_at_phase_n_per_m=force[2],
+        moment_at_phase_nm_per_m=moment[2],
+        checks={UNBROKEN_AT_WALL: height / wall_breaker_height(k, depth)},
+        diagrams={
+            **wave.diagrams(cosine, crest=CREST, trough=TROUGH),
+            "straight_line": partial(_straight_line, depth, crest, bed_head, weight),
+        },
+    )
+
+
+def _straight_line(depth: Floats, crest: Floats, bed_head: Floats, weight: Floats) -> Diagram:
+    at_swl = weight * (depth + bed_head) * crest / (depth + crest)
+    return straight_diagram((-depth, weight * bed_head), (0, at_swl), (crest, 0))

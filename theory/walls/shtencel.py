@@ -1,0 +1,135 @@
+"""Shtencel's standing wave: Sainflou's motion, with the second-order terms kept in the pressure (eq. 12–18)."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flumeloads.theory.arrays import Floats, Value, filled
+from flumeloads.theory.diagram import Diagram
+from flumeloads.theory.glossary import SEA_WATER_DENSITY, checked_with
+from flumeloads.theory.linear_waves import GRAVITY, graded_levels, solve_dispersion, x_over_sinh
+from flumeloads.theory.result import Result
+from flumeloads.theory.validity import UNBROKEN_AT_WALL, wall_breaker_height
+from flumeloads.theory.walls.standing_wave import CREST, TROUGH, StandingWave, particle_diagram
+
+LIMITS = (UNBROKEN_AT_WALL,)
+DEEP_WATER = 0.4
+"""The d/L from which the paper allows its deep-water forms."""
+
+
+class Shtencel(Result):
+    force_n_per_m: Value
+    phase_cosine: Value
+    moment_nm_per_m: Value
+    moment_phase_cosine: Value
+    crest_force_n_per_m: Value
+    trough_force_n_per_m: Value
+    pressure_bed_pa: Value
+    crest_pressure_bed_pa: Value
+    trough_pressure_bed_pa: Value
+    deep_water_phase_cosine: Value
+    deep_water_pressure_bed_pa: Value
+    wavelength_m: Value
+    force_at_phase_n_per_m: Value
+    moment_at_phase_nm_per_m: Value
+    pressure_bed_at_phase_pa: Value
+
+    notes: ClassVar[Mapping[str, str]] = {
+        "force_n_per_m": "the largest over phase, eq. 15 corrected",
+        "phase_cosine": "cos σt of the largest force; 1 at the crest",
+        "moment_nm_per_m": "the largest over phase, by integration of eq. 12",
+        "pressure_bed_pa": "at the largest force",
+        "deep_water_phase_cosine": "eq. 17a, for d/L ≥ 0.4",
+        "deep_water_pressure_bed_pa": "eq. 18 at that phase",
+    }
+
+
+def shtencel(
+    height_m: ArrayLike,
+    period_s: ArrayLike,
+    depth_m: ArrayLike,
+    *,
+    phase_deg: ArrayLike | None = None,
+    density_kg_m3: ArrayLike = SEA_WATER_DENSITY,
+) -> Shtencel:
+    """With c = cos σt and the incident height H, eq. 15 (printed twice too large) is
+
+    F/ρg = (H²/4) [4 tanh(kd) c / (kH) + 6 kd c² / sinh 2kd + cos 2σt + c² − 2 kd coth(2kd) cos 2σt].
+
+    In deep water the force is largest before the crest. Diagrams and moments follow from eq. 12 and 7.
+
+    >>> round(shtencel(height_m=1.28, period_s=3.85, depth_m=9.31).phase_cosine, 3)
+    0.797
+    """
+    height, period, depth, density, phase = checked_with(
+        dict(height_m=height_m, period_s=period_s, depth_m=depth_m, density_kg_m3=density_kg_m3),
+        optional=dict(phase_deg=phase_deg),
+    )
+    k, weight, cosine = solve_dispersion(period, depth), density * GRAVITY, np.cos(np.radians(phase))
+    kd, second = k * depth, k * height**2 / 2
+    tanh = np.tanh(kd)
+    wave = StandingWave(k, depth, weight, height, rise_2=second, u_2=-second, v_0=-second * tanh, v_2=3 * second * tanh)
+
+    # Eq. 15 as a polynomial in c, whose vertex is eq. 17.
+    scale, coth_term = weight * height**2 / 4, 2 * kd / np.tanh(2 * kd)
+    linear, square = 4 * tanh / (k * height), 3 * x_over_sinh(2 * kd) + 3 - 2 * coth_term
+    peak = linear / np.maximum(-2 * square, linear)
+
+    def force(c: Value) -> Floats:
+        return np.asarray(scale * (coth_term - 1 + c * (linear + c * square)))
+
+    moment, moment_cosine = _largest_moment(wave)
+    deep = kd >= 2 * np.pi * DEEP_WATER
+    deep_peak = np.where(deep, 2 / np.maximum(k * height * (4 * kd - 3), 2), np.nan)
+    diagrams = wave.diagrams(cosine, largest_force=peak, crest=CREST, trough=TROUGH)
+    if np.all(deep):
+        diagrams["deep_water"] = partial(_deep_water, k, depth, height, weight, filled(cosine, deep_peak))
+    return Shtencel(
+        force_n_per_m=force(peak),
+        phase_cosine=peak,
+        moment_nm_per_m=moment,
+        moment_phase_cosine=moment_cosine,
+        crest_force_n_per_m=force(CREST),
+        trough_force_n_per_m=force(TROUGH),
+        pressure_bed_pa=wave.bed_pressure(peak),
+        crest_pressure_bed_pa=wave.bed_pressure(CREST),
+        trough_pressure_bed_pa=wave.bed_pressure(TROUGH),
+        deep_water_phase_cosine=deep_peak,
+        deep_water_pressure_bed_pa=-weight * second * (2 * deep_peak**2 - 1),
+        wavelength_m=2 * np.pi / k,
+        force_at_phase_n_per_m=force(cosine),
+        moment_at_phase_nm_per_m=wave.loads([cosine])[1][0] if phase_deg is not None else cosine,
+        pressure_bed_at_phase_pa=wave.bed_pressure(cosine),
+        checks={UNBROKEN_AT_WALL: height / wall_breaker_height(k, depth)},
+        diagrams=diagrams,
+    )
+
+
+def _largest_moment(wave: StandingWave) -> tuple[Floats, Floats]:
+    """The moment is a polynomial of degree six in c: seven phases fix it, and Newton's method finds its maximum."""
+    polynomial = np.polynomial.polynomial
+    nodes = np.cos(np.linspace(0, np.pi, 7))
+    terms = np.tensordot(np.linalg.inv(np.vander(nodes, increasing=True)), wave.loads(list(nodes))[1], axes=1)
+    best, largest = np.ones(wave.k.shape), np.full(wave.k.shape, -np.inf)
+    for cosine in np.linspace(1, -1, 21):
+        moment = polynomial.polyval(cosine, terms)
+        best, largest = np.where(moment > largest, cosine, best), np.maximum(moment, largest)
+    slope, curvature = polynomial.polyder(terms), polynomial.polyder(terms, 2)
+    for _ in range(4):
+        bend = polynomial.polyval(best, curvature, tensor=False)
+        step = polynomial.polyval(best, slope, tensor=False) / np.where(bend < 0, -bend, np.inf)
+        best = np.clip(best + np.clip(step, -0.1, 0.1), -1, 1)
+    return np.asarray(polynomial.polyval(best, terms, tensor=False)), best
+
+
+def _deep_water(k: Floats, depth: Floats, height: Floats, weight: Floats, cosine: Floats) -> Diagram:
+    """Eq. 12a and 7a. They know no bed, so the lowest particle moves by H exp(−kd) and the foot with it."""
+    y = graded_levels(k, -depth, np.zeros(depth.shape))
+    k, height, c = k[..., None], height[..., None], cosine[..., None]
+    decay, second = np.exp(k * y), k * height**2 / 2
+    head = -y - second * (1 - decay**2) * (2 * c**2 - 1)
+    z = y + height * decay * c + second * (decay * c) ** 2
+    return particle_diagram(z, weight[..., None] * head, weight)
