@@ -1,0 +1,60 @@
+"""What a reader of a fit must know before designing with it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from flumeloads.pipeline.statistics.result import WeibullFit
+from flumeloads.pipeline.tables import Floats
+
+POOR_FIT = 1.0
+"""An Anderson–Darling A² that true modified Weibull samples seldom pass: see `benchmarks/quantile_coverage.py`."""
+
+_FEW_VALUES = 30
+_FEW_LEVELS = 10
+_LAWS_DIFFER = 1.25
+
+
+def caveats(fit: WeibullFit, values: Floats, unbounded: bool) -> Iterator[str]:
+    levels, repeats = np.unique(values, return_counts=True)
+    if fit.count < _FEW_VALUES:
+        yield f"The fit rests on only {fit.count} values: read its intervals rather than its single figures."
+    if levels.size < min(_FEW_LEVELS, fit.count / 2):
+        yield f"The sample takes only {levels.size} different values, so its rounding shapes the fit. Give more digits."
+    elif repeats[-1] > max(2, 2 * repeats[-4:-1].max()):
+        yield (
+            f"The largest value, {levels[-1]:.6g}, occurs {repeats[-1]} times. "
+            "If a sensor clipped there, the upper quantiles are too low."
+        )
+    if levels[0] > 0.95 * levels[-1]:
+        yield (
+            "All values lie within 5 % of each other, as in regular waves. "
+            "The fit describes that scatter and says nothing of an irregular sea."
+        )
+    if unbounded:
+        yield (
+            f"The shape α ran to its bound ({fit.alpha:.0f}), as the sample shows no lower limit. "
+            "The quantiles hold, but α, β and γ have no meaning one by one."
+        )
+    if fit.alpha < 1:
+        yield (
+            f"With α = {fit.alpha:.2f}, under 1, the tail is heavier than any power law: "
+            "quantiles beyond the sample grow very fast, and the maximum has no mean."
+        )
+    if fit.goodness_of_fit.anderson_darling > POOR_FIT:
+        yield (
+            f"The sample departs from the modified Weibull (Anderson–Darling A² = "
+            f"{fit.goodness_of_fit.anderson_darling:.2f}, above {POOR_FIT:g}), which the intervals do not allow for. "
+            "It may mix kinds of load, such as impacts and pulsating waves."
+        )
+    if beyond := [f"{q.probability:g}" for q in fit.quantiles if (1 - q.probability) * (fit.count + 1) < 1]:
+        yield f"A sample of {fit.count} does not reach the probability {', '.join(beyond)}: that is extrapolation."
+    top = max(fit.quantiles, key=lambda quantile: quantile.probability)
+    for law in fit.alternatives:
+        other, goodness = law.quantiles[top.probability], law.goodness_of_fit
+        fits_as_well = goodness and goodness.anderson_darling <= max(POOR_FIT, fit.goodness_of_fit.anderson_darling)
+        if fits_as_well and other and top.value and other > _LAWS_DIFFER * top.value:
+            yield (
+                f"The {law.label} law also fits, and puts the {top.probability:g} quantile at {other:.4g} "
+                f"against the Weibull's {top.value:.4g}."
+            )

@@ -1,0 +1,117 @@
+"""Maximum product of spacings for laws with a bound, whose distance d from it has the hazard H = (d / scale)^shape.
+
+The Weibull has P(D ≤ d) = 1 − exp(−H). The Fréchet is its inverse: H = (d / scale)^−shape and P(D ≤ d) = exp(−H).
+With the bound fixed, ln H is a straight line in ln d and the objective is concave, so Newton's method cannot miss.
+That leaves one dimension to search: the gap between the bound and the lowest value.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from flumeloads.pipeline.statistics.sample import RankedSample
+from flumeloads.pipeline.tables import Floats
+
+_GRID = 21
+_ENDLESS = 1e6
+"""The step in ln d from the bound itself to the lowest value."""
+
+
+@dataclass(frozen=True)
+class BoundedLaw:
+    shape: float
+    gap: float
+    scale: float
+    score: float
+    """The logarithm of the product of spacings."""
+    unbounded: bool
+    """Whether the gap ran to its limit: the sample asks for no bound."""
+
+
+class Spacings:
+    """The objective for several gaps at once, a row for each, with ln H = shape · position − shift."""
+
+    def __init__(self, sample: RankedSample, log_gaps: Floats, inverse: bool = False) -> None:
+        gaps = np.exp(log_gaps)[:, None]
+        above = sample.values - sample.values[0]
+        position, weights = np.log1p(above / gaps), sample.weights
+        steps = np.log1p(np.diff(sample.values) / (above[:-1] + gaps))
+        if inverse:
+            position, steps, weights = -position[:, ::-1], steps[:, ::-1], weights[::-1]
+        self._below, self._above = weights[:-1], weights[1:]
+        self._shares = (self._below + self._above) / (self._below + self._above).sum()
+        self.centre = position @ self._shares
+        self._position = position - self.centre[:, None]
+        self._steps = np.concatenate([np.full(gaps.shape, _ENDLESS), steps], axis=1)
+
+    def score(self, shape: Floats, shift: Floats, rows: np.ndarray | slice = slice(None)) -> Floats:
+        hazard, _, increase = self._hazards(shape, shift, rows)
+        return np.asarray(np.log(-np.expm1(-increase)) @ self._below - hazard @ self._above)
+
+    def maximise(self) -> tuple[Floats, Floats, Floats]:
+        """Each row's best shape and shift, and the score there."""
+        shape = 1.2 / np.sqrt(self._position**2 @ self._shares)
+        shape = np.minimum(shape, 30 / self._position[:, -1])
+        shift = np.log(np.exp(shape[:, None] * self._position) @ self._shares)
+        score, reach = self.score(shape, shift), np.ones(shape.size)
+        for _ in range(100):
+            slope, curvature = self.derivatives(shape, shift)
+            step = np.linalg.solve(curvature, slope[:, :, None])[:, :, 0]
+            if (reach * (step * slope).sum(axis=1)).max() < 1e-7:
+                break
+            step *= (reach / np.maximum(1, -2 * step[:, 0] / shape))[:, None]
+            tried = self.score(shape + step[:, 0], shift + step[:, 1])
+            better = tried > score
+            shape, shift = shape + better * step[:, 0], shift + better * step[:, 1]
+            score, reach = np.maximum(tried, score), np.where(better, 1, reach / 4)
+        return shape, shift, score
+
+    def derivatives(self, shape: Floats, shift: Floats) -> tuple[Floats, Floats]:
+        """The score's gradient in (shape, shift), and its Hessian with the sign turned."""
+        hazard, part, increase = self._hazards(shape, shift, slice(None))
+        tail = self._steps * (1 - part) / part
+        lever = self._position + tail
+        first = increase * np.exp(-increase) / -np.expm1(-increase)
+        second = first * (increase + first - 1)
+        pull = hazard * self._position
+
+        def total(below: Floats, above: Floats) -> Floats:
+            return below @ self._below + above @ self._above
+
+        slope = np.stack([total(first * lever, -pull), total(-first, hazard)], axis=1)
+        by_shape = total(second * lever**2 + first * tail * self._steps / part, pull * self._position)
+        mixed = -total(second * lever, pull)
+        return slope, np.stack([by_shape, mixed, mixed, total(second, hazard)], axis=1).reshape(-1, 2, 2)
+
+    def _hazards(self, shape: Floats, shift: Floats, rows: np.ndarray | slice) -> tuple[Floats, Floats, Floats]:
+        """H at each value, the part of it gained since the value before, and that gain, free of cancellation."""
+        hazard = np.exp(np.clip(shape[:, None] * self._position[rows] - shift[:, None], -500, 100))
+        part = -np.expm1(-np.minimum(shape[:, None] * self._steps[rows], 100))
+        return hazard, part, np.maximum(hazard * part, 1e-300)
+
+
+def gap_range(sample: RankedSample, farthest: float) -> tuple[float, float]:
+    """Logarithms of the least and the largest gap to try; `farthest` is in standard deviations of the sample."""
+    above = sample.values - sample.values[0]
+    shares = sample.weights[1:] + sample.weights[:-1]
+    spread = np.sqrt(np.average((above - np.average(above, weights=shares)) ** 2, weights=shares))
+    return float(np.log(above[1]) - 12), float(np.log(farthest * spread))
+
+
+def fit_bounded(sample: RankedSample, farthest: float, inverse: bool = False) -> BoundedLaw:
+    low, limit = gap_range(sample, farthest)
+    high = limit
+    for _ in range(3):
+        log_gaps = np.linspace(low, high, _GRID)
+        spacings = Spacings(sample, log_gaps, inverse)
+        shape, shift, score = spacings.maximise()
+        best = int(score.argmax())
+        low, high = log_gaps[max(best - 1, 0)], log_gaps[min(best + 1, _GRID - 1)]
+    reach = spacings.centre[best] + shift[best] / shape[best]
+    return BoundedLaw(
+        shape=float(shape[best]),
+        gap=float(np.exp(log_gaps[best])),
+        scale=float(np.exp(log_gaps[best] + (-reach if inverse else reach))),
+        score=float(score[best]),
+        unbounded=bool(log_gaps[best] == limit),
+    )

@@ -1,0 +1,142 @@
+"""Fitting Klammer's modified Weibull, a three-parameter Weibull on ln x, by maximum product of spacings."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flumeloads.pipeline.statistics.alternatives import fit_gev, fit_log_normal
+from flumeloads.pipeline.statistics.caveats import caveats
+from flumeloads.pipeline.statistics.goodness import goodness_of_fit
+from flumeloads.pipeline.statistics.intervals import PlausibleLaws
+from flumeloads.pipeline.statistics.maxima import mean_maximum, median_probability
+from flumeloads.pipeline.statistics.result import Maximum, Quantile, WeibullFit
+from flumeloads.pipeline.statistics.sample import RankedSample
+from flumeloads.pipeline.statistics.spacings import BoundedLaw, fit_bounded
+from flumeloads.pipeline.tables import Floats
+from flumeloads.theory import weibull_cdf, weibull_quantile
+from flumeloads.theory.errors import InputError
+
+MINIMUM_COUNT = 10
+PROBABILITIES = (0.5, 0.9, 0.95, 0.98, 0.99, 0.996, 0.999)
+STORM_WAVES = (100, 1000, 3000)
+
+_MINIMUM_LEVELS = 3
+_VALUES_KEPT = 400
+_FARTHEST_BOUND = 40.0
+"""β lies at most this many standard deviations under the sample, which holds α to about 50."""
+
+
+def fit_weibull(
+    values: ArrayLike,
+    variable: str = "value",
+    *,
+    wave_count: int | None = None,
+    probabilities: Sequence[float] = PROBABILITIES,
+    storm_waves: Sequence[int] = STORM_WAVES,
+    seed: int = 0,
+) -> WeibullFit:
+    """Fit F(x) = 1 − exp{−[γ (ln x − β)]^α} to positive peaks. NaN is left out, with a warning.
+
+    `wave_count` is the number of waves that gave the values, where not every wave gave one; it enters only the
+    expected maximum of each number of `storm_waves`. The same `seed` gives the same intervals.
+    """
+    peaks, missing = _checked(values, variable)
+    wave_count = peaks.size if wave_count is None else wave_count
+    _check_options(peaks.size, wave_count, probabilities, storm_waves, seed)
+    logarithms = np.log(peaks)
+    sample, law = _fit(logarithms, variable)
+    alpha, beta, gamma = _parameters(sample, law)
+    plausible = PlausibleLaws(sample, _FARTHEST_BOUND, seed)
+
+    def quantile(probability: float) -> list[float | None]:
+        """The value and its interval. A heavy tail can overflow."""
+        best = weibull_quantile(probability, alpha, beta, gamma)
+        with np.errstate(over="ignore"):
+            low, high = np.exp(plausible.interval(probability))
+        return [float(value) if value < np.inf else None for value in (best, min(low, best), max(high, best))]
+
+    def maximum(waves: int) -> Maximum:
+        share = peaks.size / wave_count
+        probability = median_probability(waves, share)
+        value, low, high = quantile(probability) if probability > 0 else (None, None, None)
+        return Maximum(int(waves), value, low, high, mean_maximum(waves, share, alpha, beta, gamma))
+
+    probabilities = sorted({float(probability) for probability in probabilities})
+    fit = WeibullFit(
+        variable=variable,
+        count=peaks.size,
+        alpha=alpha,
+        beta=beta,
+        gamma=gamma,
+        goodness_of_fit=goodness_of_fit(sample, np.asarray(weibull_cdf(np.exp(sample.values), alpha, beta, gamma))),
+        quantiles=tuple(Quantile(probability, *quantile(probability)) for probability in probabilities),
+        wave_count=int(wave_count),
+        expected_maxima=tuple(maximum(waves) for waves in sorted(set(storm_waves))),
+        alternatives=(fit_log_normal(logarithms, probabilities), fit_gev(logarithms, probabilities)),
+        warnings=(),
+    )
+    left_out = [f"{variable}: {missing} of {missing + peaks.size} values are missing, and left out."] if missing else []
+    return replace(fit, warnings=(*left_out, *caveats(fit, peaks, law.unbounded)))
+
+
+def estimate_weibull(values: ArrayLike) -> tuple[float, float, float]:
+    """Only α, β and γ, the same as `fit_weibull`'s: for resampling."""
+    return _parameters(*_fit(np.log(_checked(values, "value")[0]), "value"))
+
+
+def _fit(logarithms: Floats, variable: str) -> tuple[RankedSample, BoundedLaw]:
+    # Values that agree to ten digits differ only by the rounding of earlier arithmetic.
+    lowest = logarithms.min()
+    sample = RankedSample.of(lowest + (logarithms - lowest).round(10))
+    if sample.values.size < _MINIMUM_LEVELS:
+        state = "are all equal" if sample.values.size == 1 else "take only two different values"
+        raise InputError(
+            f"{variable}: the {sample.count} values {state}, so they have no distribution to fit. "
+            "Check that they are the peaks, with all their digits."
+        )
+    return sample, fit_bounded(sample.thinned(_VALUES_KEPT), _FARTHEST_BOUND)
+
+
+def _parameters(sample: RankedSample, law: BoundedLaw) -> tuple[float, float, float]:
+    return law.shape, float(sample.values[0] - law.gap), 1 / law.scale
+
+
+def _checked(values: ArrayLike, variable: str) -> tuple[Floats, int]:
+    """The values that are present, and how many are missing."""
+    try:
+        given: Floats = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{variable}: the values must be one list of numbers ({error}).") from None
+    if sum(length > 1 for length in given.shape) > 1:
+        raise InputError(f"{variable}: the values have the shape {given.shape}. Give one column of peaks.")
+    given = given.ravel()
+    if (wrong := np.flatnonzero((given <= 0) | np.isinf(given))).size:
+        raise InputError(
+            f"{variable}: the fit works on logarithms, so every peak must be finite and above zero, but {wrong.size} "
+            f"of {given.size} are not; the first is value number {wrong[0] + 1}, {given[wrong[0]]:g}. "
+            "Leave those out, or give magnitudes for negative peaks."
+        )
+    peaks = given[~np.isnan(given)]
+    if peaks.size < MINIMUM_COUNT:
+        raise InputError(
+            f"{variable}: {peaks.size} values are too few for three parameters. The fit needs at least "
+            f"{MINIMUM_COUNT}: use a longer record, or pool several tests."
+        )
+    return peaks, given.size - peaks.size
+
+
+def _check_options(
+    count: int, wave_count: int, probabilities: Sequence[float], storm_waves: Sequence[int], seed: int
+) -> None:
+    if not count <= wave_count <= 1e12:
+        raise InputError(
+            f"{wave_count} waves cannot have given {count} peaks. Give the number of all the test's waves."
+        )
+    if not len(probabilities) or not all(0 < probability < 1 for probability in probabilities):
+        raise InputError(f"Each probability must lie between 0 and 1, such as 0.996; given: {list(probabilities)}.")
+    if not all(1 <= waves <= 1e12 for waves in storm_waves):
+        raise InputError(f"A storm must hold from 1 to 10¹² waves; given: {list(storm_waves)}.")
+    if seed < 0:
+        raise InputError(f"The seed must not be negative; given: {seed}.")

@@ -1,0 +1,86 @@
+"""Single waves by zero down-crossing: each is a trough and the crest that follows it, which is what strikes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from flumeloads.pipeline.tables import Floats, Table, select
+from flumeloads.pipeline.waves.activity import Mask
+from flumeloads.pipeline.waves.spectra import Clock
+
+_DEAD_BAND = 0.08
+"""A crossing counts once the surface is this many standard deviations past zero: 2 % of Hm0."""
+_LONGEST_TROUGH_PERIODS = 2
+
+
+@dataclass(frozen=True)
+class WaveStatistics:
+    wave_count: int = 0
+    significant_height_m: float | None = None
+    """The mean of the highest third."""
+    mean_height_m: float | None = None
+    max_height_m: float | None = None
+    mean_period_s: float | None = None
+    max_crest_m: float | None = None
+
+
+def single_waves(elevation: Floats, active: Mask, clock: Clock) -> Table:
+    """A row for each crest. What a gap or an end of the record cuts is NaN; a wave out of rest has no period."""
+    known = ~np.isnan(elevation)
+    # Set-up moves the level that the waves cross. Where there is still water, that is the level.
+    level = elevation[active].mean() if (active == known).all() else 0.0
+    surface, band = np.where(known, elevation - level, 0), _DEAD_BAND * elevation[active].std()
+
+    # A spell above the band starts a crest. The start of a record, or a return below the band, starts a trough.
+    side = np.concatenate([[-1], (surface[1:] > band).astype(int) - (surface[1:] < -band)])
+    clear = np.flatnonzero(side)
+    turns = clear[np.flatnonzero(np.diff(side[clear], prepend=0))]
+    extreme, at = _extremes(np.where(known, elevation, level), turns)
+    crests = np.arange(1, turns.size, 2)
+    troughs = crests - 1
+
+    falls = np.flatnonzero((surface[:-1] > 0) & (surface[1:] <= 0))
+    fall_at = np.concatenate([falls + surface[falls] / (surface[falls] - surface[falls + 1]), [np.nan]])
+    ends = fall_at[np.searchsorted(falls, at[crests])]
+    starts = np.concatenate([[np.nan], ends[:-1]])[: crests.size]
+    from_rest = turns[crests] - starts > _LONGEST_TROUGH_PERIODS * clock.samples_per_period
+
+    # An extreme is seen where its stretch has no gap, and it does not lie against a gap or an end of the record.
+    gaps, edge = np.concatenate([[0], np.cumsum(~known)]), max(1, int(clock.samples_per_period / 16))
+    whole = gaps[np.append(turns[1:], elevation.size)] == gaps[turns]
+    inside = (at >= edge) & (at < elevation.size - edge)
+    seen = whole & inside & (gaps[np.maximum(at - edge, 0)] == gaps[np.minimum(at + edge + 1, elevation.size)])
+    crest_seen, trough_whole = seen[crests], whole[troughs] & known[turns[troughs] - 1]
+    long_lead_in = (troughs == 0) & whole[troughs] & (at[crests] > clock.samples_per_period)
+    trough_seen = seen[troughs] | long_lead_in
+    return {
+        "crest_time_s": clock.start_s + clock.step_s * at[crests],
+        "crest_m": np.where(crest_seen, extreme[crests], np.nan),
+        "wave_height_m": np.where(crest_seen & trough_seen, extreme[crests] - extreme[troughs], np.nan),
+        "wave_period_s": np.where(crest_seen & trough_whole & ~from_rest, clock.step_s * (ends - starts), np.nan),
+        "active": active[at[crests]],
+    }
+
+
+def _extremes(elevation: Floats, turns: np.ndarray) -> tuple[Floats, np.ndarray]:
+    """The lowest and the highest value by turns, one for each stretch between turns, and where they lie."""
+    lengths = np.diff(turns, append=elevation.size)
+    signed = elevation * np.repeat(np.where(np.arange(turns.size) % 2, 1, -1), lengths)
+    reached = np.flatnonzero(signed == np.repeat(np.maximum.reduceat(signed, turns), lengths))
+    at = reached[np.searchsorted(reached, turns)]
+    return elevation[at], at
+
+
+def wave_statistics(waves: Table) -> WaveStatistics:
+    waves = select(waves, waves["active"] & ~np.isnan(waves["wave_height_m"]))
+    heights, periods = np.sort(waves["wave_height_m"]), waves["wave_period_s"][~np.isnan(waves["wave_period_s"])]
+    if not heights.size:
+        return WaveStatistics()
+    return WaveStatistics(
+        wave_count=heights.size,
+        significant_height_m=float(heights[-max(1, round(heights.size / 3)) :].mean()),
+        mean_height_m=float(heights.mean()),
+        max_height_m=float(heights[-1]),
+        mean_period_s=float(periods.mean()) if periods.size else None,
+        max_crest_m=float(waves["crest_m"].max()),
+    )

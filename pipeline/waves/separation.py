@@ -1,0 +1,96 @@
+"""Incident and reflected waves by least squares over the gauges, frequency by frequency, in linear theory."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from flumeloads.pipeline.log import Log
+from flumeloads.pipeline.waves.activity import Mask, among_waves, running_mean, runs
+from flumeloads.pipeline.waves.array import GaugeArray
+from flumeloads.pipeline.waves.site import Site
+
+_UNRESOLVED_REFUSED = 0.5
+_UNRESOLVED_WARNED = 0.05
+_MISFIT_WARNED = 0.05
+_IMPOSSIBLE_REFLECTION = 1.1
+
+
+@dataclass(frozen=True)
+class Separation:
+    """At the middle of the array."""
+
+    array: GaugeArray
+    incident: np.ndarray
+    reflected: np.ndarray
+    """Amplitudes at the array's frequencies."""
+    known: Mask
+    incident_hm0_m: float
+    reflection_coefficient: float
+    band_hz: tuple[float, float]
+    """The unbroken stretch of resolved frequencies that holds most energy."""
+    misfit_share: float | None
+    """The part of the gauges' energy that the two waves do not explain. Two gauges always fit."""
+
+
+def separate(array: GaugeArray, site: Site, log: Log) -> Separation | None:
+    clock, resolved = array.clock, array.resolved
+    unresolved = (
+        f"The spacing of the gauges {array.names} cannot tell incident from reflected waves at frequencies that hold "
+        f"{array.unresolved_share:.0%} of their energy"
+    )
+    if array.unresolved_share > _UNRESOLVED_REFUSED:
+        note = f"{unresolved}, so they are not separated. Gauges 0.1 to 0.4 wavelengths apart would serve."
+        # Gauges at the structure were not set out as an array, and give the incident waves by themselves.
+        if any(site.is_beside(trace) for trace in array.traces):
+            log.step("separation", note, unresolved_share=array.unresolved_share)
+        else:
+            log.warn(note)
+        return None
+    gaps = np.isnan([trace.elevation_m for trace in array.traces]).any(axis=0)
+    known = running_mean(gaps.astype(float), 2 * clock.samples_per_period) < 1e-9
+    active = known & np.any([trace.active for trace in array.traces], axis=0)
+    if active.sum() < clock.samples_per_period:
+        log.warn(f"The gauges {array.names} share less than one period of waves, so the waves are not separated.")
+        return None
+    if array.unresolved_share > _UNRESOLVED_WARNED:
+        log.warn(f"{unresolved}. That energy is split by the reflection found at the other frequencies.")
+
+    measured = np.array([trace.amplitudes[: resolved.size] for trace in array.traces])
+    towards, away = (measured * array.phases.conj()).mean(axis=0), (measured * array.phases).mean(axis=0)
+    inverse = resolved / np.where(resolved, 1 - np.abs(array.overlap) ** 2, 1)
+    incident = (towards - array.overlap.conj() * away) * inverse
+    reflected = (away - array.overlap * towards) * inverse
+    reflection = float(np.sqrt(clock.variance(reflected)[active].sum() / clock.variance(incident)[active].sum()))
+    residual = (measured - incident * array.phases - reflected * array.phases.conj())[:, resolved]
+    misfit = float((np.abs(residual) ** 2).sum() / array.power[resolved].sum()) if len(array.traces) > 2 else None
+
+    # Where the two cannot be told apart their energies add, but waves far longer than the way to a wall add in phase.
+    in_phase = np.exp(-2 * (array.numbers * (site.x_m - array.x_m)) ** 2) * site.reflecting
+    incident = np.where(resolved, incident, towards / np.sqrt(1 + reflection**2 + 2 * reflection * in_phase))
+    reflected = np.where(resolved, reflected, reflection * incident)
+    arriving = known & among_waves(np.where(known, clock.series(incident), np.nan), clock.samples_per_period)
+    waves_only = np.where(array.frequency_hz > 0.1 / clock.period_s, incident, 0)
+    incident_hm0 = 4 * float(np.sqrt(clock.variance(waves_only)[arriving].mean()))
+
+    _warn_of_doubts(array, reflection, misfit, log)
+    return Separation(array, incident, reflected, known, incident_hm0, reflection, _main_band(array), misfit)
+
+
+def _main_band(array: GaugeArray) -> tuple[float, float]:
+    first, after = runs(array.resolved)
+    energy = np.concatenate([[0], np.cumsum(array.power)])
+    best = (energy[after] - energy[first]).argmax()
+    return float(array.frequency_hz[first[best]]), float(array.frequency_hz[after[best] - 1])
+
+
+def _warn_of_doubts(array: GaugeArray, reflection: float, misfit: float | None, log: Log) -> None:
+    if reflection > _IMPOSSIBLE_REFLECTION:
+        log.warn(
+            f"The gauges {array.names} give a reflection coefficient of {reflection:.2f}, above 1. "
+            "Check that x_m grows the way the incident waves travel."
+        )
+    if misfit is not None and misfit > _MISFIT_WARNED:
+        log.warn(
+            f"Linear incident and reflected waves leave {misfit:.0%} of the energy at {array.names} unexplained. "
+            "Check the gauges' positions, calibration and depth; steep or breaking waves do the same."
+        )
