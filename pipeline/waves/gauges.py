@@ -1,7 +1,7 @@
 """Gauge records made ready for analysis: on one clock, zeroed, with gaps and still water marked."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from flumeloads.pipeline.waves.spectra import Clock, rough_period
 
 _FEWEST_SAMPLES = 16
 _BRIDGED_PERIODS = 0.1
+_SPIKE_DEVIATIONS = 5
 _SILENT = 0.01
 """Of the liveliest gauge's standard deviation. Even a node of real standing waves moves more."""
 _OFFSET_DEVIATIONS = 0.5
@@ -56,6 +57,7 @@ class Trace:
 
 def prepare(gauges: Sequence[Gauge], depth_m: float | None, log: Log) -> tuple[Clock, list[Trace]] | None:
     """None where no gauge shows waves."""
+    gauges = [_without_spikes(gauge, log) for gauge in gauges]
     spreads = [_wave_spread(gauge.elevation_m) for gauge in gauges]
     live = []
     for gauge, spread in zip(gauges, spreads, strict=True):
@@ -73,18 +75,42 @@ def prepare(gauges: Sequence[Gauge], depth_m: float | None, log: Log) -> tuple[C
     return clock, [_trace(gauge, values, clock, depth_m, log) for gauge, values in zip(live, series, strict=True)]
 
 
-def _wave_spread(elevation: Floats) -> float:
+def _without_spikes(gauge: Gauge, log: Log) -> Gauge:
+    values = np.where(np.isfinite(gauge.elevation_m), gauge.elevation_m, np.nan).astype(float)
+    times: list[float] = []
+    # A large spike hides the smaller ones, by the spread that it adds.
+    while (spikes := _spikes(values)).size:
+        values[spikes] = np.nan
+        times += (gauge.start_s + gauge.step_s * spikes).tolist()
+    if times:
+        note = f"Gauge {gauge.name}: {len(times)} lone spikes are removed, the first at {min(times):.6g} s."
+        log.step("gauge_spikes", note, channel=gauge.name, times_s=sorted(times))
+    return replace(gauge, elevation_m=values)
+
+
+def _spikes(values: Floats) -> np.ndarray:
+    """No surface leaps by more than a wave's height for one sample, and returns."""
+    if not (spread := _spread(values)):
+        return np.array([], dtype=int)
+    leap = np.abs(values[1:-1] - (values[:-2] + values[2:]) / 2)
+    at = 1 + np.flatnonzero(leap > _SPIKE_DEVIATIONS * spread)
+    around = np.maximum(np.abs(values[at + 1] - values[at - 1]), np.abs(values[at - 1] - np.nanmean(values)) / 2)
+    return np.asarray(at[leap[at - 1] > 2 * around])
+
+
+def _spread(values: Floats) -> float:
+    known = values[~np.isnan(values)]
+    return float(known.std()) if known.size >= _FEWEST_SAMPLES and known.min() < known.max() else 0.0
+
+
+def _wave_spread(values: Floats) -> float:
     """The standard deviation, or zero where neighbouring samples are as unrelated as noise."""
-    values = np.asarray(elevation, dtype=float)
-    values = values[np.isfinite(values)]
-    if values.size < _FEWEST_SAMPLES or values.min() == values.max():
-        return 0.0
-    spread = float(values.std())
-    return spread if np.diff(values).std() < 1.2 * spread else 0.0
+    spread = _spread(values)
+    return spread if spread and np.diff(values[~np.isnan(values)]).std() < 1.2 * spread else 0.0
 
 
 def _on_clock(gauge: Gauge, start_s: float, step_s: float, count: int) -> Floats:
-    values = np.where(np.isfinite(gauge.elevation_m), gauge.elevation_m, np.nan).astype(float)
+    values = gauge.elevation_m
     if (gauge.start_s, gauge.step_s, values.size) == (start_s, step_s, count):
         return values
     samples = ((start_s - gauge.start_s + step_s * np.arange(count)) / gauge.step_s).round(6)

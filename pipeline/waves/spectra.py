@@ -14,6 +14,8 @@ _CONTINUED_PERIODS = 6
 _FEWEST_TO_CONTINUE = 8
 _PADDED_PERIODS = 100
 """Room for waves to travel without wrapping round, and a fine frequency step for a short record."""
+_MOST_PADDING = 2**19
+"""Samples. A gauge that only drifts has a period as long as its record."""
 _ALWAYS_KEPT_HARMONICS = 6
 _FEWEST_PERIODS = 2.2
 _SMOOTHING = 0.05
@@ -99,11 +101,15 @@ class Clock:
 
     @property
     def _continued(self) -> int:
-        return round(_CONTINUED_PERIODS * self.samples_per_period)
+        return min(round(_CONTINUED_PERIODS * self.samples_per_period), self._padding // 4)
+
+    @property
+    def _padding(self) -> int:
+        return min(round(_PADDED_PERIODS * self.samples_per_period), _MOST_PADDING)
 
     @cached_property
     def _length(self) -> int:
-        return _fast_length(self.count + round(_PADDED_PERIODS * self.samples_per_period))
+        return _fast_length(self.count + self._padding)
 
 
 def rough_period(series: Sequence[Floats], step_s: float) -> float:
