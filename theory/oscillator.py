@@ -90,8 +90,9 @@ def _peak_response(steps: Floats, force: Floats, damping: Floats) -> Floats:
         case, segment = np.nonzero(searched)
         length = steps[case, segment]
         window = np.minimum(length, cycle[case, 0])
-        parts = (starts[case, segment], first[segment], change[segment] / length, (length - window) * at_end, window)
-        np.maximum.at(peak, case, _peak_within(root[case], *(part[:, None] for part in parts)))
+        parts = (first[segment], change[segment] / length, (length - window) * at_end, window)
+        within = _peak_within(root[case], starts[case, segment, None], *(part[:, None] for part in parts))
+        np.maximum.at(peak, case, within)
     return np.asarray(peak)
 
 

@@ -68,5 +68,7 @@ class Result(_Frozen):
     def diagram(self, name: str | None = None) -> Diagram:
         """The main diagram, or the one of that name."""
         if not self.diagrams or (name is not None and name not in self.diagrams):
-            raise InputError(f"{type(self).__name__} has no such diagram. It has: {', '.join(self.diagrams) or 'none'}.")
+            raise InputError(
+                f"{type(self).__name__} has no such diagram. It has: {', '.join(self.diagrams) or 'none'}."
+            )
         return self.diagrams[name or next(iter(self.diagrams))]()

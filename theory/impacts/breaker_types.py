@@ -64,5 +64,7 @@ def chosen_coefficients(
         try:
             chosen[name] = filled(own, published[name])
         except ValueError:
-            raise ParameterError(name, "and breaker_type differ in shape. Give each one value for every case.") from None
+            raise ParameterError(
+                name, "and breaker_type differ in shape. Give each one value for every case."
+            ) from None
     return chosen

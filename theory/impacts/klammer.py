@@ -79,8 +79,8 @@ def klammer(
     `k` and `k_rfh` overrule those of `breaker_type`; with none of them the design values 0.20 and 0.80 hold.
     The force's history is a triangle that starts at time 0, rises in k_rFh t_rFh and lasts as eq. 23 says.
 
-    >>> round(klammer(breaker_height_m=1.15, depth_m=1.78, rise_time_s=0.131, breaker_type="plunging").relative_force, 2)
-    5.45
+    >>> round(klammer(breaker_height_m=1.15, depth_m=1.78, rise_time_s=0.131, k=0.2, k_rfh=1).pressure_swl_pa)
+    45319
     """
     height, depth, rise, damping, density, mass_share, rise_shape, natural_period, time, period, *berm = checked_with(
         dict(

@@ -63,7 +63,9 @@ def klammer_design(
             ),
         )
     )
-    refuse("period_s", ~given(period) & ~given(breaker), "is needed for the breaker height. Give it or breaker_height_m.")
+    refuse(
+        "period_s", ~given(period) & ~given(breaker), "is needed for the breaker height. Give it or breaker_height_m."
+    )
     depth, relative_berm = depth_over_berm(period, depth, *berm)
     highest = wall_breaker_height(solve_dispersion(period, depth), depth, reflection)
 

@@ -17,8 +17,8 @@ from flumeloads.theory.validity import UNBROKEN_AT_PILE, Limit, progressive_brea
 NO_DRAG = Limit("KC", "the flow separates and drag counts (see morison)", high=6)
 CYLINDER_LIMITS = (NO_DRAG, UNBROKEN_AT_PILE)
 
-TESTED_WIDTH = Limit("b/L", "beyond the tests; drag counts on a narrow caisson", low=0.09, high=0.40)
-TESTED_DEPTH = Limit("d/L", "beyond the tests; shallow waves are not linear", low=0.09, high=0.79)
+TESTED_WIDTH = Limit("b/L", "the theory was not confirmed for such a width", low=0.09, high=0.40)
+TESTED_DEPTH = Limit("d/L", "the theory was not confirmed for such a depth", low=0.09, high=0.79)
 TESTED_STEEPNESS = Limit("H/L", "steeper than the tests that agree", high=0.09)
 CAISSON_LIMITS = (TESTED_WIDTH, TESTED_DEPTH, TESTED_STEEPNESS, UNBROKEN_AT_PILE)
 
@@ -86,7 +86,13 @@ def square_caisson(
 
 
 def _diffraction(
-    height: Floats, k: Floats, depth: Floats, radius: Floats, density: Floats, phase: Floats, checks: dict[Limit, Floats]
+    height: Floats,
+    k: Floats,
+    depth: Floats,
+    radius: Floats,
+    density: Floats,
+    phase: Floats,
+    checks: dict[Limit, Floats],
 ) -> Diffraction:
     from scipy.special import j0, j1, y0, y1  # Slow to import, and no other method needs it.
 

@@ -121,7 +121,11 @@ def goda(
         alpha_3=alpha_3,
         impulsive_coefficient=impulsive,
         wavelength_m=length,
-        checks={STEEPNESS: height / length, DEPTH_LIMITED: height / offshore_depth, DESIGN_HEIGHT: height / significant},
+        checks={
+            STEEPNESS: height / length,
+            DEPTH_LIMITED: height / offshore_depth,
+            DESIGN_HEIGHT: height / significant,
+        },
         diagrams={"crest": face.diagram},
     )
 

@@ -71,7 +71,9 @@ def sainflou(
         crest_elevation_m=crest,
         pressure_bed_pa=weight * bed_head,
         straight_line_force_n_per_m=weight * (depth * crest + bed_head * (depth + crest)) / 2,
-        straight_line_moment_nm_per_m=weight * (depth * crest * (2 * depth + crest) + bed_head * (depth + crest) ** 2) / 6,
+        straight_line_moment_nm_per_m=weight
+        * (depth * crest * (2 * depth + crest) + bed_head * (depth + crest) ** 2)
+        / 6,
         wavelength_m=2 * np.pi / k,
         force_at_phase_n_per_m=force[2],
         moment_at_phase_nm_per_m=moment[2],

@@ -43,7 +43,7 @@ class Shtencel(Result):
         "moment_nm_per_m": "the largest over phase, by integration of eq. 12",
         "pressure_bed_pa": "at the largest force",
         "deep_water_phase_cosine": "eq. 17a, for d/L ≥ 0.4",
-        "deep_water_pressure_bed_pa": "eq. 18 at that phase",
+        "deep_water_pressure_bed_pa": "eq. 18 at that phase, for unlimited depth",
     }
 
 

@@ -1,13 +1,13 @@
 """The particle form that Sainflou, Shtencel and Miche–Rundgren share, with its loads and diagram at any phase.
 
-A particle on the wall has the rest level y, from −d to 0. With S = sinh k(d + y) / sinh kd, C = cosh k(d + y) / sinh kd,
-T = tanh kd and c = cos σt, each theory has the form
+A particle on the wall has the rest level y, from −d to 0. With S = sinh k(d + y) / sinh kd,
+C = cosh k(d + y) / sinh kd, T = tanh kd and c = cos σt, each theory has the form
 
     z − y      = a c S + rise S C
     p/ρg + y   = a c (T C − S) + u (S C − 1/T) + v (S² − 1)
 
-and differs only in the second-order terms `rise`, `u` and `v`, each a constant plus a multiple of c². The papers' products
-of hyperbolic functions reduce to these, none of which grows with kd:
+and differs only in the second-order terms `rise`, `u` and `v`, each a constant plus a multiple of c². The
+papers' products of hyperbolic functions reduce to these, none of which grows with kd:
 
     sinh ky / (sinh kd cosh kd)                 = S − T C
     sinh ky cosh k(2d + y) / sinh² kd           = S C − 1/T
@@ -85,7 +85,10 @@ class StandingWave(NamedTuple):
 
     def _shapes(self, y: Floats) -> tuple[Floats, ...]:
         tanh = np.tanh(self.k * self.depth)
-        scale, from_bed = np.exp(self.k * y) / -np.expm1(-2 * self.k * self.depth), np.expm1(-2 * self.k * (self.depth + y))
+        scale, from_bed = (
+            np.exp(self.k * y) / -np.expm1(-2 * self.k * self.depth),
+            np.expm1(-2 * self.k * (self.depth + y)),
+        )
         s, c = -scale * from_bed, scale * (2 + from_bed)
         return s, s * c, self.k * c, self.k * (s * s + c * c), tanh * c - s, s * c - 1 / tanh, s * s - 1
 

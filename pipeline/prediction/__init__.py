@@ -1,0 +1,1 @@
+"""What `flumeloads predict` reads, prints and draws. The formulas are in `flumeloads.theory`."""
