@@ -31,6 +31,11 @@ def select(table: Table, rows: NDArray[Any]) -> Table:
     return {name: column[rows] for name, column in table.items()}
 
 
+def concatenate(tables: Sequence[Table]) -> Table:
+    """The rows of tables that have the first one's columns."""
+    return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+
+
 def as_text(text: str) -> str:
     """Text that a spreadsheet will not run as a formula."""
     return f"'{text}" if text.lstrip(" ").startswith(_FORMULA_STARTS) else text

@@ -3,10 +3,11 @@
 from pathlib import Path
 from typing import Literal, Self
 
-from pydantic import Field, StrictBool, model_validator
+from pydantic import Field, StrictBool, field_validator, model_validator
 
 from flumeloads.pipeline.case.section import NotNegative, Number, Positive, Section, Share
 from flumeloads.pipeline.case.source import ChannelSection, RecordSection
+from flumeloads.theory import normalise_breaker_type
 
 RiseTimeDefinition = Literal["zero_crossing", "onset", "half_peak"]
 
@@ -32,6 +33,11 @@ class Structure(Section):
     natural_period_s: Positive | None = None
     damping_ratio: float | None = Field(default=None, ge=0, lt=1, strict=True)
 
+    @property
+    def berm(self) -> dict[str, float | None]:
+        """The inputs of Klammer's eq. 13."""
+        return {key: getattr(self, key) for key in ("berm_depth_m", "berm_width_m", "berm_slope")}
+
 
 class Waves(Section):
     height_m: Positive | None = None
@@ -44,6 +50,11 @@ class Waves(Section):
     crest_gauge: str | None = None
     gauges: list[str] | None = None
     gauge_depth_m: Positive | None = None
+
+    @field_validator("breaker_type")
+    @classmethod
+    def _one_of_klammers(cls, name: str | None) -> str | None:
+        return None if name is None else normalise_breaker_type(name)
 
 
 class Scale(Section):
@@ -114,3 +125,8 @@ class Case(Section):
     coefficients: Coefficients = Field(default_factory=Coefficients)
     exclude: list[Exclusion] = Field(default_factory=list)
     report: Report = Field(default_factory=Report)
+
+    @property
+    def input_paths(self) -> list[Path]:
+        records = self.record.path if isinstance(self.record.path, list) else [self.record.path]
+        return [path for path in (*records, self.record.deck, self.coefficients.calibration) if path is not None]

@@ -1,0 +1,1 @@
+"""A laboratory's own coefficients: fitted to a campaign, stored, and used again."""

@@ -1,0 +1,1 @@
+"""Measured loads beside every method that suits the structure."""

@@ -1,0 +1,174 @@
+"""`comparison.csv`, and the event-by-event and height-by-height numbers behind it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from flumeloads.pipeline.comparison.pairing import Pairing, pair_events
+from flumeloads.pipeline.comparison.setting import Setting
+from flumeloads.pipeline.log import Log
+from flumeloads.pipeline.measurement import Measurement
+from flumeloads.pipeline.tables import Floats, Table, concatenate, from_rows
+from flumeloads.theory import Diagram, klammer_design
+
+COLUMNS: dict[str, type] = {
+    "method": str,
+    "quantity": str,
+    "statistic": str,
+    "count": int,
+    "measured": float,
+    "predicted": float,
+    "ratio": float,
+    "in_range": bool,
+    "note": str,
+}
+PREDICTION_COLUMNS: dict[str, type] = {
+    "event": int,
+    "method": str,
+    "quantity": str,
+    "measured": float,
+    "predicted": float,
+    "in_range": bool,
+}
+_ENVELOPE_COLUMNS: dict[str, type] = {
+    "method": str,
+    "channel": str,
+    **dict.fromkeys(("z_m", "measured_pa", "predicted_pa"), float),
+}
+DESIGN_PROBABILITY = 0.996
+
+
+@dataclass(frozen=True)
+class Comparison:
+    setting: Setting
+    pairings: list[Pairing]
+    table: Table
+    predictions: Table
+    envelopes: Table
+    diagrams: dict[str, Diagram]
+    """By method: the pressure diagram of the event with the largest predicted load."""
+
+
+def compare_with_theory(measurement: Measurement, setting: Setting, log: Log) -> Comparison:
+    pairings = pair_events(setting, measurement.events.table)
+    rows, envelopes, diagrams = [], [], {}
+    for pairing in pairings:
+        rows += _rows(pairing)
+        if diagram := _largest_diagram(pairing):
+            diagrams[pairing.method] = diagram
+            envelopes.append(envelope := _envelope(pairing, diagram, measurement))
+            if "pressure_pa" not in pairing.measured:
+                rows += _envelope_row(pairing, envelope)
+        if pairing.method == "klammer":
+            rows += [*_share_row(pairing), _design_row(pairing, measurement)]
+    if outside := list(dict.fromkeys(row["method"] for row in rows if row.get("in_range") is False)):
+        log.warn(f"Used outside their range for some or all events: {', '.join(outside)}. comparison.csv says why.")
+    predictions = prediction_table(pairings, measurement.events.table)
+    envelope_table = concatenate([from_rows([], _ENVELOPE_COLUMNS), *envelopes])
+    return Comparison(setting, pairings, from_rows(rows, COLUMNS), predictions, envelope_table, diagrams)
+
+
+def prediction_table(pairings: list[Pairing], events: Table) -> Table:
+    parts = [
+        {
+            "event": events["event"][pairing.rows],
+            "method": np.full(len(measured), pairing.method, object),
+            "quantity": np.full(len(measured), quantity, object),
+            "measured": measured,
+            "predicted": pairing.predicted(quantity),
+            "in_range": np.asarray(pairing.result.in_range, object),
+        }
+        for pairing in pairings
+        if pairing.result is not None
+        for quantity, measured in pairing.measured.items()
+    ]
+    return concatenate([from_rows([], PREDICTION_COLUMNS), *parts])
+
+
+def _row(pairing: Pairing, quantity: str, statistic: str, measured: float, predicted: float) -> dict[str, Any]:
+    assert pairing.result is not None
+    outside, note = np.flatnonzero(~np.asarray(pairing.result.in_range)), pairing.note
+    if len(outside):
+        note += f" Out of range in {len(outside)} of {len(pairing.rows)}: {pairing.one_case(outside[0]).reason}."
+    return {
+        "method": pairing.method,
+        "quantity": quantity,
+        "statistic": statistic,
+        "count": len(pairing.rows),
+        "measured": measured,
+        "predicted": predicted,
+        "ratio": measured / predicted if predicted > 0 else np.nan,
+        "in_range": not len(outside),
+        "note": note,
+    }
+
+
+def _rows(pairing: Pairing) -> list[dict[str, Any]]:
+    if pairing.result is None:
+        return [{"method": pairing.method, "quantity": next(iter(pairing.measured)), "count": 0, "note": pairing.note}]
+    rows = []
+    for quantity, measured in pairing.measured.items():
+        predicted, known = pairing.predicted(quantity), np.isfinite(measured)
+        if pairing.statistic == "max":
+            place = int(np.nanargmax(measured) if known.any() else predicted.argmax())
+            rows.append(_row(pairing, quantity, "max", measured[place], predicted[place]))
+        elif known.any():
+            rows.append(_row(pairing, quantity, "mean", measured[known].mean(), predicted[known].mean()))
+    return rows or [_row(pairing, quantity, "mean", np.nan, predicted.mean())]
+
+
+def _largest_diagram(pairing: Pairing) -> Diagram | None:
+    if pairing.result is None or not pairing.result.diagrams:
+        return None
+    diagram = pairing.one_case(int(pairing.predicted(next(iter(pairing.measured))).argmax())).diagram()
+    return diagram if diagram.quantity == "pressure_pa" else None
+
+
+def _envelope(pairing: Pairing, diagram: Diagram, measurement: Measurement) -> Table:
+    envelope, peaks = measurement.events.envelope, measurement.events.sensors.peak_pa[pairing.rows]
+    stands_alone = np.isnan(next(iter(pairing.measured.values()))).all()
+    measured: Floats = np.fmax.reduce(peaks[:0] if stands_alone else peaks, axis=0, initial=np.nan)
+    return {
+        "method": np.full(len(measured), pairing.method, object),
+        "channel": envelope["channel"],
+        "z_m": envelope["z_m"],
+        "measured_pa": measured,
+        "predicted_pa": np.asarray(diagram.at(np.nan_to_num(envelope["z_m"]))),
+    }
+
+
+def _envelope_row(pairing: Pairing, envelope: Table) -> list[dict[str, Any]]:
+    both = np.isfinite(envelope["measured_pa"] + envelope["predicted_pa"])
+    if not both.any():
+        return []
+    return [
+        _row(pairing, "pressure_pa", "max", *(envelope[name][both].max() for name in ("measured_pa", "predicted_pa")))
+    ]
+
+
+def _share_row(pairing: Pairing) -> list[dict[str, Any]]:
+    if pairing.result is None:
+        return []
+    under = pairing.measured["force_n_per_m"] <= pairing.predicted("force_n_per_m")
+    row = _row(pairing, "share_under_curve", "share", float(under.mean()), np.nan)
+    return [row | {"note": f"{under.sum()} of {len(under)} impacts lie under the curve. {row['note']}"}]
+
+
+def _design_row(klammer: Pairing, measurement: Measurement) -> dict[str, Any]:
+    row, fit = {"method": "klammer-design", "quantity": "force_n_per_m", "count": 0}, measurement.weibull
+    if klammer.result is None:
+        return row | {"note": klammer.note}
+    if fit is None or fit.variable != "relative_force":
+        return row | {"note": "Not applied: it needs the Weibull of the impacts' relative force, and so more impacts."}
+    highest = int(klammer.inputs["breaker_height_m"].argmax())
+    inputs = {n: v[highest] if np.ndim(v) else v for n, v in klammer.inputs.items() if n != "rise_time_s"}
+    design = klammer_design(alpha=fit.alpha, beta=fit.beta, gamma=fit.gamma, probability=DESIGN_PROBABILITY, **inputs)
+    note = f"For the highest H_b, {inputs['breaker_height_m']:.3g} m. It rests on the record's fit, so stands alone."
+    return row | {
+        "statistic": f"quantile_{DESIGN_PROBABILITY}",
+        "count": fit.count,
+        "predicted": design.force_n_per_m,
+        "in_range": design.in_range,
+        "note": note + (f" Out of range: {design.reason}." if design.reason else ""),
+    }

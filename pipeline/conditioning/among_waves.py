@@ -1,0 +1,89 @@
+"""The still-water reading of a record that holds no still water."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from flumeloads.pipeline.conditioning.signals import Signals
+from flumeloads.pipeline.conditioning.site import LOAD_KINDS, Site
+from flumeloads.pipeline.conditioning.survey import Grain, Survey
+from flumeloads.pipeline.log import Log
+from flumeloads.pipeline.reading.record import Channel
+from flumeloads.pipeline.series.smoothing import bridged, quasi_static
+from flumeloads.pipeline.tables import Floats
+from flumeloads.theory import GRAVITY
+
+_TIME_ON_THE_FLOOR = 0.2
+
+
+def hydrostatic_pa(sensors: Sequence[Channel], site: Site) -> Floats:
+    heights = [site.foot_z_m if s.kind == "uplift" and s.z_m is None else s.z_m or 0.0 for s in sensors]
+    return np.array([site.density_kg_m3 * GRAVITY * max(0.0, -height) for height in heights])
+
+
+def zero_among_waves(
+    signals: Signals,
+    rows: list[int],
+    survey: Survey,
+    grain: Grain,
+    levels: Floats,
+    site: Site,
+    by_mean: bool,
+    log: Log,
+) -> tuple[Floats, str]:
+    """Each row's zero, and how it was found."""
+    channels = [signals.channels[row] for row in rows]
+    kind = channels[0].kind
+    slow = [_slow_part(survey.mean[row], survey) for row in rows]
+    zero, how = np.array([_mean_of_whole_waves(values) for values in slow]), "zeroed on their mean"
+    if by_mean:
+        return zero, how
+    spread = np.array([values.std() for values in slow])
+    floor = np.array([_floor(values, noise) for values, noise in zip(slow, grain.noise[rows], strict=True)])
+    readings = {"taken as already zeroed, as their means agree with that": -levels[rows]}
+    rests = np.isfinite(floor)
+    if not site.wet and kind in LOAD_KINDS:
+        zero = np.where(rests, floor, [np.quantile(values, 0.02) for values in slow])
+        how = "zeroed on their lowest readings, taken as dry"
+    elif kind in ("pressure", "uplift"):
+        static = hydrostatic_pa(channels, site)
+        readings["taken to include the hydrostatic part, as their means agree with that"] = static - levels[rows]
+        # A dry sensor reads the air: ρ g z under its still-water reading. One too deep to fall dry is at rest.
+        at_rest = (rests & (static > 2 * (zero - floor) + 2 * spread)).any()
+        zero = np.where(rests, floor + (0.0 if at_rest else static), zero)
+        how = "zeroed on their mean, or on their dry reading where they fall dry" if rests.any() else how
+    # A dry reading is exact, but steep waves move the mean away from still water.
+    doubt = np.where(rests, 0.02 * spread.max(), 0.3 * spread) + grain.noise[rows]
+    if not site.wet:
+        doubt = np.where(rests, doubt, spread)
+    working = np.array([np.isfinite(survey.mean[row]).any() for row in rows])
+    for text, reading in readings.items():
+        if kind in LOAD_KINDS and (np.abs(reading - zero) <= doubt)[working].all():
+            zero, how = reading, text
+            break
+    if kind in LOAD_KINDS:
+        log.warn(
+            f"The record holds no still water, so the {kind} channels were {how}. If you know better, "
+            'set [conditioning] zero to "none", "hydrostatic" or "mean", or give still_water_s.'
+        )
+    return zero, how
+
+
+def _slow_part(mean: Floats, survey: Survey) -> Floats:
+    known = np.isfinite(mean)
+    slow = quasi_static(bridged(mean), min(31, survey.grid.bins(0.15 * survey.period_s)))
+    return slow[known] if known.any() else slow
+
+
+def _mean_of_whole_waves(values: Floats) -> float:
+    above = values > values.mean()
+    crossings = np.flatnonzero(above[1:] & ~above[:-1])
+    return float(values[crossings[0] : crossings[-1]].mean() if len(crossings) > 2 else values.mean())
+
+
+def _floor(values: Floats, noise: float) -> float:
+    """The level on which the series lies between waves, or NaN if it has troughs there."""
+    lowest, low, high = np.quantile(values, [0.03, _TIME_ON_THE_FLOOR, 0.99])
+    # A sine spends a fifth of its time in the lowest 9 % of its range.
+    flat = low - lowest <= max(0.02 * (high - lowest), noise)
+    return float(np.median(values[values <= low + noise])) if flat else np.nan

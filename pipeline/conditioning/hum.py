@@ -1,0 +1,150 @@
+"""Mains hum, taken out by subtracting a sine whose amplitude and phase follow the record slowly.
+
+A notch filter would ring after every impact and shave its peak. Here the sine is fitted to short stretches, and the
+median over many of them ignores those that hold an impact.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flumeloads.pipeline.conditioning.signals import Signals
+from flumeloads.pipeline.log import Log
+from flumeloads.pipeline.series.noise import known_median
+from flumeloads.pipeline.series.spool import excerpts
+from flumeloads.pipeline.tables import Floats
+
+MAINS_HZ = (50.0, 60.0)
+_MAINS_TOLERANCE_HZ = 0.6
+_HARMONICS = 9
+_STANDS_OUT = 8.0
+_CYCLES_PER_STRETCH = 10
+_STRETCHES_PER_MEDIAN = 9
+_EXCERPT_S = 2.0
+
+
+@dataclass(frozen=True)
+class _Hum:
+    frequency_hz: float
+    present: NDArray[np.bool_]
+    """Channels × harmonics."""
+
+
+def remove_hum(signals: Signals, mains_hz: float | None, log: Log) -> None:
+    hum = _detect(signals, (mains_hz,) if mains_hz else MAINS_HZ) if signals.clock.even else None
+    if hum is None:
+        if mains_hz:
+            log.warn(f"No hum was removed: none stands out near {mains_hz:g} Hz, or the times are uneven.")
+        return
+    rows = np.flatnonzero(hum.present.any(axis=1)).tolist()
+    orders = 1 + np.flatnonzero(hum.present.any(axis=0))
+    length = round(_CYCLES_PER_STRETCH / hum.frequency_hz / signals.clock.step_s)
+    sizes: Floats = np.zeros((len(rows), len(orders)))
+    bounds = [0, *(signals.clock.index(end_s) for _, end_s in signals.clock.gaps_s), signals.spool.length]
+    for start, stop in pairwise(bounds):
+        if stop - start >= 3 * length:
+            cycles_per_sample = orders * hum.frequency_hz * signals.clock.step_s
+            present = hum.present[rows][:, orders - 1]
+            sizes = np.maximum(sizes, _subtract(signals, rows, start, stop, length, cycles_per_sample, present))
+    log.step(
+        "hum",
+        f"Subtracted mains hum at {hum.frequency_hz:.1f} Hz from {len(rows)} channel(s).",
+        frequency_hz=hum.frequency_hz,
+        harmonics=orders.tolist(),
+        amplitudes={signals.channels[row].name: size.tolist() for row, size in zip(rows, sizes, strict=True)},
+    )
+
+
+def _detect(signals: Signals, nominal_hz: tuple[float, ...]) -> _Hum | None:
+    """The mains frequency and the harmonics that stand out as lines in most of the record."""
+    step_s, count = signals.clock.step_s, signals.spool.length
+    length = min(round(_EXCERPT_S / step_s), count // 3)
+    if length * step_s < 0.5 or min(nominal_hz) > 0.45 / step_s:
+        return None
+    stretches = excerpts(signals.reader(range(len(signals.channels))), 0, count, length, 15)
+    power = np.abs(np.fft.rfft(np.nan_to_num(stretches) * np.hanning(length), 2 * length)) ** 2
+    power, frequency = np.median(power, axis=1), np.fft.rfftfreq(2 * length, step_s)
+    # A line is narrow: it stands over both of its shoulders, which an air pocket's broad resonance does not.
+    shoulder_hz = (2.5 / (length * step_s), 8 / (length * step_s))
+    rounding = 1e-12 * power.max(axis=1) + np.finfo(float).tiny
+    chance = 1 + 6 / stretches.shape[1]
+
+    def prominence(line_hz: float) -> Floats:
+        offset = frequency - line_hz
+        sides = [power[:, (side * offset > shoulder_hz[0]) & (side * offset < shoulder_hz[1])] for side in (-1, 1)]
+        floor = np.max([rounding, *(side.mean(axis=1) for side in sides if side.size)], axis=0)
+        result: Floats = power[:, np.abs(offset).argmin()] / floor / chance
+        return result
+
+    near = np.any([np.abs(frequency - hz) <= _MAINS_TOLERANCE_HZ for hz in nominal_hz], axis=0)
+    candidates = np.flatnonzero(near & (frequency < 0.45 / step_s))
+    if not len(candidates):
+        return None
+    scores = np.array([prominence(frequency[candidate]) for candidate in candidates])
+    best, row = np.unravel_index(scores.argmax(), scores.shape)
+    if scores[best, row] < _STANDS_OUT:
+        return None
+    mains_hz = _refined(stretches[row], frequency[candidates[best]], step_s)
+    orders = [order for order in range(1, _HARMONICS + 1) if order * mains_hz < 0.48 / step_s]
+    present = np.array([prominence(order * mains_hz) > _STANDS_OUT / 2 for order in orders]).T
+    return _Hum(mains_hz, present) if present.any() else None
+
+
+def _refined(stretches: Floats, rough_hz: float, step_s: float) -> float:
+    """The frequency, from how far the line's phase turns between the halves of each stretch."""
+    half = stretches.shape[1] // 2
+    turned = np.nan_to_num(stretches[:, : 2 * half]) * np.exp(-2j * np.pi * rough_hz * step_s * np.arange(2 * half))
+    first, second = turned[:, :half] @ np.hanning(half), turned[:, half:] @ np.hanning(half)
+    return float(rough_hz + np.median(np.angle(second * first.conj())) / (2 * np.pi * half * step_s))
+
+
+def _subtract(
+    signals: Signals,
+    rows: list[int],
+    start: int,
+    stop: int,
+    length: int,
+    cycles_per_sample: Floats,
+    present: NDArray[np.bool_],
+) -> Floats:
+    """Returns the typical amplitude of each row and harmonic."""
+    workspace, whole = signals.workspace, (stop - start) // length
+    carrier = np.exp(2j * np.pi * np.outer(np.arange(length), cycles_per_sample))
+    window = np.hanning(length + 2)[1:-1] ** 2
+    fitting = (carrier.conj() * (2 * window / window.sum())[:, None]).astype(np.complex64).view(np.float32)
+    drawing = np.ascontiguousarray(carrier.conj().astype(np.complex64).view(np.float32).T)
+
+    def phase(stretches: NDArray[np.intp]) -> NDArray[np.complex64]:
+        return np.exp(2j * np.pi * np.outer(stretches * length, cycles_per_sample)).astype(np.complex64)
+
+    def fit(first: int, last: int) -> NDArray[np.complex64]:
+        stretches = signals.spool.read(rows, first, last).reshape(len(rows), -1, _STRETCHES_PER_MEDIAN, length)
+        fitted = (stretches @ fitting).view(np.complex64)
+        numbers = np.arange((first - start) // length, (last - start) // length)
+        steady = (fitted * phase(numbers).conj().reshape(fitted.shape[1:])).view(np.float32)
+        middle: NDArray[np.complex64] = np.sort(steady, axis=2)[:, :, _STRETCHES_PER_MEDIAN // 2].copy()
+        return middle.view(np.complex64)
+
+    group = length * _STRETCHES_PER_MEDIAN
+    groups = whole // _STRETCHES_PER_MEDIAN
+    if not groups:
+        return np.zeros(present.shape)
+    slow = np.concatenate(workspace.map(fit, workspace.blocks(start, start + groups * group, group)), axis=1)
+    slow = np.nan_to_num(slow) * present[:, None, :]
+
+    def take_off(first: int, last: int) -> None:
+        count = -(-(last - first) // group)
+        numbers = (first - start) // length + np.arange(count * _STRETCHES_PER_MEDIAN)
+        place = np.clip((numbers + 0.5) / _STRETCHES_PER_MEDIAN - 0.5, 0, groups - 1)
+        before, share = place.astype(int), (place % 1).astype(np.float32)[:, None]
+        amplitude = slow[:, before] * (1 - share) + slow[:, np.minimum(before + 1, groups - 1)] * share
+        pairs = np.ascontiguousarray(amplitude * phase(numbers)).view(np.float32)
+        hum = (pairs.reshape(len(rows), count, _STRETCHES_PER_MEDIAN, -1) @ drawing).reshape(len(rows), -1)
+        block = signals.spool.read(rows, first, last)
+        block -= hum[:, : last - first]
+        signals.spool.write(rows, first, block)
+
+    workspace.map(take_off, workspace.blocks(start, stop, group))
+    return np.array([known_median(np.abs(harmonics.T)) for harmonics in slow])

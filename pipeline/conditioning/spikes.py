@@ -1,0 +1,128 @@
+"""Lone electrical spikes, told from impacts that are as narrow.
+
+A spike is one sample that leaves a smooth trace and leaves no sign of itself elsewhere. Water does leave signs: the
+sensor next to it is hit as well, or the trace is raised or rings afterwards.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flumeloads.pipeline.conditioning.signals import Mark, Signals
+from flumeloads.pipeline.conditioning.site import LOAD_KINDS
+from flumeloads.pipeline.conditioning.survey import Grain
+from flumeloads.pipeline.log import Log
+from flumeloads.pipeline.tables import Floats
+
+_REACH = 12
+_STANDS_OUT = 6.0
+_ECHO_SHARE = 0.05
+_AFTERMATH_SHARE = 0.02
+
+
+@dataclass(frozen=True)
+class _Spike:
+    row: int
+    sample: int
+    time_s: float
+    value: float
+    mended: float
+    has_echo: bool
+    has_aftermath: bool
+
+
+def remove_spikes(signals: Signals, levels: Floats, grain: Grain, threshold: float, log: Log) -> list[Mark]:
+    """Replace each spike by the mean of its two neighbours. `threshold` is in standard deviations of the noise."""
+    count, rows = signals.spool.length, range(len(signals.channels))
+    neighbours = _neighbours(signals)
+
+    def search(start: int, stop: int) -> list[_Spike]:
+        first, last = max(0, start - _REACH), min(count, stop + _REACH)
+        block = signals.spool.read(rows, first, last)
+        if last - first < stop - start + 2 * _REACH:
+            block = np.pad(block, ((0, 0), (_REACH - start + first, stop + _REACH - last)), "reflect")
+        times = signals.clock.read(start, stop)
+        return [
+            _Spike(row, start + at - _REACH, float(times[at - _REACH]), value, mended, echo, aftermath)
+            for row in rows
+            for at, value, mended, echo, aftermath in _lone_samples(block, row, neighbours[row], grain.noise, threshold)
+        ]
+
+    lone = [spike for found in signals.workspace.map(search, signals.workspace.blocks(0, count)) for spike in found]
+    spikes = sorted(_electrical(lone, signals), key=lambda spike: (spike.sample, spike.row))
+    if not spikes:
+        return []
+    for spike in spikes:
+        signals.spool.write([spike.row], spike.sample, [np.array([spike.mended])])
+    removed = [
+        {"channel": signals.channels[s.row].name, "time_s": s.time_s, "value": s.value + float(levels[s.row])}
+        for s in spikes
+    ]
+    note = f"Replaced {len(spikes)} lone sample(s), taken for electrical spikes, by the mean of their neighbours."
+    log.step("spikes", note, count=len(spikes), removed=removed)
+    log.warn(f"{note} summary.json lists each; to keep them, set [conditioning] spikes = false.")
+    loaded = [spike for spike in spikes if signals.channels[spike.row].kind in LOAD_KINDS]
+    return [Mark("spike_removed", signals.channels[s.row].name, s.time_s, s.time_s) for s in loaded]
+
+
+def _neighbours(signals: Signals) -> list[list[int]]:
+    """For each row, the rows that water striking it would reach too."""
+    neighbours: list[list[int]] = [[] for _ in signals.channels]
+    for kinds in (("pressure",), ("uplift",), ("force", "moment")):
+        rows = signals.rows(*kinds)
+        for place, row in enumerate(rows):
+            neighbours[row] = rows[max(0, place - 1) : place] + rows[place + 1 : place + 2]
+    return neighbours
+
+
+def _lone_samples(
+    block: Floats, row: int, neighbours: list[int], noise: Floats, threshold: float
+) -> list[tuple[int, float, float, bool, bool]]:
+    values = block[row]
+    bend = np.abs(np.diff(values[_REACH - 1 : 1 - _REACH], 2))
+    at = _REACH + np.flatnonzero(bend > np.float32(2 * threshold * noise[row]))
+    around = values[at[:, None] + np.arange(-_REACH, _REACH + 1)].astype(float)
+    mended = (around[:, _REACH - 1] + around[:, _REACH + 1]) / 2
+    size = around[:, _REACH] - mended
+    around[:, _REACH] = mended
+    roughness = np.abs(np.diff(around[:, _REACH - 3 : _REACH + 4], 2)).max(axis=1, initial=0.0) / 2
+    lone = np.abs(size) > _STANDS_OUT * np.maximum(roughness, np.abs(around[:, _REACH + 1] - mended))
+    if not lone.any():
+        return []
+    at, around, size, mended = at[lone], around[lone], size[lone], mended[lone]
+    echo = np.zeros(len(at), bool)
+    for other in neighbours:
+        jump = -np.diff(block[other][at[:, None] + np.arange(-3, 4)], 2).min(axis=1) / 2
+        echo |= jump > np.maximum(_ECHO_SHARE * np.abs(size), 6 * noise[other])
+    columns = at, values[at], mended, echo, _has_aftermath(around, size, noise[row])
+    return list(zip(*(column.tolist() for column in columns), strict=True))
+
+
+def _has_aftermath(around: Floats, size: Floats, noise: float) -> NDArray[np.bool_]:
+    """Whether the samples after the spike leave the straight line that those before it followed."""
+    steps = np.arange(2 * _REACH + 1) - (_REACH - 1) / 2
+    before = around[:, :_REACH]
+    slope = before @ steps[:_REACH] / (steps[:_REACH] ** 2).sum()
+    off_line = np.abs(around - before.mean(axis=1, keepdims=True) - slope[:, None] * steps)
+    usual = np.maximum(off_line[:, :_REACH].max(axis=1), 2 * noise)
+    # The line's own error grows with distance, so the test looks no further than half the reach.
+    after = off_line[:, _REACH + 1 : _REACH + 1 + _REACH // 2].max(axis=1)
+    return np.asarray(after > np.maximum(5 * usual, _AFTERMATH_SHARE * np.abs(size)))
+
+
+def _electrical(lone: list[_Spike], signals: Signals) -> list[_Spike]:
+    together: dict[int, list[_Spike]] = {}
+    for spike in lone:
+        together.setdefault(spike.sample, []).append(spike)
+    spikes = []
+    for group in together.values():
+        loaded = [spike for spike in group if signals.channels[spike.row].kind in LOAD_KINDS]
+        sizes = [spike.value - spike.mended for spike in loaded]
+        # Interference reaches the gauges too, or gives many sensors one size. No wave does either.
+        interference = len(loaded) < len(group) or (len(sizes) > 2 and min(sizes) > 0.9 * max(sizes))
+        for spike in group:
+            water = spike.value > spike.mended and (spike.has_echo or spike.has_aftermath)
+            if interference or not water:
+                spikes.append(spike)
+    return spikes

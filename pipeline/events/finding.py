@@ -1,0 +1,116 @@
+"""Where one wave's load ends and the next begins. All of it is done on the thinned load."""
+
+from bisect import bisect, insort
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flumeloads.pipeline.case.schema import Analysis
+from flumeloads.pipeline.loads.history import Loads
+from flumeloads.pipeline.series.lobes import find_lobes
+from flumeloads.pipeline.series.smoothing import bridged, smoothed
+from flumeloads.pipeline.tables import Floats
+
+_NOISE_MULTIPLE = 3.0
+_SHARE_OF_LARGE_LOADS = 0.015
+_REST_BINS = 3
+
+
+@dataclass(frozen=True)
+class Span:
+    """One event's bins. It owns `start` to `stop`; `lead` is far enough back to see the level that it rises from."""
+
+    lead: int
+    start: int
+    stop: int
+    peak: int
+    rest_level: float
+    quasi_static_peak: float
+
+
+@dataclass(frozen=True)
+class Detection:
+    spans: list[Span]
+    threshold: float
+    min_separation_s: float
+
+
+def find_events(loads: Loads, settings: Analysis, wet: bool) -> Detection:
+    grid, scale = loads.grid, loads.scale
+    mean, high = bridged(loads.mean), np.nan_to_num(loads.high, nan=-np.inf)
+    body, large = smoothed(mean, loads.quasi_static_bins * 2 // 5), _large_load(loads.quasi_static)
+    threshold = settings.threshold or max(_NOISE_MULTIPLE * loads.noise, _SHARE_OF_LARGE_LOADS * large)
+    separation_s = settings.min_separation_s or scale.period_s * (0.6 if scale.regular else 0.33 if wet else 0.25)
+    # A splash on a high sensor can be all spike, with too little area to show once smoothed.
+    splash = high > (settings.threshold or max(8 * loads.noise, 0.3 * large))
+    lobes = find_lobes(np.where(splash, np.maximum(body, 1.01 * threshold), body), threshold)
+    groups = _gather(lobes, np.maximum(body, threshold), grid.time_s, separation_s)
+    spans, earliest, reach = [], 0, grid.bins(scale.load_period_s)
+    settled, resting = _rests(mean, loads.noise)
+    for (first, last), (start, stop) in zip(groups, _territories(groups, body, reach), strict=True):
+        peak = first + int(high[first:last].argmax())
+        slow_peak = float(loads.quasi_static[first:last].max())
+        lead = max(earliest, start - reach // 6)
+        before = settled[start:peak]
+        rests = np.flatnonzero((before <= 0) | (resting[start:peak] & (before < 0.15 * slow_peak)))
+        rest = start + (int(rests[-1]) if len(rests) else 0)
+        level = float(mean[max(lead, rest - _REST_BINS) : rest + (1 if len(rests) else _REST_BINS)].min())
+        cut_off = start == 0 and not len(rests) and level > 0.15 * slow_peak
+        if np.isfinite(high[peak]):
+            spans.append(Span(lead, start, stop, peak, 0.0 if cut_off else max(0.0, level), slow_peak))
+        earliest = peak + 1
+    return Detection(spans, float(threshold), float(separation_s))
+
+
+def _large_load(quasi_static: Floats) -> float:
+    """The level under which nine tenths of the positive load's area lies. Time at rest does not dilute it."""
+    positive = np.sort(quasi_static[quasi_static > 0])
+    area = np.cumsum(positive)
+    return float(positive[np.searchsorted(area, 0.9 * area[-1])]) if len(positive) else 0.0
+
+
+def _gather(lobes: list[tuple[int, int]], load: Floats, time_s: Floats, separation_s: float) -> list[tuple[int, int]]:
+    """Join each lobe to a larger one nearby: a second hump, a ring or a spike belongs to the same wave."""
+    if not lobes:
+        return []
+    first, last = np.array(lobes).T
+    area, lever = (np.append(0.0, np.cumsum(values)) for values in (load, load * (time_s - time_s[0])))
+    areas = area[last] - area[first]
+    centres = ((lever[last] - lever[first]) / areas).tolist()
+    leaders: list[float] = []
+    for lobe in np.argsort(-areas, kind="stable").tolist():
+        place = bisect(leaders, centres[lobe])
+        if all(abs(other - centres[lobe]) >= separation_s for other in leaders[max(0, place - 1) : place + 1]):
+            insort(leaders, centres[lobe])
+    owner = np.searchsorted((np.array(leaders[1:]) + leaders[:-1]) / 2, centres)
+    starts = np.flatnonzero(np.diff(owner, prepend=-1))
+    groups: list[tuple[int, int]] = []
+    for start, stop in zip(first[starts].tolist(), np.maximum.reduceat(last, starts).tolist(), strict=True):
+        # The spike of a long wave can stand further from the middle of its hump than two short waves do.
+        lead_s = time_s[start] - time_s[groups[-1][0]] if groups else np.inf
+        if lead_s < 0.6 * separation_s:
+            groups[-1] = (groups[-1][0], stop)
+        else:
+            groups.append((start, stop))
+    return groups
+
+
+def _territories(groups: list[tuple[int, int]], body: Floats, reach: int) -> list[tuple[int, int]]:
+    """Each group widened to the lowest point between it and its neighbours, but by no more than `reach`."""
+    ends, starts = [0, *(last for _, last in groups)], [*(first for first, _ in groups), len(body)]
+    afters, befores = [], []
+    for end, start in zip(ends, starts, strict=True):
+        nearest = max(end, start - reach // 2)
+        valley = nearest + int(body[nearest : start + 1].argmin()) if start < len(body) else start
+        afters.append(min(valley, end + reach))
+        befores.append(valley)
+    return list(zip(befores[:-1], afters[1:], strict=True))
+
+
+def _rests(mean: Floats, noise: float) -> tuple[Floats, NDArray[np.bool_]]:
+    """The mean of the last few bins, and where it has stopped rising."""
+    padded = np.pad(mean, (2 * _REST_BINS - 1, 0), "edge")
+    trailing = np.convolve(padded, np.full(_REST_BINS, 1 / _REST_BINS), "valid")
+    now, earlier = trailing[_REST_BINS:], trailing[:-_REST_BINS]
+    return now, now - earlier <= 0.1 * np.abs(now) + 0.2 * noise

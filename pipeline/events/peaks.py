@@ -1,0 +1,48 @@
+"""Which peaks the modified Weibull is fitted to."""
+
+import numpy as np
+
+from flumeloads.pipeline.events.flags import has_flag
+from flumeloads.pipeline.loads.history import LoadUnits
+from flumeloads.pipeline.log import Log
+from flumeloads.pipeline.statistics import MINIMUM_COUNT, WeibullFit, fit_weibull
+from flumeloads.pipeline.tables import Floats, Table
+from flumeloads.theory.errors import InputError
+
+
+def fitted_peaks(events: Table, variable: str) -> Floats:
+    """The values of a fit's variable that took part in it."""
+    chosen = ~events["excluded"] & np.isfinite(events[variable])
+    if variable == "relative_force":
+        chosen &= events["load_type"] == "impact"
+    values: Floats = events[variable][chosen]
+    return values
+
+
+def fit_peaks(events: Table, units: LoadUnits, simulated: bool, log: Log) -> WeibullFit | None:
+    """The impacts' relative force; failing that, every event's peak."""
+    kept, variable = ~events["excluded"], "relative_force"
+    impacts = 0 if simulated else int(np.sum(kept & (events["load_type"] == "impact")))
+    if impacts < MINIMUM_COUNT or len(fitted_peaks(events, variable)) < MINIMUM_COUNT:
+        force = f"peak_force_{units.force}"
+        variable = force if np.isfinite(events[force]).any() else "peak_pressure_pa"
+    peaks = fitted_peaks(events, variable)
+    if len(peaks) < MINIMUM_COUNT:
+        log.warn(f"No Weibull was fitted: {len(peaks)} event(s) are too few, as it needs {MINIMUM_COUNT}.")
+        return None
+    try:
+        fit = fit_weibull(peaks, variable, wave_count=int(kept.sum()))
+    except InputError as error:
+        log.warn(f"No Weibull was fitted. {error}")
+        return None
+    if variable != "relative_force":
+        reason = "the breaker height or a wall's force is unknown"
+        if impacts < MINIMUM_COUNT:
+            reason = "SWASH resolves no impacts" if simulated else f"{impacts} impact(s) are too few"
+        log.warn(f"The Weibull is fitted to every event's {variable}, not to the impacts' relative force: {reason}.")
+    for flag in ("clipped", "swash_breaking"):
+        if count := int(np.sum(has_flag(events, flag) & np.isin(events[variable], peaks))):
+            log.warn(f"The Weibull's sample holds {count} event(s) flagged {flag}, which bias its upper quantiles.")
+    for warning in fit.warnings:
+        log.warn(warning)
+    return fit

@@ -1,0 +1,1 @@
+"""The analyses that the papers describe, for the records that allow them."""

@@ -1,0 +1,1 @@
+"""From conditioned signals to the histories of force and moment, and their quasi-static part."""

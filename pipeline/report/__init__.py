@@ -1,0 +1,1 @@
+"""The reports: one page that opens offline, and its figures."""

@@ -1,0 +1,80 @@
+"""A run in a few lines, for the terminal."""
+
+from typing import Any
+
+import numpy as np
+
+from flumeloads.pipeline.loads.history import PER_METRE, WHOLE_BODY
+from flumeloads.pipeline.tables import Table, to_rows
+
+
+def digest(summary: dict[str, Any], tables: dict[str, Table]) -> str:
+    lines = [
+        ("Record", _record(summary)),
+        ("Waves", _waves(summary["waves"])),
+        *_events(summary, tables["events"]),
+        ("Weibull", summary["weibull"] and _weibull(summary["weibull"])),
+        *(("Theory" if place == 0 else "", line) for place, line in enumerate(_theory(tables["comparison"]))),
+    ]
+    return "\n".join([summary["name"], *(f"  {label:<10} {text}" for label, text in lines if text)])
+
+
+def _number(value: float | None) -> str:
+    if value is None or np.isnan(value):
+        return "unknown"
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.3g}"
+
+
+def _record(summary: dict[str, Any]) -> str:
+    record, water = summary["record"], summary["water"]
+    depth = "" if water["depth_m"] is None else f"depth {water['depth_m']:.4g} m, "
+    return (
+        f"{_number(record['end_s'] - record['start_s'])} s at {_number(record['rate_hz'])} Hz; "
+        f"{depth}density {water['density_kg_m3']:.6g} kg/m³"
+    )
+
+
+def _waves(waves: dict[str, Any]) -> str:
+    labels = {"hm0_m": "Hm0 {} m", "peak_period_s": "Tp {} s", "incident_hm0_m": "incident Hm0 {} m"}
+    labels["reflection_coefficient"] = "reflection {}"
+    return ", ".join(label.format(_number(waves[key])) for key, label in labels.items() if waves[key] is not None)
+
+
+def _events(summary: dict[str, Any], events: Table) -> list[tuple[str, str]]:
+    counts, loads = summary["events"], summary["loads"]
+    if loads is None:
+        return []
+    kinds = [f"{counts[name]} {name.replace('_', ' ')}" for name in ("impact", "slightly_breaking", "pulsating")]
+    lines = [("Events", f"{counts['count']}: {', '.join(kinds)}")]
+    if loads["largest_event"]:
+        row, units = loads["largest_event"] - 1, PER_METRE if loads["per_metre"] else WHOLE_BODY
+        force = events[f"peak_force_{units.force}"][row]
+        size = (
+            f"{_number(events['peak_pressure_pa'][row])} Pa"
+            if np.isnan(force)
+            else f"{_number(force)} {units.force_text}"
+        )
+        lines.append(("Largest", f"{size} at {events['peak_time_s'][row]:.3f} s (event {row + 1})"))
+    return lines
+
+
+def _weibull(fit: dict[str, Any]) -> str:
+    design = next(quantile for quantile in fit["quantiles"] if quantile["probability"] == 0.996)
+    value, low, high = (_number(design[key]) for key in ("value", "low", "high"))
+    return f"{fit['variable']} of {fit['count']} events: 99.6 % under {value} (95 % interval {low} to {high})"
+
+
+def _theory(comparison: Table) -> list[str]:
+    lines, seen = [], set()
+    for row in to_rows(comparison):
+        share = row["quantity"] == "share_under_curve"
+        if row["count"] and (share or row["method"] not in seen):
+            seen.add(row["method"])
+            if share:
+                text = f"{row['measured']:.0%} of the impacts lie under its curve"
+            elif np.isnan(row["ratio"]):
+                text = f"predicts {row['quantity']} = {_number(row['predicted'])}"
+            else:
+                text = f"measured / predicted {row['quantity']} = {row['ratio']:.2f}"
+            lines.append(f"{row['method']:<15} {text}{'' if row['in_range'] or share else ' (outside its range)'}")
+    return lines
