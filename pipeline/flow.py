@@ -7,7 +7,7 @@ from typing import Any
 
 from flumeloads.pipeline.calibration.applying import case_coefficients
 from flumeloads.pipeline.case.schema import Case
-from flumeloads.pipeline.comparison.setting import setting_of
+from flumeloads.pipeline.comparison.setting import Setting, setting_of
 from flumeloads.pipeline.comparison.tables import compare_with_theory
 from flumeloads.pipeline.conditioning.condition import condition
 from flumeloads.pipeline.events.analysis import analyse_events
@@ -36,6 +36,7 @@ Progress = Callable[[str, float], None]
 class Outcome:
     summary: dict[str, Any]
     tables: dict[str, Table]
+    setting: Setting
 
 
 def run_case(case: Case, folder: Path, *, report: bool = True, progress: Progress = lambda *_: None) -> Outcome:
@@ -60,7 +61,7 @@ def run_case(case: Case, folder: Path, *, report: bool = True, progress: Progres
 
             progress("Report", 0.9)
             write_report(measurement, comparison, summary, tables, new)
-    return Outcome(summary, tables)
+    return Outcome(summary, tables, comparison.setting)
 
 
 def measure(case: Case, record: Record, workspace: Workspace, log: Log, progress: Progress) -> Measurement:

@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, StrictBool, field_validator, model_validator
 
+from flumeloads.pipeline.case.experiments import Experiments
 from flumeloads.pipeline.case.section import NotNegative, Number, Positive, Section, Share
 from flumeloads.pipeline.case.source import ChannelSection, RecordSection
 from flumeloads.theory import normalise_breaker_type
@@ -123,6 +124,7 @@ class Case(Section):
     conditioning: Conditioning = Field(default_factory=Conditioning)
     analysis: Analysis = Field(default_factory=Analysis)
     coefficients: Coefficients = Field(default_factory=Coefficients)
+    experiments: Experiments = Field(default_factory=Experiments)
     exclude: list[Exclusion] = Field(default_factory=list)
     report: Report = Field(default_factory=Report)
 
