@@ -1,0 +1,31 @@
+"""What a file may hold. Each limit lies well above real use, and is checked before the memory is spent."""
+
+from pathlib import Path
+
+from flumeloads.theory.errors import InputError
+
+COLUMNS = 4096
+SWASH_COLUMNS = 20_000
+LINE_BYTES = 1 << 20
+HEADER_LINES = 5000
+HEADER_BYTES = 8 << 20
+CASE_BYTES = 4 << 20
+SMALL_TABLE_BYTES = 256 << 20
+IN_MEMORY_BYTES = 1 << 30
+"""Unpacked size of a MATLAB file."""
+WORKBOOK_BYTES = 512 << 20
+WORKBOOK_CELLS = 20_000_000
+UNSORTED_ROWS = 30_000_000
+
+
+def check_columns(path: Path, count: int, limit: int = COLUMNS) -> None:
+    if count > limit:
+        raise InputError(
+            f"{path}: {count:,} columns are more than the limit of {limit:,}. "
+            "Export fewer channels, with one row for each time."
+        )
+
+
+def check_size(path: Path, size_bytes: int, limit: int, mend: str) -> None:
+    if size_bytes > limit:
+        raise InputError(f"{path}: it unpacks to more than the {limit >> 20:,} MB that are held in memory. {mend}")

@@ -1,0 +1,1 @@
+"""Output of the wave model SWASH."""

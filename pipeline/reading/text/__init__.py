@@ -1,0 +1,1 @@
+"""Text files: their bytes, their cells and their layout."""

@@ -1,0 +1,77 @@
+"""One cell of text as a number."""
+
+import math
+import re
+from collections.abc import Iterable
+
+MISSING = frozenset(
+    {"", "-", "--", "---", "?", "nan", "-nan", "+nan", "na", "n/a", "n.a.", "null", "none", "nat", "-nan(ind)"}
+    | {"inf", "+inf", "-inf", "infinity", "-infinity", "1.#inf", "-1.#inf", "1.#qnan", "-1.#ind", "overflow"}
+    | {"#n/a", "#nv", "#value!", "#div/0!", "#num!", "#ref!", "#name?", "#null!"}
+)
+_PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][+-]?\d+)?")
+# Fortran drops the letter from an exponent of three digits.
+_BARE_EXPONENT = re.compile(r"([+-]?\d?\.\d+)([+-]\d{3})")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'’\u00a0\u202f\u2009])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+STAMP = re.compile(
+    r"(?:(?P<date>\d{1,4}[-/.](?:\d{1,2}|[A-Za-z]{3})[-/.]\d{1,4})[T\s_,-]+)?"
+    r"(?:(?P<hour>\d{1,3}):)?(?P<minute>\d{1,2}):(?P<second>\d{1,2}(?:[.,]\d*|:\d{3})?)"
+    r"\s*(?P<half>[AaPp][Mm])?\s*(?P<zone>Z|UTC|[+-]\d\d:?\d\d)?"
+)
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in MISSING or not cell.strip("*")
+
+
+def is_number(cell: str) -> bool:
+    cell = cell.replace("−", "-")
+    return len(cell) < 400 and any(pattern.fullmatch(cell) for pattern in (_PLAIN, _GROUPED, _BARE_EXPONENT))
+
+
+def is_stamp(cell: str) -> bool:
+    """Whether the cell is a clock time, with or without a date."""
+    return ":" in cell and bool(STAMP.fullmatch(cell))
+
+
+def is_value(cell: str) -> bool:
+    return is_number(cell) or is_stamp(cell)
+
+
+def to_number(cell: str, decimal: str | None, *, stated: bool = False) -> float:
+    """NaN where the cell marks a missing value. The ValueError says what else is wrong.
+
+    `decimal` is the file's decimal mark, None where it cannot be told; `stated` says that the user gave it.
+    """
+    cell = cell.strip().replace("−", "-")
+    if is_missing(cell):
+        return math.nan
+    if not is_number(cell):
+        raise ValueError(f"'{cell[:40]}' is not a number")
+    if _EITHER.fullmatch(cell) and (decimal is None or decimal not in cell):
+        digits = re.sub("[.,]", "", cell)
+        if stated:
+            return float(digits)
+        raise ValueError(f"'{cell}' is ambiguous: it may be {cell.replace(',', '.')} or {digits}")
+    if not _PLAIN.fullmatch(cell):
+        grouped = _GROUPED.fullmatch(cell)
+        cell = cell.replace(grouped[1], "") if grouped else _BARE_EXPONENT.sub(r"\1e\2", cell)
+    return float(cell.replace(",", ".").lower().replace("d", "e"))
+
+
+def decimal_mark(cells: Iterable[str], separator: str | None) -> str | None:
+    """The mark that most numbers show beyond doubt; None where all that have a comma are like 1,234."""
+    sure, doubtful = {".": 0, ",": 0}, {".": 0, ",": 0}
+    for cell in cells:
+        mark = cell[max(cell.rfind("."), cell.rfind(","))] if "." in cell or "," in cell else None
+        if mark and is_number(cell):
+            if cell.count(mark) > 1:
+                sure["." if mark == "," else ","] += 1
+            else:
+                (doubtful if _EITHER.fullmatch(cell) else sure)[mark] += 1
+    if any(sure.values()):
+        return "," if sure[","] > sure["."] else "."
+    if doubtful[","]:
+        return "," if separator == ";" and not doubtful["."] else None
+    return "."

@@ -1,0 +1,92 @@
+"""Units as laboratories spell them, and their factors to SI."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+_FOOT, _INCH, _POUND, _WATER_COLUMN = 0.3048, 0.0254, 4.4482216152605, 9806.65
+
+
+class Unit(NamedTuple):
+    si: str
+    factor: float
+
+
+_SPELLINGS: dict[str, dict[str, float]] = {
+    "Pa": {
+        "Pa pascal pascals N/m2": 1,
+        "hPa mbar millibar": 100,
+        "kPa kN/m2 kilopascal kilopascals": 1e3,
+        "dbar": 1e4,
+        "bar bars barg": 1e5,
+        "MPa N/mm2": 1e6,
+        "psi psig": _POUND / _INCH**2,
+        "psf lb/ft2": _POUND / _FOOT**2,
+        "atm": 101_325,
+        "mH2O mwc mWS": _WATER_COLUMN,
+        "cmH2O cmwc cmWS": _WATER_COLUMN / 100,
+        "mmH2O mmwc mmWS": _WATER_COLUMN / 1000,
+        "inH2O": _WATER_COLUMN * _INCH,
+    },
+    "m": {"m meter meters metre metres": 1, "dm": 0.1, "cm": 0.01, "mm": 1e-3, "ft feet": _FOOT, "in inch": _INCH},
+    "N": {"N newton newtons": 1, "daN": 10, "kN": 1e3, "MN": 1e6, "mN": 1e-3, "kgf": 9.80665, "lbf": _POUND},
+    "N/m": {"N/m": 1, "kN/m N/mm": 1e3, "MN/m": 1e6, "lbf/ft": _POUND / _FOOT},
+    "N m": {"Nm": 1, "kNm": 1e3, "MNm": 1e6, "Ncm": 0.01, "Nmm mNm": 1e-3, "lbfft ftlbf": _POUND * _FOOT},
+    "N m/m": {"Nm/m": 1, "kNm/m": 1e3, "MNm/m": 1e6},
+    "m/s": {"m/s ms-1": 1, "cm/s": 0.01, "mm/s": 1e-3, "ft/s": _FOOT},
+    "s": {
+        "s sec secs second seconds": 1,
+        "ms msec millis millisecond milliseconds": 1e-3,
+        "μs us usec microseconds": 1e-6,
+        "ns": 1e-9,
+        "min minutes": 60,
+        "h hours": 3600,
+        "days": 86_400,
+    },
+}
+_UNITS = {
+    spelling: Unit(si, float(factor))
+    for si, factors in _SPELLINGS.items()
+    for spellings, factor in factors.items()
+    for spelling in spellings.split()
+}
+_FOLDED = {
+    spelling.casefold(): unit
+    for spelling, unit in _UNITS.items()
+    if all(other == unit for name, other in _UNITS.items() if name.casefold() == spelling.casefold())
+}
+_ELECTRICAL = frozenset({"v", "mv", "volt", "volts", "ma", "mv/v", "counts"})
+_OTHERS = frozenset({"-", "%", "°c", "degc", "°", "deg", "rad", "hz", "g", "kg", "m/s2", "μm/m", "ml", "l/s"})
+
+SI_UNITS_OF_KIND = {
+    "pressure": ("Pa",),
+    "uplift": ("Pa",),
+    "elevation": ("m",),
+    "runup": ("m",),
+    "force": ("N", "N/m"),
+    "moment": ("N m", "N m/m"),
+    "velocity": ("m/s",),
+}
+
+
+def find_unit(text: str | None) -> Unit | None:
+    """None where the spelling is unknown or has no SI value here."""
+    spelling = _plain(text or "")
+    return _UNITS.get(spelling) or _FOLDED.get(spelling.casefold())
+
+
+def is_electrical(text: str | None) -> bool:
+    return _plain(text or "").casefold() in _ELECTRICAL
+
+
+def is_unit(text: str) -> bool:
+    return find_unit(text) is not None or is_electrical(text) or _plain(text).casefold() in _OTHERS
+
+
+def spellings_of(si_units: tuple[str, ...]) -> list[str]:
+    return [spellings.split()[0] for si in si_units for spellings in _SPELLINGS[si]]
+
+
+def _plain(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text).replace("of water", "H2O").replace("water", "H2O")
+    return re.sub(r"[\s^*·⋅.\[\]()]|(?<=N)-", "", text)
