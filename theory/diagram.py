@@ -21,6 +21,8 @@ class Diagram:
     z_m: Floats
     values: Floats
     quantity: Quantity = "pressure_pa"
+    width_m: Value = 1.0
+    """Over which a pressure acts: a metre of wall, or a pile's diameter."""
 
     def at(self, z_m: ArrayLike) -> Value:
         """The load at heights, shaped (cases…, heights…): zero above the diagram, NaN below the structure's foot."""
@@ -31,15 +33,15 @@ class Diagram:
         return plain(loads.reshape(self.z_m.shape[:-1] + heights.shape))
 
     def force(self) -> Value:
-        """The integral over height: N/m of a pressure, N of a line load."""
-        return plain(np.trapezoid(self.values, self.z_m))
+        """The integral over height: N/m on a wall, N on a pile or caisson."""
+        return plain(self.width_m * np.trapezoid(self.values, self.z_m))
 
     def moment(self) -> Value:
         """The moment about the foot."""
         arm = self.z_m - self.z_m[..., :1]
         low, high = arm[..., :-1], arm[..., 1:]
         weighted = self.values[..., :-1] * (2 * low + high) + self.values[..., 1:] * (low + 2 * high)
-        return plain(np.sum((high - low) * weighted, axis=-1) / 6)
+        return plain(self.width_m * np.sum((high - low) * weighted, axis=-1) / 6)
 
     def _at_height(self, height: float) -> Floats:
         z = self.z_m
@@ -53,7 +55,8 @@ class Diagram:
         return np.where(height < z[..., 0] - rounding, np.nan, load)
 
 
-def straight_diagram(*corners: tuple[Value, Value]) -> Diagram:
+def straight_diagram(*corners: tuple[Value, Value], width_m: Value = 1.0) -> Diagram:
     """A pressure diagram through (height, pressure) corners."""
     arrays = np.broadcast_arrays(*(part for corner in corners for part in corner))
-    return Diagram(np.stack(arrays[0::2], axis=-1, dtype=float), np.stack(arrays[1::2], axis=-1, dtype=float))
+    z, pressure = (np.stack(arrays[first::2], axis=-1, dtype=float) for first in (0, 1))
+    return Diagram(z, pressure, width_m=width_m)

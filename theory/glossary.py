@@ -132,7 +132,8 @@ def _numbers(name: str, value: ArrayLike | None, optional: bool) -> Floats:
     try:
         if np.asarray(value).dtype.kind in "bcmM":
             raise TypeError
-        if np.ma.isMaskedArray(value):
+        # numpy loads `ma` on first use, which plain numbers need not wait for.
+        if isinstance(value, np.ndarray) and type(value) is not np.ndarray and np.ma.isMaskedArray(value):
             value = np.ma.filled(np.ma.asarray(value).astype(np.float64), np.nan)
         array = np.array(value, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):

@@ -45,7 +45,7 @@ def parameter_columns(table: SmallTable, method: Method, options: Collection[str
 
     others = [label for label in table.names if label not in found.values()]
     unused = [label for label in others if not _letters(label).startswith(_NEVER_PARAMETERS)]
-    lacking = [name for name in method.parameters if name not in found and name not in options]
+    lacking = [name for name in method.parameters if name not in (*found, *options)]
     for label in unused:
         if label not in method.results and (meant := _lookalike(label, table.text(label), lacking)):
             unit = split_unit(meant)[1]
@@ -98,7 +98,9 @@ def _lookalike(label: str, cells: list[str], lacking: list[str]) -> str | None:
             shortened = len(stem) > 3 and name.startswith(stem)
             extended = len(name) > 3 and set(split_unit(parameter)[0].split("_")) <= words
             alike = max(SequenceMatcher(None, *pair).ratio() for pair in ((whole, _letters(parameter)), (stem, name)))
-            scores[parameter] = max(alike, _ALIKE * (shortened or extended))
+            # Tables are full of other times and phases, such as peak_time_s.
+            related = (shortened or extended) and parameter not in ("time_s", "phase_deg")
+            scores[parameter] = max(alike, _ALIKE * related)
     best = max(scores, key=scores.__getitem__, default=None)
     return best if best and scores[best] >= _ALIKE else None
 

@@ -1,0 +1,115 @@
+"""The wave is the worked example of the lecture notes, whose results stand in the reference table for `goda-style`."""
+
+import csv
+import json
+import subprocess
+import sys
+
+import pytest
+
+from flumeloads.theory import METHODS
+
+WAVE = ("--height-m", 1.2, "--period-s", 8, "--depth-m", 5)
+VALUES = dict(height_m=1.2, period_s=8, depth_m=5, diameter_m=1, width_m=9, crest_m=2, breaker_height_m=3)
+VALUES |= dict(rise_time_s=0.05, alpha=2, beta=0.5, gamma=0.8, probability=0.99)
+
+
+def options(method):
+    names = (name for name in METHODS[method].parameters if name in VALUES)
+    return [part for name in names for part in (f"--{name.replace('_', '-')}", VALUES[name])]
+
+
+def test_alone_it_lists_the_methods(cli):
+    result = cli("predict")
+    assert result.exit_code == 0
+    assert all(f"  {name} " in result.stdout for name in METHODS)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_has_help_text_and_strict_json(cli, method):
+    assert "--depth-m" in cli("predict", method, "--help").stdout
+    assert "range" in cli("predict", method, *options(method)).stdout.lower()
+    answer = json.loads(cli("predict", method, *options(method), "--json").stdout, parse_constant=pytest.fail)
+    assert {*METHODS[method].results, "in_range", "reason", "format_version"} <= set(answer)
+
+
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "breaker-height"])
+def test_every_load_is_drawn(cli, tmp_path, method):
+    assert cli("predict", method, *options(method), "--plot", tmp_path / "new" / "a.svg").exit_code == 0
+    assert f"{method}: force" in (tmp_path / "new" / "a.svg").read_text("utf-8")
+
+
+def test_the_table_has_units_and_the_density_taken(cli):
+    lines = [line.split() for line in cli("predict", "goda-style", *WAVE, "--freeboard-m", 1).stdout.splitlines()]
+    assert ["force", "62963", "N/m"] in lines
+    assert ["density", "1025", "kg/m³", "default"] in lines
+    assert ["required", "height", "7.2", "m"] in [line[:4] for line in lines]
+
+
+def test_what_cannot_be_known_is_null(cli):
+    answer = json.loads(cli("predict", "Goda_Style", *WAVE, "--json").stdout)
+    assert (answer["force_n_per_m"], answer["uplift_n_per_m"]) == (pytest.approx(62962.98), None)
+
+
+def test_the_duration_carries_its_caveat(cli):
+    assert "scale of the large flume" in cli("predict", "klammer", *options("klammer")).stdout
+
+
+def test_out_of_range_is_answered_with_a_warning(cli):
+    result = cli("predict", "morison", *WAVE, "--diameter-m", 10, "--json")
+    assert (result.exit_code, json.loads(result.stdout)["in_range"]) == (0, False)
+    assert "D/L = 0.188 is above 0.05" in result.stderr
+
+
+def test_the_result_and_the_diagram_as_csv(cli, tmp_path):
+    cli("predict", "goda-style", *WAVE, "-o", tmp_path / "a.csv", "--diagram", tmp_path / "b.csv")
+    (row,), points = (list(csv.DictReader((tmp_path / name).read_text().splitlines())) for name in ("a.csv", "b.csv"))
+    assert float(row["force_n_per_m"]) == pytest.approx(62962.98)
+    assert [float(point["z_m"]) for point in points] == [-5, 0, 1.2]
+    assert [float(point["pressure_pa"]) for point in points] == pytest.approx([10222.98, 12066.3, 0])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("sainflow", *WAVE), "Did you mean sainflou?"),
+        (("sainflou", *WAVE[:4]), "--depth-m"),
+        (("sainflou", *WAVE, "--height-m", -1), "--height-m: height_m must be above 0, not -1"),
+        (("sainflou", *WAVE, "--height-m", "1e300"), "--height-m"),
+        (("goda", *WAVE, "--base-width-m", "nan"), "--base-width-m"),
+        (("sainflou", *WAVE, "--diameter-m", 1), "--diameter-m"),
+        (("sainflou", *WAVE, "--plot", "a.docx"), "no figure format"),
+        (("sainflou", *WAVE, "-o", "a.xlsx"), "written as text"),
+        (("sainflou", *WAVE, "-o", "."), "is a folder"),
+        (("sainflou", *WAVE, "-o", "file/a.csv"), "cannot be written"),
+        (("sainflou", "--cases", "none.csv"), "no such file"),
+        (("sainflou", "--cases", "file", "--plot", "a.png"), "one case"),
+        (("breaker-height", *WAVE[2:], "--plot", "a.png"), "no diagram"),
+    ],
+)
+def test_bad_input(cli, tmp_path, monkeypatch, arguments, message):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "file").touch()
+    result = cli("predict", *arguments)
+    assert result.exit_code == 2
+    assert message in result.stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["file"]
+
+
+def test_no_heavy_library_is_loaded(tmp_path):
+    (tmp_path / "in.csv").write_text("height_m,period_s,depth_m\n1,8,5\n")
+    calls = [
+        ["--help"],
+        ["predict"],
+        ["predict", "shtencel", *map(str, WAVE)],
+        ["predict", "goda", "--cases", "in.csv"],
+    ]
+    script = f"""
+import sys
+from flumeloads.pipeline.cli.main import main
+for call in {calls}:
+    assert not main(call, standalone_mode=False)
+assert not {{"pandas", "matplotlib", "scipy", "pydantic", "pyarrow", "rich"}} & set(sys.modules)
+"""
+    finished = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, check=False)
+    assert finished.returncode == 0, finished.stderr
