@@ -1,0 +1,1 @@
+"""The experiments' part of a run's report."""
