@@ -57,4 +57,4 @@ def graded_levels(k: Floats, bottom: Floats, top: Floats, count: int = 201) -> F
     """Heights from bottom to top along a last axis, closer together at the top, where a short wave's load lies."""
     grading = np.log1p(np.maximum(k * (top - bottom), 1e-9))[..., None]
     share = np.expm1(grading * np.linspace(1, 0, count)) / np.expm1(grading)
-    return np.asarray(top[..., None] * (1 - share) + bottom[..., None] * share)
+    return np.asarray(np.maximum(top[..., None] - (top - bottom)[..., None] * share, bottom[..., None]))

@@ -83,9 +83,9 @@ def _joined(table: SmallTable, labels: dict[str, str], prediction: Prediction, l
         name = label
         while name in answers or name in prediction.inputs or (name != label and name in table.names):
             name = f"input_{name}"
-        if name != label:
-            log.warn(f"The column {label} has the name of a result, and is carried through as {name}.")
         columns[name] = _carried(table, label)
+    if renamed := [label for label in table.names if label in answers and label not in parameters]:
+        log.warn(f"These columns have the names of results, and get the prefix input_: {', '.join(renamed)}.")
     # A result that is also a parameter, such as k, takes that column: it holds the value that was used.
     columns |= prediction.inputs | answers
     return {name: np.broadcast_to(values, len(table.lines)) for name, values in columns.items()}

@@ -44,10 +44,11 @@ def parameter_columns(table: SmallTable, method: Method, options: Collection[str
             found[parameter] = label
 
     others = [label for label in table.names if label not in found.values()]
-    unused = [label for label in others if not _letters(label).startswith(_NEVER_PARAMETERS)]
+    results = (*method.results, "in_range", "reason")
+    unused = [label for label in others if label not in results and not _letters(label).startswith(_NEVER_PARAMETERS)]
     lacking = [name for name in method.parameters if name not in (*found, *options)]
     for label in unused:
-        if label not in method.results and (meant := _lookalike(label, table.text(label), lacking)):
+        if meant := _lookalike(label, table.text(label), lacking):
             unit = split_unit(meant)[1]
             raise InputError(
                 f"{table.path}: column '{label}' is no parameter of {method.name}. Did you mean '{meant}'"
