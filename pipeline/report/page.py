@@ -132,8 +132,9 @@ class Section:
 
 
 def symbols(text: str) -> Markup:
-    """Text in which `F_{h,max}` has a subscript. `symbols("H_{b} of {}").format(name)` keeps `name` as plain text."""
-    return Markup(re.sub(r"_\{([^{}]+)\}", r"<sub>\1</sub>", str(escape(text))))
+    """`F_{h,max}` and `x^{α}` get sub- and superscripts. `symbols("H_{b} of {}").format(name)` keeps `name` plain."""
+    lowered = re.sub(r"_\{([^{}]+)\}", r"<sub>\1</sub>", str(escape(text)))
+    return Markup(re.sub(r"\^\{([^{}]+)\}", r"<sup>\1</sup>", lowered))
 
 
 def asset(name: str) -> str:

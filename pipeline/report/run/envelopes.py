@@ -1,0 +1,105 @@
+"""The extremes of pressure at each height, beside the theories' diagrams."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from flumeloads.pipeline.report.page import Block, Chart, Folded, Section, TextTable
+from flumeloads.pipeline.report.quantities import Unit
+from flumeloads.pipeline.report.run.view import Run
+from flumeloads.pipeline.report.style import GREY, INK, legend, method_line, panels
+from flumeloads.pipeline.tables import Floats, Table, select
+from flumeloads.theory import Diagram
+
+_IMPACT_METHODS = ("klammer", "wienke")
+_COLUMNS = {
+    "min_pa": "Lowest",
+    "max_pa": "Highest",
+    "quasi_static_max_pa": "Quasi-static",
+    "non_impact_max_pa": "Non-impact",
+    "impact_max_pa": "Impact",
+}
+_MEASURED: dict[str, dict[str, Any]] = {
+    "max_pa": {"label": "Highest", "color": INK, "marker": "o"},
+    "non_impact_max_pa": {"label": "Highest, non-impact", "color": INK, "marker": "o"},
+    "impact_max_pa": {"label": "Highest, impacts", "color": INK, "marker": "^"},
+    "min_pa": {"label": "Lowest", "color": GREY, "marker": "v", "markerfacecolor": "white"},
+    "quasi_static_max_pa": {"label": "Highest quasi-static", "color": GREY, "marker": "s", "markerfacecolor": "white"},
+    "at_peak": {"label": "At the largest force", "color": GREY, "marker": "D"},
+}
+
+
+def envelopes_section(run: Run) -> Section:
+    envelope = run.measurement.events.envelope
+    if not np.isfinite(envelope["max_pa"]).any() or not len(run.by_size):
+        return Section("Envelopes", [])
+    table, front = _table(envelope), _front(run)
+    if len(np.unique(front["z_m"])) < 2 and not run.comparison.diagrams:
+        return Section("Envelopes", [table])
+    caption = "Envelope of pressure. The extremes at different heights need not come at one time."
+    if len(front["z_m"]) < len(envelope["z_m"]):
+        caption += " Only the sensors that face the waves are drawn."
+    if run.comparison.diagrams:
+        caption += " Each theory's diagram is for the event to which it gives the largest load."
+    blocks: list[Block] = [Chart("envelope", caption, partial(_draw, run, front), 4.3)]
+    return Section("Envelopes", [*blocks, Folded("The envelope as a table", [table])])
+
+
+def _front(run: Run) -> Table:
+    events = run.measurement.events
+    facing = np.cos(np.radians(np.nan_to_num(events.envelope["angle_deg"])))
+    at_peak = events.sensors.at_peak_force_pa[run.by_size[0]]
+    return select(events.envelope | {"at_peak": at_peak}, facing >= facing.max() - 1e-9)
+
+
+def _draw(run: Run, envelope: Table, figure: Figure) -> None:
+    diagrams = run.comparison.diagrams
+    with_impacts = {p.method for p in run.comparison.pairings if run.events["impulsive"][p.rows].any()}
+    slams = {name: diagrams[name] for name in diagrams if name in _IMPACT_METHODS or name in with_impacts}
+    waves = {name: diagrams[name] for name in diagrams if name not in slams}
+    measured_impacts = np.isfinite(envelope["impact_max_pa"]).any()
+    if measured_impacts or slams:
+        left, right = panels(figure, 2, gap_in=0.3, titled=True, sharey=True)
+        highest = "non_impact_max_pa" if measured_impacts else "max_pa"
+        _panel(left, envelope, [highest, "quasi_static_max_pa", "min_pa"], waves)
+        _panel(right, envelope, ["impact_max_pa", "at_peak"] if measured_impacts else [highest], slams)
+        left.set_title("(a) Non-impact loads")
+        right.set_title("(b) Impacts" if measured_impacts else "(b) With the predicted impact")
+    else:
+        (left,) = panels(figure)
+        _panel(left, envelope, ["max_pa", "quasi_static_max_pa", "min_pa"], waves)
+    left.set_ylabel(f"Height above {'still water' if run.measurement.site.wet else 'the foot'} $z$ (m)")
+    legend(figure)
+
+
+def _panel(axes: Axes, envelope: Table, columns: list[str], diagrams: dict[str, Diagram]) -> None:
+    unit = Unit.fitting("Pa", *(envelope[name] for name in columns), *(d.values for d in diagrams.values()))
+    axes.axhline(0, color=GREY, linewidth=0.6)
+    axes.axvline(0, color=GREY, linewidth=0.6)
+    for name in columns:
+        if (known := np.isfinite(envelope[name])).any():
+            axes.plot(unit(envelope[name][known]), envelope["z_m"][known], ms=3.3, lw=0.6, mew=0.7, **_MEASURED[name])
+    for method, diagram in diagrams.items():
+        pressure, z_m = _outline(diagram)
+        axes.plot(unit(pressure), z_m, zorder=1.9, **method_line(method))
+    axes.locator_params(axis="x", nbins=6)
+    axes.set_xlabel(unit.label("Pressure $p$"))
+
+
+def _outline(diagram: Diagram) -> tuple[Floats, Floats]:
+    """Closed at the top, where a diagram may end on a pressure."""
+    return np.append(diagram.values, 0.0), np.append(diagram.z_m, diagram.z_m[-1])
+
+
+def _table(envelope: Table) -> TextTable:
+    unit = Unit.fitting("Pa", envelope["max_pa"], envelope["min_pa"])
+    columns = {"Channel": envelope["channel"], "z (m)": envelope["z_m"]}
+    if np.nan_to_num(envelope["angle_deg"]).any():
+        columns["Angle (°)"] = envelope["angle_deg"]
+    for name, label in _COLUMNS.items():
+        if np.isfinite(envelope[name]).any():
+            columns[unit.label(label)] = unit(envelope[name])
+    return TextTable(list(columns), list(zip(*columns.values(), strict=True))[::-1])

@@ -1,0 +1,87 @@
+"""The load in time, and its events."""
+
+from functools import partial
+
+from matplotlib.figure import Figure
+
+from flumeloads.pipeline.report.page import Block, Chart, Folded, Paragraph, Section, TextTable, symbols
+from flumeloads.pipeline.report.quantities import counted
+from flumeloads.pipeline.report.run.explorer import explorer_controls
+from flumeloads.pipeline.report.run.traces import thinned
+from flumeloads.pipeline.report.run.view import Run, mathematics
+from flumeloads.pipeline.report.style import LOAD_TYPES, legend, panels
+from flumeloads.pipeline.tables import Floats
+
+_LARGEST_LISTED = 15
+_MOST_MARKED = 3000
+_SOURCES = {
+    "pressure_line": "The pressures are integrated up the line of sensors by the trapezoid rule, with the lowest "
+    "sensor's held down to the foot and nothing above the highest.",
+    "pressure_rings": "The pressures are integrated around each ring of sensors, and then up the pile.",
+    "force_channels": "The force is the sum of the force channels.",
+    "swash_layers": "SWASH's pressures are integrated over its moving layers.",
+    "one_sensor": "Sensors at one height give no force, so the events are those of the pressure.",
+}
+
+
+def loads_section(run: Run, history: tuple[Floats, Floats]) -> Section:
+    source, lowest = _SOURCES.get(run.loads.rule.source, ""), run.load_unit.show(_lowest(run))
+    text = f"{source} Loads are the excess over still water" + (f"; the lowest is {lowest}." if _lowest(run) else ".")
+    caption = f"{run.load_name} history, with each event's peak. The line keeps the extremes of every short stretch."
+    still: list[Block] = [Chart("force_history", caption, partial(draw_history, run, history), 2.9), _largest(run)]
+    folded = Folded("The history as a figure" + ", and the largest events" * bool(len(run.by_size)), still)
+    return Section("Loads", [Paragraph(text), explorer_controls(run), folded, *_exclusions(run)])
+
+
+def _lowest(run: Run) -> float | None:
+    lowest: float | None = run.summary["loads"][f"min_force_{run.measurement.units.force}"]
+    return lowest
+
+
+def draw_history(run: Run, history: tuple[Floats, Floats], figure: Figure) -> None:
+    (axes,) = panels(figure)
+    time_s, load = thinned(*history, bins=1200)
+    axes.plot(time_s, run.load_unit(load), color="#555", linewidth=0.5)
+    size = 3.5 if len(run.peaks) < 300 else 2.2
+    for kind, rows in run.groups.items():
+        shown = rows[run.peaks[rows].argsort()[-_MOST_MARKED:]]
+        style = dict(LOAD_TYPES[kind])
+        style["label"] += f" ({len(rows):,})"
+        size_here = 5 if kind == "excluded" else size
+        axes.plot(run.events["peak_time_s"][shown], run.load_unit(run.peaks[shown]), ls="none", ms=size_here, **style)
+    axes.margins(x=0)
+    axes.set_xlabel("Time $t$ (s)")
+    axes.set_ylabel(run.load_unit.label(f"{run.load_name} {mathematics(run.symbols[0])}"))
+    legend(figure)
+
+
+def _largest(run: Run) -> TextTable:
+    header = ["Event", "Time (s)", "Type", run.load_unit.label(symbols(run.symbols[1]))]
+    header += [run.rise_unit.label("Rise time"), run.impulse_unit.label("Rise impulse"), "Flags"]
+    rows = [
+        [
+            row + 1,
+            run.time_text(run.events["peak_time_s"][row]),
+            LOAD_TYPES[run.kinds[row]]["label"],
+            run.load_unit(run.peaks[row]),
+            run.rise_unit(run.events["chosen_rise_time_s"][row]),
+            run.impulse_unit(run.rise_impulses[row]),
+            run.flags(row),
+        ]
+        for row in run.by_size[:_LARGEST_LISTED].tolist()
+    ]
+    return TextTable(header, rows, f"The largest of {counted(len(run.by_size), 'event')}; events.csv has them all")
+
+
+def _exclusions(run: Run) -> list[Block]:
+    rows = [
+        [
+            row + 1,
+            run.time_text(run.events["peak_time_s"][row]),
+            run.load_unit(run.peaks[row]),
+            run.events["exclusion_reason"][row],
+        ]
+        for row in run.groups.get("excluded", ())
+    ]
+    header = ["Event", "Time (s)", run.load_unit.label(symbols(run.symbols[1])), "Reason"]
+    return [TextTable(header, rows, "Excluded by the case from the envelope, the fit and the comparison")]

@@ -1,0 +1,121 @@
+"""The modified Weibull, and the design values that follow from it."""
+
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from flumeloads.pipeline.events.peaks import fitted_peaks
+from flumeloads.pipeline.report.page import Beside, Block, Chart, Paragraph, Section, TextTable, Warnings, symbols
+from flumeloads.pipeline.report.quantities import Unit, counted, number, unit_of
+from flumeloads.pipeline.report.run.impacts import RELATIVE_FORCE
+from flumeloads.pipeline.report.run.view import Run, mathematics, sentence
+from flumeloads.pipeline.report.style import BLUE, INK, VERMILION, legend, logarithmic, panels
+from flumeloads.pipeline.statistics import WeibullFit
+from flumeloads.pipeline.statistics.sample import RankedSample
+from flumeloads.pipeline.tables import Floats
+from flumeloads.theory.weibull import weibull_quantile
+
+_TICKS_PERCENT = (0.01, 0.1, 1, 2, 5, 10, 20, 50, 80, 90, 99, 99.9)
+_WIDEST_VIEW = 20
+"""Times the largest value. An interval that reaches further is cut, so that the sample stays legible."""
+
+
+def fitted_variable(run: Run, fit: WeibullFit) -> tuple[str, str, Unit]:
+    """Its name, its symbol and its unit."""
+    if fit.variable == "relative_force":
+        return "Relative force", "F_{h,max}/ρgH_{b}²", Unit("")
+    return f"Peak {run.load_name.lower()}", run.symbols[1], run.load_unit if unit_of(fit.variable) else Unit("")
+
+
+def interval(unit: Unit, low: float | None, high: float | None) -> str:
+    return f"{number(low and low / unit.size)} to {number(high / unit.size) if high else 'no bound'}"
+
+
+def statistics_section(run: Run) -> Section:
+    if (fit := run.measurement.weibull) is None:
+        return Section("Statistics", [])
+    name, _, unit = fitted_variable(run, fit)
+    sample = counted(fit.count, "impact" if fit.variable == "relative_force" else "event")
+    measured_in = f", with x in {si_unit}" if (si_unit := unit_of(fit.variable)) else ""
+    law = (
+        "Klammer's modified Weibull, F(x) = 1 − exp{−[γ (ln x − β)]^{α}}, is fitted to the "
+        f"{name.lower()} of {sample}{measured_in}, by the maximum product of spacings: "
+        f"α = {number(fit.alpha, 4)}, β = {number(fit.beta, 4)}, γ = {number(fit.gamma, 4)}."
+    )
+    caption = (
+        f"{name} of {sample} on Weibull paper, the i-th smallest of n at i / (n + 1). "
+        "Beyond the largest value the fit is an extrapolation, and dashed."
+    )
+    blocks: list[Block] = [
+        Paragraph(symbols(law)),
+        Chart("weibull", caption, partial(_draw, run, fit), 3.9),
+        Beside([[_quantiles(fit, name, unit)], [_maxima(fit, name, unit), _goodness(fit)]]),
+        Warnings(fit.warnings, "Limits of this fit"),
+    ]
+    return Section("Statistics", blocks)
+
+
+def _quantiles(fit: WeibullFit, name: str, unit: Unit) -> TextTable:
+    header = ["Not exceeded by", "Modified Weibull", "95 % interval", *(sentence(a.label) for a in fit.alternatives)]
+    rows = [
+        [
+            f"{100 * quantile.probability:g} %",
+            quantile.value and quantile.value / unit.size,
+            interval(unit, quantile.low, quantile.high),
+            *((value := law.quantiles.get(quantile.probability)) and value / unit.size for law in fit.alternatives),
+        ]
+        for quantile in fit.quantiles
+    ]
+    return TextTable(header, rows, unit.label(f"Quantiles of the {name.lower()}"))
+
+
+def _maxima(fit: WeibullFit, name: str, unit: Unit) -> TextTable:
+    rows = [
+        [storm.waves, storm.value and storm.value / unit.size, interval(unit, storm.low, storm.high)]
+        for storm in fit.expected_maxima
+    ]
+    header = ["Waves in the storm", "Median", "95 % interval of the median"]
+    return TextTable(header, rows, unit.label(f"The largest {name.lower()} in a storm"))
+
+
+def _goodness(fit: WeibullFit) -> TextTable:
+    laws = {"Modified Weibull": fit.goodness_of_fit} | {sentence(a.label): a.goodness_of_fit for a in fit.alternatives}
+    rows = [[name, own.anderson_darling, own.kolmogorov_smirnov] for name, own in laws.items() if own]
+    return TextTable(["Law", "Anderson–Darling", "Kolmogorov–Smirnov"], rows, "Misfit: smaller is better")
+
+
+def _paper(probability: ArrayLike) -> Floats:
+    return np.asarray(np.log(-np.log1p(-np.asarray(probability, float))))
+
+
+def _draw(run: Run, fit: WeibullFit, figure: Figure) -> None:
+    (axes,) = panels(figure, left_in=0.75, bottom_in=0.55)
+    name, symbol, unit = fitted_variable(run, fit)
+    peaks = fitted_peaks(run.events, fit.variable)
+    sample = RankedSample.of(peaks[peaks > 0]).thinned(1500)
+    label = "Impacts" if fit.variable == "relative_force" else "Events"
+    places = _paper(sample.ranks / (sample.count + 1))
+    axes.plot(unit(sample.values), places, "o", color=BLUE, ms=3.5, mew=0, label=f"{label} ({fit.count:,})")
+    bottom, last = _paper([0.6 / (sample.count + 1), sample.count / (sample.count + 1)])
+    top, edge = max(last, _paper(0.999)) + 0.1, _WIDEST_VIEW * sample.values[-1]
+    for ends, dashes, label in (((bottom, last), "-", "Modified Weibull"), ((last, top), "--", "")):
+        heights = np.linspace(*ends, 100)
+        values = weibull_quantile(-np.expm1(-np.exp(heights)), fit.alpha, fit.beta, fit.gamma)
+        axes.plot(unit(np.minimum(values, 10 * edge)), heights, dashes, color=INK, label=label)
+    widest = sample.values[-1]
+    for quantile in fit.quantiles:
+        low, value, high = (min(x or np.inf, 10 * edge) for x in (quantile.low, quantile.value, quantile.high))
+        label = "Quantile, with its 95 % interval"
+        axes.plot(
+            unit([low, value, high]), _paper([quantile.probability] * 3), "|-", color=VERMILION, ms=5, label=label
+        )
+        widest = max(widest, high)
+    ticks = [tick for tick in _TICKS_PERCENT if _paper(tick / 100) >= bottom]
+    axes.set_yticks(_paper(np.divide(ticks, 100)), [f"{tick:g}" for tick in ticks])
+    axes.set(xlim=unit([sample.values[0] / 1.1, min(1.1 * widest, edge)]), ylim=(bottom, top))
+    logarithmic(axes, "x")
+    axes.set_xlabel(unit.label(f"{name} {mathematics(symbol)}") if unit.text else f"{name} {RELATIVE_FORCE} (–)")
+    axes.set_ylabel("Probability of non-exceedance $F(x)$ (%)")
+    legend(figure)

@@ -1,0 +1,122 @@
+"""A run, as every section of its report sees it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flumeloads.pipeline.comparison.tables import Comparison
+from flumeloads.pipeline.loads.history import Loads
+from flumeloads.pipeline.measurement import Measurement
+from flumeloads.pipeline.report.quantities import Unit
+from flumeloads.pipeline.report.style import LOAD_TYPES
+from flumeloads.pipeline.tables import Floats, Table
+
+_MOST_TRACED_SENSORS = 20
+
+
+@dataclass(frozen=True)
+class Run:
+    """The load is the force or, where there is only one sensor, its pressure. An event is given by its row."""
+
+    measurement: Measurement
+    comparison: Comparison
+    summary: dict[str, Any]
+
+    @property
+    def events(self) -> Table:
+        return self.measurement.events.table
+
+    @property
+    def loads(self) -> Loads:
+        assert self.measurement.loads is not None
+        return self.measurement.loads
+
+    @property
+    def simulated(self) -> bool:
+        return self.comparison.setting.simulated
+
+    @property
+    def load_name(self) -> str:
+        if not self.loads.has_force:
+            return "Pressure"
+        one_line = self.measurement.case.structure.kind == "pile" and self.measurement.units.per_metre
+        return "Pressure integral" if one_line else "Force"
+
+    @property
+    def symbols(self) -> tuple[str, str]:
+        """Of the load and of its peak, with subscripts as `symbols` and matplotlib both read them."""
+        return ("F_{h}", "F_{h,max}") if self.loads.has_force else ("p", "p_{max}")
+
+    @cached_property
+    def load_unit(self) -> Unit:
+        si_unit = self.measurement.units.force_text if self.loads.has_force else "Pa"
+        return Unit.fitting(si_unit, np.fmax.reduce(self.loads.high), np.fmin.reduce(self.loads.low))
+
+    @cached_property
+    def impulse_unit(self) -> Unit:
+        si_unit = self.measurement.units.impulse_text if self.loads.has_force else "Pa s"
+        return Unit.fitting(si_unit, self.rise_impulses)
+
+    @cached_property
+    def rise_unit(self) -> Unit:
+        rises_s = self.events["chosen_rise_time_s"]
+        return Unit.fitting("s", np.fmin.reduce(rises_s, initial=np.nan) * 5)
+
+    @cached_property
+    def peaks(self) -> Floats:
+        return np.array([event.shape.peak.value for event in self.measurement.events.each], float)
+
+    @cached_property
+    def rise_impulses(self) -> Floats:
+        return np.array([event.rise.impulse for event in self.measurement.events.each], float)
+
+    @cached_property
+    def kinds(self) -> NDArray[Any]:
+        """Each event's key in `LOAD_TYPES`."""
+        return np.where(self.events["excluded"], "excluded", self.events["load_type"])
+
+    @cached_property
+    def groups(self) -> dict[str, NDArray[np.intp]]:
+        """The events of each kind that occurs."""
+        return {kind: rows for kind in LOAD_TYPES if len(rows := np.flatnonzero(self.kinds == kind))}
+
+    @cached_property
+    def by_size(self) -> NDArray[np.intp]:
+        """The events that count, the largest first."""
+        rows = np.argsort(-self.peaks, kind="stable")
+        counting: NDArray[np.intp] = rows[~self.events["excluded"][rows]]
+        return counting
+
+    @cached_property
+    def traced_sensors(self) -> list[int]:
+        """The rows in the signals of the sensors whose traces are drawn: of many, a spread and the hardest hit."""
+        sensors = self.measurement.events.sensors
+        if not self.loads.has_force and len(sensors.rows) == 1:
+            return []
+        if len(sensors.rows) <= _MOST_TRACED_SENSORS:
+            return sensors.rows
+        spread = np.linspace(0, len(sensors.rows) - 1, _MOST_TRACED_SENSORS - 1).round().astype(int)
+        hardest = np.fmax.reduce(sensors.peak_pa, axis=0, initial=-np.inf).argmax()
+        return [sensors.rows[place] for place in np.union1d(spread, hardest)]
+
+    def flags(self, row: int) -> str:
+        return str(self.events["flags"][row] or "").replace(";", ", ")
+
+    def time_text(self, time_s: float) -> str:
+        return f"{time_s:.{self.time_decimals}f}"
+
+    @property
+    def time_decimals(self) -> int:
+        return int(np.clip(np.ceil(-np.log10(self.measurement.record.step_s) - 0.01), 1, 7))
+
+
+def mathematics(symbol: str) -> str:
+    """A symbol such as `F_{h,max}` for a figure, with its subscripts upright."""
+    return "$" + symbol.replace("_{", r"_\mathrm{").replace(",", "{,}") + "$"
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
