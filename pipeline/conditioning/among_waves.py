@@ -40,26 +40,33 @@ def zero_among_waves(
         return zero, how
     spread = np.array([values.std() for values in slow])
     floor = np.array([_floor(values, noise) for values, noise in zip(slow, grain.noise[rows], strict=True)])
-    readings = {"taken as already zeroed, as their means agree with that": -levels[rows]}
+    readings = {"taken as already zeroed": -levels[rows]}
     rests = np.isfinite(floor)
     if not site.wet and kind in LOAD_KINDS:
         zero = np.where(rests, floor, [np.quantile(values, 0.02) for values in slow])
         how = "zeroed on their lowest readings, taken as dry"
     elif kind in ("pressure", "uplift"):
         static = hydrostatic_pa(channels, site)
-        readings["taken to include the hydrostatic part, as their means agree with that"] = static - levels[rows]
+        readings["taken to include the hydrostatic part"] = static - levels[rows]
         # A dry sensor reads the air: ρ g z under its still-water reading. One too deep to fall dry is at rest.
         at_rest = (rests & (static > 2 * (zero - floor) + 2 * spread)).any()
+        # One above still water is dry half of the time or more, even if the heat of wetting blurs that reading.
+        zero = np.where(static == 0, [np.median(values) for values in slow], zero)
         zero = np.where(rests, floor + (0.0 if at_rest else static), zero)
-        how = "zeroed on their mean, or on their dry reading where they fall dry" if rests.any() else how
+        how = (
+            "zeroed on their mean, or on their dry reading where they fall dry"
+            if rests.any() or not static.all()
+            else how
+        )
     # A dry reading is exact, but steep waves move the mean away from still water.
-    doubt = np.where(rests, 0.02 * spread.max(), 0.3 * spread) + grain.noise[rows]
-    if not site.wet:
-        doubt = np.where(rests, doubt, spread)
+    # Where the dry readings show no offsets, the other sensors are unlikely to have any.
+    leeway = (0.6 if rests.any() else 0.35) if site.wet else 1.0
+    doubt = np.where(rests, 0.02 * spread.max(), leeway * spread) + grain.noise[rows]
     working = np.array([np.isfinite(survey.mean[row]).any() for row in rows])
     for text, reading in readings.items():
         if kind in LOAD_KINDS and (np.abs(reading - zero) <= doubt)[working].all():
-            zero, how = reading, text
+            apart = np.abs(reading - zero)[working].max(initial=0.0)
+            zero, how = reading, f"{text}, as their means agree with that within {apart:.3g} {channels[0].unit}"
             break
     if kind in LOAD_KINDS:
         log.warn(

@@ -45,6 +45,8 @@ def find_faults(
             if search:
                 marks += _clipping(look, row, float(levels[row]), log)
                 marks += _blank(look, row, _stuck(look, row), "stuck", "is stuck at one value", log)
+    if gappy := [step["channel"] for step in log.steps if step["step"] == "missing"]:
+        log.warn(f"Values are missing in {', '.join(gappy)}. Where they are, only the other channels count.")
     return marks
 
 
@@ -131,7 +133,8 @@ def _report(look: _Look, row: int, bins: NDArray[np.bool_], step: str, what: str
     effect = "The force comes from the sensors that remain" if channel.kind == "pressure" else "It is left out"
     note = f"{channel.name} {what}{when}. {effect}{' there' if when else ''}."
     log.step(step, note, channel=channel.name, share=float(bins.mean()))
-    log.warn(note)
+    if step != "missing":
+        log.warn(note)
     flag = "sensor_missing" if step == "dead" else "sensor_stuck" if step == "stuck" else "gap"
     return [Mark(flag, channel.name, *span) for span in stretches.tolist()] if channel.kind in LOAD_KINDS else []
 

@@ -115,12 +115,12 @@ def _electrical(lone: list[_Spike], signals: Signals) -> list[_Spike]:
     together: dict[int, list[_Spike]] = {}
     for spike in lone:
         together.setdefault(spike.sample, []).append(spike)
-    spikes = []
+    spikes, load_channels = [], len(signals.rows(*LOAD_KINDS))
     for group in together.values():
         loaded = [spike for spike in group if signals.channels[spike.row].kind in LOAD_KINDS]
         sizes = [spike.value - spike.mended for spike in loaded]
-        # Interference reaches the gauges too, or gives many sensors one size. No wave does either.
-        interference = len(loaded) < len(group) or (len(sizes) > 2 and min(sizes) > 0.9 * max(sizes))
+        # Interference reaches the gauges too, or gives every sensor one size. No wave does either.
+        interference = len(loaded) < len(group) or (len(sizes) == load_channels > 2 and min(sizes) > 0.9 * max(sizes))
         for spike in group:
             water = spike.value > spike.mended and (spike.has_echo or spike.has_aftermath)
             if interference or not water:

@@ -40,7 +40,8 @@ def measure_grain(signals: Signals) -> Grain:
     stretches = excerpts(signals.reader(range(len(signals.channels))), 0, signals.spool.length, 256, 33)
     bends = np.sort(np.abs(np.diff(stretches, 2)))
     # Of normal noise's second differences, 80 % lie within 1.2816 √6 standard deviations.
-    noise = known_median(bends[..., int(0.8 * bends.shape[-1])]) / (1.2816 * np.sqrt(6))
+    usual = bends[..., int(0.8 * bends.shape[-1])]
+    noise = known_median(np.where(usual > 0, usual, np.nan)) / (1.2816 * np.sqrt(6))
     steps = np.diff(np.sort(stretches.reshape(len(stretches), -1)))
     resolution = np.array([np.min(row[row > 0]) if (row > 0).any() else 0.0 for row in steps])
     return Grain(np.maximum(noise, resolution / 2), resolution)

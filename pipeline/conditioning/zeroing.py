@@ -75,7 +75,7 @@ def _given_spells(settings: Conditioning, time_s: Floats) -> list[Bins]:
 
 def _calm_spells(mean: Floats, noise: Floats, survey: Survey) -> list[Bins]:
     """The still water at each end of the record, or failing that the longest calm within it."""
-    width = max(4, survey.grid.bins(survey.period_s / 2))
+    width = max(4, min(survey.grid.bins(survey.period_s / 2), mean.shape[1] // 12))
     count = mean.shape[1] // width
     if count < 3:
         return []
@@ -102,7 +102,7 @@ def _calm_spells(mean: Floats, noise: Floats, survey: Survey) -> list[Bins]:
 def _from_spells(
     mean: Floats, time_s: Floats, spells: list[Bins], settings: Conditioning, kind: str, log: Log
 ) -> _Baseline:
-    readings = np.array([known_median(mean[:, spell]) for spell in spells])
+    readings = np.array([_reading(mean[:, spell]) for spell in spells])
     known = np.array([np.isfinite(mean[:, spell]).any(axis=1) for spell in spells])
     # A sensor that was out during a spell takes its reading from another, or else from the whole record.
     fallback = np.where(known.any(axis=0), readings[known.argmax(axis=0), np.arange(len(mean))], 0.0)
@@ -121,6 +121,12 @@ def _from_spells(
         return steady
     slope, level = np.polyfit(times - times[0], readings, 1)
     return _Baseline(level, float(times[0]), slope)
+
+
+def _reading(mean: Floats) -> Floats:
+    """Averaging takes out hum, and the median over the parts a disturbance."""
+    parts = np.array_split(mean, min(7, mean.shape[1]), axis=1)
+    return known_median(np.transpose([part.mean(axis=1) for part in parts]))
 
 
 def _subtract(signals: Signals, rows: list[int], baseline: _Baseline) -> None:

@@ -4,6 +4,7 @@
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 from math import hypot, nan, sqrt
 
 import numpy as np
@@ -29,6 +30,8 @@ class Peak:
 class Instant:
     time_s: float
     error_s: float
+    load: float = nan
+    """The load at that instant, where it is known better than from the line between two samples."""
 
 
 UNKNOWN = Instant(nan, nan)
@@ -44,7 +47,7 @@ def _rounded_peak(time_s: Floats, load: Floats, index: int, noise: float) -> Pea
     top = float(load[index])
     lower = load < top - min(14 * noise, 0.5 * top)
     first, last = _last(lower[:index]) + 1, index + int(lower[index:].argmax())
-    if first == 0 or min(index - first, last - index) < 4 or last - first < 16:
+    if first == 0 or min(index - first, last - index) < 3 or last - first < 8:
         return None
     half_s = (time_s[last - 1] - time_s[first]) / 2
     basis = np.vander((time_s[first:last] - time_s[first]) / half_s - 1, 3)
@@ -53,7 +56,7 @@ def _rounded_peak(time_s: Floats, load: Floats, index: int, noise: float) -> Pea
     bend, slope, middle = fitted.tolist()
     residual = load[first:last] - basis @ fitted
     scatter = sqrt(residual @ residual / (last - first - 3))
-    if bend >= 0 or abs(slope) > -1.2 * bend or scatter > 1.3 * noise:
+    if bend >= 0 or abs(slope) > -1.2 * bend or scatter > 1.8 * noise:
         return None
     place = -slope / (2 * bend)
     value = middle + slope * place / 2
@@ -63,7 +66,9 @@ def _rounded_peak(time_s: Floats, load: Floats, index: int, noise: float) -> Pea
     place_error = scatter * sqrt(inverse[1, 1] + 4 * place**2 * inverse[0, 0]) / -bend + 0.01
     at_s = float(time_s[first] + (place + 1) * half_s)
     nearest = int(time_s.searchsorted(at_s))
-    return Peak(nearest, at_s, float(place_error * half_s), value, value - value_error, value + value_error)
+    # A lopsided crest draws the parabola's vertex aside, most where few samples show its shape.
+    error_s = hypot(place_error * half_s, 3 * half_s / (last - first))
+    return Peak(nearest, at_s, error_s, value, value - value_error, value + value_error)
 
 
 def _sharp_peak(time_s: Floats, load: Floats, index: int, noise: float) -> Peak:
@@ -84,12 +89,35 @@ def _sharp_peak(time_s: Floats, load: Floats, index: int, noise: float) -> Peak:
                 meetings.append((when, excess))
     total = sum(excess for _, excess in meetings)
     shift_s = sum(when * excess for when, excess in meetings) / total if total else 0.0
+    if (kink := _kink(time_s, load, index, noise)) is not None:
+        shift_s = kink
     step_s, gentler = (t[4] - t[0]) / 4, min(max(slopes[:2]), max(-slopes[2], -slopes[3]))
     missed = max([0.5 * gentler * step_s * 0.25, *(1.15 * excess for _, excess in meetings)])
     blur_s = min(2 * noise / gentler, 8 * step_s) if gentler > 0 else 2 * step_s
     return Peak(
         index, at_s + shift_s, hypot(0.35 * step_s, blur_s), top, top - 2 * noise, top + hypot(missed, 2 * noise)
     )
+
+
+def _kink(time_s: Floats, load: Floats, index: int, noise: float) -> float | None:
+    """How far a corner between two curved flanks lies from the sample `index`; None if the peak is no corner.
+
+    A corner adds to the second differences of the samples on either side of it, to each by its nearness. A round
+    peak, however narrow, adds to both neighbours.
+    """
+    if not 3 <= index < len(load) - 3:
+        return None
+    t, f = time_s[index - 3 : index + 4].tolist(), load[index - 3 : index + 4].tolist()
+    steps = [later - earlier for earlier, later in pairwise(t)]
+    left_flank, left, middle, right, right_flank = (f[i] - 2 * f[i + 1] + f[i + 2] for i in range(5))
+    corner = middle - (left_flank + right_flank) / 2
+    if max(steps) > 1.01 * min(steps) or corner > -max(abs(left_flank + right_flank) / 2, 20 * noise):
+        return None
+    left, right = left - left_flank, right - right_flank
+    if min(abs(left), abs(right)) > -0.1 * corner or max(left_flank, right_flank, left, right) > -0.2 * corner:
+        return None
+    left, right = (share if share < -5 * noise else 0.0 for share in (left, right))
+    return (right - left) / (corner + left + right) * steps[0]
 
 
 def locate_start(time_s: Floats, load: Floats, peak: int, level: float, noise: float) -> Instant:
@@ -138,10 +166,10 @@ def _foot(time_s: Floats, load: Floats, inside: int, peak: int, level: float, ba
             misfit = fitted - np.maximum(load[inside : last + 1] - level, -band)
             fits.append((float(misfit @ misfit), root, error))
     if not fits:
-        return Instant(straight_s, step_s / 2)
+        return Instant(straight_s, step_s / 2, level)
     misfit_of_best, root, error = min(fits)
     rivals = [abs(other - root) for misfit, other, _ in fits if misfit < misfit_of_best + band**2]
-    return Instant(min(max(root, earliest_s), after_s), hypot(error, 0.25 * step_s, 0.7 * max(rivals)))
+    return Instant(min(max(root, earliest_s), after_s), hypot(error, 0.25 * step_s, 0.7 * max(rivals)), level)
 
 
 def _line_root(time_s: Floats, values: Floats, noise: float) -> tuple[float, float, float]:
@@ -178,8 +206,8 @@ def locate_onset(time_s: Floats, load: Floats, peak: Peak, slow_level: float, st
         return start
     trend = f[0] + (t - t[0]) * ((f[calm] - f[0]) / (t[calm] - t[0]))
     excess = f - trend
-    onset = locate_start(t, excess, len(t) - 1, 0.0, max(noise, 0.004 * excess[-1]))
-    return start if not onset.time_s > start.time_s and start is not UNKNOWN else onset
+    onset = locate_start(t, excess, len(t) - 1, 0.0, max(noise, 0.0005 * excess[-1]))
+    return Instant(onset.time_s, onset.error_s) if onset.time_s > start.time_s or start is UNKNOWN else start
 
 
 def _last(mask: NDArray[np.bool_]) -> int:

@@ -71,11 +71,11 @@ def measure_rise(time_s: Floats, load: Floats, start: Instant, peak: Peak, noise
         0.5 * (peak.high - peak.value) * step_s,
         load[min(first, len(load) - 1)] * start.error_s / 2,
     )
-    area = impulse(time_s, load, start.time_s, peak.time_s)
+    area = impulse(time_s, load, start.time_s, peak.time_s, start.load)
     return Rise(start.time_s, duration_s, hypot(start.error_s, peak.time_error_s), area, error, samples)
 
 
-def impulse(time_s: Floats, load: Floats, start_s: float, end_s: float) -> float:
+def impulse(time_s: Floats, load: Floats, start_s: float, end_s: float, first_load: float = nan) -> float:
     """The integral of the straight lines between the samples."""
     if isnan(start_s) or isnan(end_s) or start_s < time_s[0]:
         return nan
@@ -83,6 +83,7 @@ def impulse(time_s: Floats, load: Floats, start_s: float, end_s: float) -> float
     near = slice(max(0, first - 1), last + 1)
     t, f = time_s[near].copy(), load[near].copy()
     f[0], f[-1] = np.interp((start_s, end_s), t, f)
+    f[0] = f[0] if isnan(first_load) else first_load
     t[0], t[-1] = start_s, end_s
     return float((t[1:] - t[:-1]) @ (f[1:] + f[:-1])) / 2
 

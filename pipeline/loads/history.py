@@ -22,6 +22,8 @@ _BINS_PER_WAVE = 56
 _MOST_BINS = 1 << 21
 _QUASI_STATIC_WINDOW = 0.24
 """As a share of the load's period."""
+_BORE_SHARE = 0.25
+"""A bore spends most of its load's duration in draining away."""
 
 
 @dataclass(frozen=True)
@@ -97,7 +99,8 @@ def integrate_loads(case: Case, rule: LoadRule, signals: Signals, site: Site, ga
         )
     scale = time_scale(force, rough.step_s, oscillating=site.wet)
     scale = _with_known_period(scale, gauge_period_s, case.waves.period_s) if site.wet else scale
-    window_s = case.analysis.quasi_static_window_s or _QUASI_STATIC_WINDOW * scale.load_period_s
+    own_window_s = _QUASI_STATIC_WINDOW * scale.load_period_s * (1 if site.wet else _BORE_SHARE)
+    window_s = case.analysis.quasi_static_window_s or own_window_s
     step_s = window_s / _QUASI_STATIC_WINDOW / _BINS_PER_WAVE
     shortest_s = (signals.stop - signals.start) * signals.clock.step_s / _MOST_BINS
     grid = signals.clock.grid(signals.start, signals.stop, max(step_s, shortest_s))

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 from flumeloads.pipeline.tables import Floats
 
 _ROWS_SORTED_AT_ONCE = 1 << 14
-_SPIKE_SHARE = 0.2
 
 
 def bridged(values: Floats) -> Floats:
@@ -55,14 +54,33 @@ def running_max(values: Floats, window: int) -> Floats:
 
 
 def quasi_static(values: Floats, window: int) -> Floats:
-    """The slow part of a load, without its spikes.
+    """The slow part of a load: the series with its spikes cut out and bridged.
 
-    A running median ignores a spike, however high, but also flattens every crest. So what the median left out is put
-    back wherever it is small beside the load, and nowhere near a spike.
+    A low-pass filter would smear a spike into the slow part, and a running median would flatten every crest.
     """
     values = bridged(values)
     median = running_median(values, window)
-    left_out = values - median
-    largest, limit = running_max(np.abs(left_out), window), _SPIKE_SHARE * running_max(np.abs(median), 2 * window)
-    spikiness = np.divide(largest, limit, out=np.ones_like(limit), where=largest < limit) ** 2
-    return smoothed(median + left_out * (1 - spikiness**2) ** 2, window // 5)
+    spikes = _spikes(values, median, window)
+    slow = np.where(spikes, np.nan, values)
+    stretches = runs(spikes)
+    for start, stop in stretches[np.diff(stretches)[:, 0] > window].tolist():
+        # Ringing can outlast the hump under it, which a bridge would then miss.
+        inner = slice(start + window // 2, stop - window // 3)
+        slow[inner] = median[inner]
+    return smoothed(bridged(slow), window // 4)
+
+
+def _spikes(values: Floats, median: Floats, window: int) -> NDArray[np.bool_]:
+    """A spike stands out from a short median nearly as far as from a long one; a round crest only a ninth as far."""
+    level = running_max(np.abs(median), 2 * window)
+    broad, narrow = np.abs(values - median), np.abs(values - running_median(values, max(3, window // 3)))
+    sharp = narrow > np.maximum(0.05 * level, broad / 4)
+    towering = (broad > 0.5 * level) & (level > 0.05 * broad) & (narrow > broad / 5.5)
+    cores = sharp | towering
+    decaying = (-np.diff(values, append=values[-1]) > level / window) & (values > level / 2)
+    flanks = cores | (broad > 0.1 * level) | decaying
+    stretch = np.cumsum(~flanks)
+    has_core = np.zeros(stretch[-1] + 1, bool)
+    has_core[stretch[cores]] = True
+    spikes = flanks & has_core[stretch]
+    return np.convolve(spikes, np.ones(3, bool))[1:-1]

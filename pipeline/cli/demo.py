@@ -1,0 +1,24 @@
+from pathlib import Path
+
+import click
+
+from flumeloads.pipeline.cli.run import run_and_print
+
+
+@click.command("demo")
+@click.option(
+    "-o", "--output", metavar="DIR", type=click.Path(path_type=Path), default="flumeloads-demo", show_default=True
+)
+def command(output: Path) -> None:
+    """Copy the shipped cases and their data to DIR and run them. The results go to DIR/results."""
+    from flumeloads.pipeline.log import Log
+    from flumeloads.pipeline.samples import copy_samples
+
+    log = Log()
+    cases = copy_samples(output, log)
+    for warning in log.warnings:
+        click.echo(f"Warning: {warning}", err=True)
+    for case in cases:
+        run_and_print(case, output / "results" / case.stem, report=True)
+        click.echo()
+    click.echo(f"Start with {output / 'results' / cases[0].stem / 'report.html'}.")

@@ -1,0 +1,70 @@
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from flumeloads.pipeline.synthetic import WallTest
+
+
+@pytest.fixture
+def case(tmp_path):
+    return WallTest(waves=8, still_start_s=3, still_end_s=3).write(tmp_path)
+
+
+def snapshot(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_a_run_fills_its_folder_and_prints_a_summary(cli, case, tmp_path):
+    result = cli("run", case, "-o", tmp_path / "out", "--no-report")
+    assert result.exit_code == 0
+    assert "density 1000 kg/m³" in result.stdout
+    assert "No Weibull was fitted: 8 event(s) are too few" in result.stderr
+    summary = json.loads((tmp_path / "out/summary.json").read_text("utf-8"), parse_constant=pytest.fail)
+    assert (summary["format_version"], summary["weibull"], summary["case"]["structure"]["x_m"]) == (1, None, 0)
+    assert len(pd.read_csv(tmp_path / "out/sensor_events.csv")) == 8 * 13
+    assert not (tmp_path / "out/report.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("synthetic_wall.csv", "missing.csv", "missing.csv"),
+        ("P13 =", "P31 =", "P31"),
+        ("depth_m", "depht_m", "depth_m"),
+        ('"kPa"', '"furlong"', "furlong"),
+        ("depth_m = 0.6", "depth_m = -0.6", "depth_m"),
+        ("depth_m = 0.6", "depth_m = 0.3", "below the bed"),
+        ("depth_m = 0.6", "", "depth_m is missing"),
+        ("[waves]", "[analysis]\nstart_s = 9000\n[waves]", "choose a window"),
+    ],
+)
+def test_bad_input_gets_status_2_and_leaves_everything_as_it_was(cli, case, tmp_path, old, new, words):
+    cli("run", case, "-o", tmp_path / "out", "--no-report")
+    case.write_text(case.read_text().replace(old, new))
+    before = snapshot(tmp_path)
+    result = cli("run", case, "-o", tmp_path / "out", "--no-report")
+    assert result.exit_code == 2
+    assert words in result.stderr
+    assert snapshot(tmp_path) == before
+
+
+def test_the_results_own_record_serves_as_the_record(cli, case, tmp_path):
+    cli("run", case, "-o", tmp_path / "out", "--no-report")
+    events, record = ((tmp_path / "out" / name).read_bytes() for name in ("events.csv", "record.parquet"))
+    case.write_text(case.read_text().replace("synthetic_wall.csv", "out/record.parquet"))
+    assert cli("run", case, "-o", tmp_path / "out", "--no-report").exit_code == 0
+    assert (tmp_path / "out/events.csv").read_bytes() == events
+    assert (tmp_path / "out/record.parquet").read_bytes() == record
+
+
+def test_a_run_without_a_report_loads_no_slow_library(case, tmp_path):
+    script = (
+        "import sys; from flumeloads.pipeline.cli.main import main; main(sys.argv[1:], standalone_mode=False);"
+        "print('loaded', sorted({'pandas', 'matplotlib', 'scipy'} & set(sys.modules)))"
+    )
+    arguments = ["run", case, "-o", tmp_path / "out", "--no-report"]
+    done = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True)
+    assert done.stdout.endswith("loaded []\n")
