@@ -1,26 +1,52 @@
 """From a TOML file to a checked `Case`, with its paths made absolute."""
 
+import codecs
+import os
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
+from flumeloads.pipeline.case.mistakes import check_channels, explain, explain_syntax
 from flumeloads.pipeline.case.schema import Case
 from flumeloads.theory.errors import InputError
 
 _PATH_KEYS = (("record", "path"), ("record", "deck"), ("coefficients", "calibration"))
+_LARGEST_BYTES = 4 << 20
 
 
 def load_case(path: Path) -> Case:
     return build_case(read_settings(path), path)
 
 
+def is_case_file(path: Path) -> bool:
+    if path.suffix.lower() == ".toml":
+        return True
+    with path.open("rb") as file:
+        return bool(re.search(r"^\s*\[record\]", _decoded(file.read(1 << 14)), re.MULTILINE))
+
+
 def read_settings(path: Path) -> dict[str, Any]:
+    if not path.is_file():
+        raise InputError(
+            f"{path}: there is no such case file. Check the path, or draft one with flumeloads init RECORD."
+        )
+    with path.open("rb") as file:
+        data = file.read(_LARGEST_BYTES + 1)
+    text = _decoded(data)
     try:
-        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: {error}") from None
+        if len(data) <= _LARGEST_BYTES:
+            return tomllib.loads(text)
+        problem = f"it is larger than {_LARGEST_BYTES >> 20} MB."
+    except (ValueError, RecursionError) as error:
+        problem = explain_syntax(error, text)
+    if path.suffix.lower() != ".toml" and not is_case_file(path):
+        raise InputError(
+            f"{path}: this is not a case file. If it is a record, draft its case with: flumeloads init {path}"
+        )
+    raise InputError(f"{path}: {problem}")
 
 
 def build_case(settings: dict[str, Any], path: Path) -> Case:
@@ -28,14 +54,40 @@ def build_case(settings: dict[str, Any], path: Path) -> Case:
     settings = {"name": path.stem, **settings}
     for table, key in _PATH_KEYS:
         if isinstance(section := settings.get(table), dict) and key in section:
-            settings[table] = {**section, key: _absolute(section[key], path.resolve().parent)}
+            if (value := section[key]) in ("", []) or "\\x00" in repr(value):
+                raise InputError(f"{path}: [{table}] {key} names no file. Give a path, relative to the case file.")
+            settings[table] = {**section, key: _absolute(value, path.resolve().parent)}
     try:
-        return Case.model_validate(settings)
+        case = Case.model_validate(settings)
     except ValidationError as error:
-        raise InputError(f"{path}: {error}") from None
+        problems = explain(error, Case)
+    else:
+        if not (problems := check_channels(case)):
+            return case
+    raise InputError(f"{path}: " + "\n  ".join(problems))
+
+
+def _decoded(data: bytes) -> str:
+    """Editors on Windows also save UTF-16 and cp1252, and text from a web page brings no-break spaces."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = data.decode("utf-16", "replace")
+    else:
+        lines = data.removeprefix(codecs.BOM_UTF8).splitlines()
+        text = "\n".join(line.decode("utf-8" if _is_utf8(line) else "cp1252", "replace") for line in lines)
+    text = re.sub(r"\r\n?", "\n", text)
+    return re.sub(r"""("[^"\n]*"|'[^'\n]*')|\u00a0""", lambda found: found[1] or " ", text)
+
+
+def _is_utf8(line: bytes) -> bool:
+    return line.decode(errors="ignore").encode() == line
 
 
 def _absolute(value: object, folder: Path) -> object:
     if isinstance(value, list):
         return [_absolute(item, folder) for item in value]
-    return (folder / value).resolve() if isinstance(value, str) else value
+    if not isinstance(value, str):
+        return value
+    # A case that was written on Windows should also run elsewhere.
+    if "\\" in value and not os.path.exists(folder / value):  # noqa: PTH110 (Path.exists raises on a long name)
+        value = value.replace("\\", "/")
+    return Path(os.path.normpath(folder / os.path.expanduser(value)))  # noqa: PTH111 (Path's raises on an unknown user)

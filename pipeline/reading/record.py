@@ -41,6 +41,7 @@ class SwashPoint:
     """Total pressure at each layer's lower interface, top first; the bed pressure alone in a plain table."""
     velocities: tuple[str, ...]
     """Horizontal velocity at each layer's centre, top first; the depth average alone in a plain table."""
+    on_closed_boundary: bool = False
 
 
 @dataclass(frozen=True)
@@ -70,8 +71,7 @@ class Record:
     swash: SwashRun | None
 
     def blocks(self, names: Sequence[str]) -> Iterator[dict[str, Floats]]:
-        """`time_s` and the named channels, a bounded number of rows at a time."""
-        import pyarrow.parquet as pq
+        """`time_s` and the named channels, a bounded number of rows at a time. The arrays may be read-only."""
+        from flumeloads.pipeline.reading.samples import read_blocks
 
-        for batch in pq.ParquetFile(self.path).iter_batches(columns=[TIME, *names]):
-            yield {name: batch.column(name).to_numpy(zero_copy_only=False) for name in (TIME, *names)}
+        return read_blocks(self.path, names)

@@ -75,7 +75,7 @@ def find_header(above: Sequence[Row], shape: Shape, *, prefer_first: bool = Fals
 
     Among equals the last wins. Where a row of data may be all text, `prefer_first` takes the first below a blank row.
     """
-    scores = {}
+    scores: dict[int, tuple[int, ...]] = {}
     paragraph = 0
     for index, row in enumerate(above):
         paragraph += bool(shape.value_columns) and (not any(row) or not prefer_first or shape.width == 1)

@@ -1,0 +1,124 @@
+"""From open sources to one file of samples on one clock."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from flumeloads.pipeline.case.source import Reading
+from flumeloads.pipeline.log import Log
+from flumeloads.pipeline.reading.channels import Binding
+from flumeloads.pipeline.reading.clock import Clock, exact_clock
+from flumeloads.pipeline.reading.conversion import converted
+from flumeloads.pipeline.reading.description import KEY
+from flumeloads.pipeline.reading.merging import merged
+from flumeloads.pipeline.reading.samples import SampleWriter
+from flumeloads.pipeline.reading.source import Source
+from flumeloads.pipeline.reading.survey import Survey
+from flumeloads.pipeline.reading.track import Stored, Track, repaired
+from flumeloads.theory.errors import InputError
+
+_LOADS = ("pressure", "uplift", "force", "moment")
+
+
+@dataclass(frozen=True)
+class Assembly:
+    sources: Sequence[Source]
+    bindings: Sequence[Binding]
+    options: Reading
+    log: Log
+
+    def write(self, path: Path, describe: Callable[[Clock], str], progress: Callable[[float], None]) -> None:
+        """Write `path`, with scratch files beside it. One source with even stamps takes a single pass."""
+        used = sorted({binding.source for binding in self.bindings})
+        tracks = {}
+        for done, number in enumerate(used):
+            source, bindings = self.sources[number], [binding for binding in self.bindings if binding.source == number]
+            names = tuple(binding.channel.name for binding in bindings)
+            stored = Stored(path.with_name(f"{number}.raw"), names, Survey())
+            report = partial(_report_part, progress, done, len(used))
+            with SampleWriter(stored.path, names) as writer:
+                for block in converted(source, bindings, self.options, self.log, report):
+                    stored.survey.add(block)
+                    writer.write(block)
+                if finished := len(used) == 1 and stored.survey.is_exactly_even:
+                    writer.add_metadata(KEY, describe(self._checked(exact_clock(stored.survey), source)))
+            if finished:
+                stored.path.rename(path)
+                return
+            tracks[number] = repaired(stored, source, Log() if source.repaired else self.log)
+        self._merge(tracks, path, describe)
+
+    def _merge(self, tracks: dict[int, Track], path: Path, describe: Callable[[Clock], str]) -> None:
+        first = min(tracks, key=lambda number: (self._rank(number), round(tracks[number].clock.step_s, 9)))
+        leader = tracks.pop(first)
+        clock = self._checked(leader.clock, self.sources[first])
+        others = [(track, self._shift_s(track, number, clock, first)) for number, track in tracks.items()]
+        peaked = {binding.channel.name for binding in self.bindings if self._keeps_peaks(binding)}
+        with SampleWriter(path, [binding.channel.name for binding in self.bindings]) as writer:
+            for block in merged(leader, others, peaked):
+                writer.write(block)
+            writer.add_metadata(KEY, describe(clock))
+
+    def _keeps_peaks(self, binding: Binding) -> bool:
+        # SWASH's pressures must stay in step with its surface, which is interpolated.
+        is_load = binding.channel.kind in _LOADS or binding.channel.kind is None
+        return is_load and self.sources[binding.source].swash is None
+
+    def _rank(self, number: int) -> int:
+        """Layered pressures lead, then other pressures, then other loads."""
+        source = self.sources[number]
+        channels = [binding.channel for binding in self.bindings if binding.source == number]
+        if source.swash and any(channel.kind == "pressure" and channel.name[-1].isdigit() for channel in channels):
+            return 0
+        if any(channel.kind == "pressure" or (channel.kind is None and channel.unit == "Pa") for channel in channels):
+            return 1
+        return 2 if any(channel.kind in _LOADS for channel in channels) else 3
+
+    def _checked(self, clock: Clock, source: Source) -> Clock:
+        rate_hz = self.options.sample_rate_hz
+        if rate_hz and all(each.timed for each in self.sources) and abs(rate_hz * clock.step_s - 1) > 0.01:
+            raise InputError(
+                f"{source.path}: its time steps at {1 / clock.step_s:.6g} Hz, but [record] sample_rate_hz is "
+                f"{rate_hz:g}. Remove sample_rate_hz, or set time_unit if the time is not in seconds."
+            )
+        return clock
+
+    def _shift_s(self, track: Track, number: int, clock: Clock, first: int) -> float:
+        """How far the track's times must move to count from the leader's origin; and say what merging does to it."""
+        source, leader, own = self.sources[number], self.sources[first], track.clock
+        shift_s = 0.0
+        if source.origin_s is not None and leader.origin_s is not None:
+            shift_s = source.origin_s - leader.origin_s
+            if max(source.origin_s, leader.origin_s) > 86_400 > min(source.origin_s, leader.origin_s):
+                shift_s = (shift_s + 43_200) % 86_400 - 43_200
+        elif (source.origin_s is None) != (leader.origin_s is None):
+            self.log.warn(
+                f"Only one of {source.path.name} and {leader.path.name} has clock times; both were taken to count "
+                "from the same moment."
+            )
+        names = ", ".join(track.names[:4]) + (", …" if len(track.names) > 4 else "")
+        start_s, end_s = own.start_s + shift_s, own.end_s + shift_s
+        if start_s > clock.end_s or end_s < clock.start_s:
+            raise InputError(
+                f"{source.path}: {names} run from {start_s:.10g} to {end_s:.10g} s, but {leader.path.name} from "
+                f"{clock.start_s:.10g} to {clock.end_s:.10g} s. Give files that were recorded together, on one "
+                "time axis."
+            )
+        slack_s = 2 * max(own.step_s, clock.step_s)
+        if start_s > clock.start_s + slack_s or end_s < clock.end_s - slack_s:
+            self.log.warn(
+                f"{source.path.name}: {names} cover only {start_s:.6g} to {end_s:.6g} s, and are missing outside."
+            )
+        if (start_s < clock.start_s - slack_s or end_s > clock.end_s + slack_s) and not source.swash:
+            self.log.warn(
+                f"{source.path.name}: {names} were cut to the record's {clock.start_s:.6g} to {clock.end_s:.6g} s."
+            )
+        if (own.step_s, start_s, own.even) != (clock.step_s, clock.start_s, True):
+            note = f"{names} were interpolated from {1 / own.step_s:.6g} Hz to the record's {1 / clock.step_s:.6g} Hz."
+            self.log.step("merge", note, from_step_s=own.step_s, to_step_s=clock.step_s)
+        return shift_s
+
+
+def _report_part(progress: Callable[[float], None], part: int, parts: int, done: float) -> None:
+    progress((part + done) / parts)

@@ -1,0 +1,148 @@
+"""The clock behind a record's rising stamps: even where they allow it, with its gaps."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flumeloads.pipeline.reading.survey import Survey
+from flumeloads.pipeline.tables import Floats
+
+Times: TypeAlias = Callable[[], Iterator[Floats]]
+"""Gives the stamps in blocks, as often as it is called."""
+
+_FEW_GAPS = 3
+_AVERAGED = 32
+
+
+@dataclass(frozen=True)
+class Clock:
+    count: int
+    start_s: float
+    end_s: float
+    step_s: float
+    even: bool
+    gaps_s: tuple[tuple[float, float], ...] = ()
+
+
+@dataclass(frozen=True)
+class EvenFit:
+    """Stretches with one step, each with its own start."""
+
+    first_rows: NDArray[np.intp]
+    starts_s: Floats
+    step_s: float
+    worst_s: float = 0.0
+    """The largest distance from a stamp to its time."""
+    worst_mean_s: float = 0.0
+    """The same over runs of rows. Jitter averages out, and a missing row does not."""
+
+    def times(self, rows: NDArray[np.intp]) -> Floats:
+        stretch = np.searchsorted(self.first_rows, rows, side="right") - 1
+        return self.starts_s[stretch] + (rows - self.first_rows[stretch]) * self.step_s
+
+    def clock(self, count: int) -> Clock:
+        gaps = zip(self.times(self.first_rows[1:] - 1).tolist(), self.starts_s[1:].tolist(), strict=True)
+        end_s = float(self.times(np.array([count - 1]))[0])
+        return Clock(count, float(self.starts_s[0]), end_s, self.step_s, True, tuple(gaps))
+
+
+def exact_clock(survey: Survey) -> Clock:
+    return Clock(survey.count, survey.first_s, survey.last_s, float(f"{survey.mean_step_s:.12g}"), True)
+
+
+def fit_even_clock(times: Times, survey: Survey, exact: bool) -> EvenFit | None:
+    """The even clock of which the stamps are a rounded or jittered reading, if there is one."""
+    usual = float(np.median(survey.steps_s))
+    single_precision = 2.5e-7 * max(abs(survey.first_s), abs(survey.last_s))
+    gapped = _fit(times, 1.5 * usual, survey.count) if survey.least_step_s > 0 else None
+    if exact:
+        return gapped if gapped and gapped.worst_s <= 0.02 * gapped.step_s + single_precision else None
+    if gapped and gapped.worst_s <= 0.1 * gapped.step_s and len(gapped.first_rows) <= _FEW_GAPS + 1:
+        return gapped
+    repeated = len(survey.ticks_s) > 2
+    tick = float(np.percentile(survey.ticks_s, 90)) if repeated else survey.least_step_s
+    step = float(np.mean(survey.steps_s[survey.steps_s <= 3 * max(usual, tick)])) if max(usual, tick) else 0.0
+    fit = _fit(times, max(3 * step, 1.5 * tick + step), survey.count, tick if tick > 1.5 * step else 0.0)
+    if fit:
+        rounded = fit.worst_s <= 0.52 * tick + (fit.step_s if tick > 2.5 * fit.step_s else 0.0)
+        jittered = fit.worst_s <= 1.5 * fit.step_s and fit.worst_mean_s <= 0.25 * fit.step_s
+        if rounded or (jittered and (survey.count >= 2 * _AVERAGED or fit.worst_s <= 0.3 * fit.step_s)):
+            return fit
+    return gapped if gapped and gapped.worst_s <= 0.3 * gapped.step_s else None
+
+
+def uneven_clock(times: Times, survey: Survey) -> Clock:
+    longest = 8 * float(np.percentile(survey.steps_s, 90, method="lower"))
+    gaps: list[tuple[float, float]] = []
+    last = np.nan
+    for time in times():
+        before = np.concatenate([[last], time[:-1]])
+        at = time - before > longest
+        gaps += zip(before[at].tolist(), time[at].tolist(), strict=True)
+        last = time[-1]
+    return Clock(survey.count, survey.first_s, survey.last_s, float(np.median(survey.steps_s)), False, tuple(gaps))
+
+
+def _fit(times: Times, longest_step_s: float, count: int, coarse_s: float = 0.0) -> EvenFit | None:
+    """Least squares, with a new stretch after each longer step. None if more than a tenth of the steps are.
+
+    `coarse_s` is the resolution of stamps that are coarser than the step: their rounding biases the fit.
+    """
+    first_rows, origins = [np.empty(0, np.intp)], [np.empty(0)]
+    found, last = 0, -np.inf
+    for rows, time in _numbered(times):
+        at = np.diff(time, prepend=last) > longest_step_s
+        first_rows.append(rows[at])
+        origins.append(time[at])
+        found, last = found + int(at.sum()), time[-1]
+        if found > 1 + count / 10 + (count > 4):
+            return None
+    firsts, origin = np.concatenate(first_rows), np.concatenate(origins)
+    lengths = np.diff(firsts, append=count).astype(float)
+    sums, moment = np.zeros(len(firsts)), 0.0
+    for rows, time in _numbered(times):
+        stretch = np.searchsorted(firsts, rows, side="right") - 1
+        since = time - origin[stretch]
+        sums += np.bincount(stretch, since, len(firsts))
+        moment += float(np.sum(since * (rows - firsts[stretch] - (lengths[stretch] - 1) / 2)))
+    if moment <= 0:
+        return None
+    step = _round_step(moment / float(np.sum(lengths * (lengths**2 - 1) / 12)), lengths.max(), coarse_s)
+    shifts = sums / lengths - step * (lengths - 1) / 2
+    fit = _with_distances(EvenFit(firsts, origin + shifts, step), times)
+    # Stamps that were on the clock all along keep their values; others start on a whole step if that is near.
+    whole = np.round(fit.starts_s / step) * step
+    starts = np.where(np.abs(whole - fit.starts_s) <= min(0.1 * step, fit.worst_s), whole, fit.starts_s)
+    if coarse_s:
+        starts = np.where(np.abs(shifts) <= 0.55 * coarse_s, np.round(origin / step) * step, starts)
+    starts = np.where(np.abs(shifts) <= 1e-3 * step, origin, starts)
+    if np.any(starts[1:] - (starts + (lengths - 1) * step)[:-1] < 0.5 * step):
+        return None
+    return EvenFit(firsts, starts, step, fit.worst_s, fit.worst_mean_s)
+
+
+def _round_step(step: float, length: float, coarse_s: float) -> float:
+    """The step, or the rate, with the fewest digits that moves no time by more than the stamps can show."""
+    tolerance = min(max(0.1 * step, 0.5 * coarse_s) / length, 1e-3 * step)
+    rounds = (value for n in range(1, 5) for value in (float(f"{step:.{n}g}"), 1 / float(f"{1 / step:.{n}g}")))
+    return next((value for value in rounds if abs(value - step) <= tolerance), step)
+
+
+def _with_distances(fit: EvenFit, times: Times) -> EvenFit:
+    worst, worst_mean = 0.0, 0.0
+    for rows, time in _numbered(times):
+        distance = time - fit.times(rows)
+        worst = max(worst, float(np.abs(distance).max()))
+        runs = distance[: len(distance) // _AVERAGED * _AVERAGED].reshape(-1, _AVERAGED)
+        worst_mean = max(worst_mean, float(np.abs(runs.mean(axis=1)).max(initial=0)))
+    return EvenFit(fit.first_rows, fit.starts_s, fit.step_s, worst, worst_mean)
+
+
+def _numbered(times: Times) -> Iterator[tuple[NDArray[np.intp], Floats]]:
+    count = 0
+    for time in times():
+        yield np.arange(count, count + len(time)), time
+        count += len(time)

@@ -1,0 +1,46 @@
+"""Numbers that stand for "no value"."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flumeloads.pipeline.tables import Floats
+
+USUAL = (-99.0, -999.0, -999.9, -9999.0, -99_999.0, -999_999.0, -1e6)
+_BEYOND_ANY_LOAD = 1e20
+_NEIGHBOURS = 8
+_LONGEST_CHANCE_RUN = 4
+
+
+def blank_exceptions(values: Floats, stated: Sequence[float] | None) -> dict[float, int]:
+    """Set exception values to NaN, in place, and count them. Without a stated list, the usual ones are looked for."""
+    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+    counts = {}
+    if low < -_BEYOND_ANY_LOAD or high > _BEYOND_ANY_LOAD:
+        huge = np.abs(values) > _BEYOND_ANY_LOAD
+        counts[float(values[huge][0])] = int(huge.sum())
+        values[huge] = np.nan
+    for mark in sorted(USUAL if stated is None else stated):
+        if low <= mark <= high and (hits := values == mark).any():
+            rows = np.flatnonzero(hits) if stated is not None else _out_of_reach(values, hits, mark)
+            if len(rows):
+                counts[mark] = len(rows)
+                values[rows] = np.nan
+    return counts
+
+
+def _out_of_reach(values: Floats, hits: NDArray[np.bool_], mark: float) -> NDArray[np.intp]:
+    """The rows that equal `mark` though the signal beside them, moving as it does, could not have got there."""
+    rows = np.flatnonzero(hits)
+    others = np.flatnonzero(~hits & ~np.isnan(values))
+    if len(others) < 2:
+        return rows
+    after, run, length = np.unique(np.searchsorted(others, rows), return_inverse=True, return_counts=True)
+    around = values[others[np.clip(after[:, None] + np.arange(-_NEIGHBOURS, _NEIGHBOURS), 0, len(others) - 1)]]
+    jump = np.abs(around[:, _NEIGHBOURS - 1 : _NEIGHBOURS + 1] - mark).min(axis=1)
+    pace = np.abs(np.diff(around, axis=1)).max(axis=1)
+    passes = (jump <= 3 * pace) & (length <= _LONGEST_CHANCE_RUN)
+    # A slow signal in coarse steps may rest on the value for a while.
+    rests = jump <= 0.035 * abs(mark)
+    return rows[~(passes | rests)[run]]

@@ -1,0 +1,121 @@
+"""A record in delimited text."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from flumeloads.pipeline.case.source import Reading
+from flumeloads.pipeline.log import Log
+from flumeloads.pipeline.reading.source import Column, Rows, Source
+from flumeloads.pipeline.reading.text.cells import is_stamp, to_number
+from flumeloads.pipeline.reading.text.decoding import Piece, TextFile, check_is_text, decode
+from flumeloads.pipeline.reading.text.layout import SAMPLE_LINES, Layout, find_layout
+from flumeloads.pipeline.reading.text.pieces import parsed_in_order
+from flumeloads.pipeline.reading.text.rows import BadRow, RowParser, is_cut
+from flumeloads.pipeline.reading.text.separators import split
+from flumeloads.pipeline.reading.text.stamps import StampReader
+from flumeloads.pipeline.reading.time_columns import Grid, timed_sources
+from flumeloads.pipeline.tables import Floats
+from flumeloads.theory.errors import InputError
+
+
+def open_delimited(path: Path, options: Reading, log: Log) -> list[Source]:
+    file, lines = text_and_head(path, options)
+    return timed_sources(text_grid(file, find_layout(path, lines, options, log), "delimited text", log), options, log)
+
+
+def text_and_head(path: Path, options: Reading) -> tuple[TextFile, list[str]]:
+    file = TextFile(path, options.encoding)
+    lines = file.head(SAMPLE_LINES)
+    check_is_text(path, lines)
+    return file, lines
+
+
+def text_grid(file: TextFile, layout: Layout, format_name: str, log: Log) -> Grid:
+    parser = row_parser(file.path, layout)
+    body = _Body(file, parser, log)
+    return grid_of(Source(file.path, format_name, (), body.read, place=body.place), parser)
+
+
+def row_parser(path: Path, layout: Layout) -> RowParser:
+    stamps = {}
+    for at in layout.value_columns:
+        cells = [row[at] for row in layout.head[:5] if at < len(row) and is_stamp(row[at])]
+        if cells:
+            try:
+                stamps[at] = StampReader(cells[0])
+            except ValueError as error:
+                raise InputError(f"{path}, line {len(layout.above) + 1}: {error}. Mend the cell.") from None
+    return RowParser(layout, stamps)
+
+
+def grid_of(source: Source, parser: RowParser) -> Grid:
+    """`source`, which reads by the position in a row, with the layout's columns of numbers."""
+    layout, kept = parser.layout, parser.layout.value_columns
+    columns = tuple(Column(layout.labels[at], at + 1, layout.units[at]) for at in kept)
+    template = Source(
+        source.path, source.format, columns, lambda indices: source.read([kept[i] for i in indices]), place=source.place
+    )
+    stamps = {kept.index(at): reader.stamps for at, reader in parser.stamps.items()}
+    return Grid(template, [_head(parser, at) for at in kept], stamps)
+
+
+def _head(parser: RowParser, at: int) -> Floats:
+    def lenient(cell: str) -> float:
+        try:
+            return parser.stamps[at].seconds(cell) if at in parser.stamps else to_number(cell, decimal, stated=True)
+        except ValueError:
+            return math.nan
+
+    decimal = parser.layout.decimal or ","
+    return np.array([lenient(row[at]) if at < len(row) else math.nan for row in parser.layout.head[:300]])
+
+
+@dataclass(frozen=True)
+class _Body:
+    file: TextFile
+    parser: RowParser
+    log: Log
+
+    def read(self, columns: Sequence[int]) -> Iterator[Rows]:
+        count, passed_over, example = 0, 0, ""
+        try:
+            for parsed, done in parsed_in_order(self._pieces(), lambda data: self.parser.parse(data, columns)):
+                passed_over += len(parsed.text_lines)
+                example = example or next(iter(parsed.text_lines), "")
+                count += len(parsed.values[0])
+                yield Rows(None, parsed.values, done)
+        except BadRow as bad:
+            raise InputError(f"{self.file.path}, {self.place(count + bad.row)}: {bad.problem}.") from None
+        if passed_over:
+            self.log.warn(
+                f"{self.file.path.name}: {passed_over:,} line(s) of text among the rows were passed over, "
+                f"such as '{example}'."
+            )
+
+    def place(self, row: int) -> str:
+        lines = islice(enumerate(self.file.lines(), 1), len(self.parser.layout.above), None)
+        numbers = (number for number, line in lines if self.parser.data_row(line))
+        return f"line {next(islice(numbers, row, None), 'at the end')}"
+
+    def _pieces(self) -> Iterator[Piece]:
+        layout, before = self.parser.layout, b""
+        for piece in self.file.pieces(len(layout.above)):
+            if piece.data.endswith(b"\n"):
+                before = piece.data
+                yield piece
+                continue
+            last = decode(piece.data)
+            rows = [row for line in before.rsplit(b"\n", 30)[1:] if (row := self.parser.data_row(decode(line)))]
+            if last.strip() and (self.file.cut_short or is_cut(split(last, layout.separator), rows)):
+                self.log.warn(
+                    f"{self.file.path.name}: the last row has no line end and may have been cut off, so it was dropped."
+                )
+            else:
+                yield Piece(piece.data + b"\n", piece.done)
+        if self.file.cut_short:
+            self.log.warn(f"{self.file.path.name}: the gzip file is cut off; the rows before the cut were read.")

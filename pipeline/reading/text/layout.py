@@ -1,0 +1,137 @@
+"""The layout of a record in delimited text, found from its first lines."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from flumeloads.pipeline.case.source import Reading
+from flumeloads.pipeline.log import Log
+from flumeloads.pipeline.reading import limits
+from flumeloads.pipeline.reading.names import is_time_name, numbered
+from flumeloads.pipeline.reading.text.cells import decimal_mark, is_missing, is_number, is_stamp, is_value
+from flumeloads.pipeline.reading.text.header import (
+    Header,
+    Row,
+    Shape,
+    find_header,
+    find_shape,
+    first_data_row,
+    split_names,
+    trimmed,
+)
+from flumeloads.pipeline.reading.text.separators import find_separator, is_comment, last_lines, split
+from flumeloads.theory.errors import InputError
+
+SAMPLE_LINES = limits.HEADER_LINES + 100
+_HEAD_CELLS = 20_000
+
+
+@dataclass(frozen=True)
+class Layout:
+    separator: str | None
+    decimal: str | None
+    decimal_is_stated: bool
+    labels: Row
+    units: list[str | None]
+    value_columns: tuple[int, ...]
+    """The columns that hold numbers or times, or that have a name and are empty so far."""
+    above: list[str]
+    """The lines above the data."""
+    head: list[Row]
+    """The first rows of data."""
+    ragged: bool = False
+    """Whether a row may leave out its last cells."""
+
+
+def find_layout(path: Path, lines: Sequence[str], options: Reading, log: Log, separator: str | None = None) -> Layout:
+    separator = separator or find_separator(lines)
+
+    @cache
+    def row_at(index: int) -> Row:
+        return [] if is_comment(lines[index]) else split(lines[index], separator)
+
+    sample = last_lines([line for line in lines if line.strip(" \t,;|") and not is_comment(line)])
+    limits.check_columns(path, max((len(split(line, separator)) for line in sample[-3:]), default=0))
+    shape = find_shape([split(line, separator) for line in sample])
+    first = first_data_row(row_at, len(lines), shape) if shape else None
+    if shape is None or first is None or first > limits.HEADER_LINES:
+        raise InputError(
+            f"{path}: no row of numbers was found in the first {min(len(lines), limits.HEADER_LINES):,} lines. "
+            "A record has one row for each time, and one column for each channel."
+        )
+    header, shape = _header(path, lines[:first], separator, shape, row_at(first), log)
+    if header.names_row is not None:
+        first = _first_row_below(header, first, row_at, shape, path, log)
+    rows = (row_at(index) for index in range(first, len(lines)))
+    head = [row for row, _ in zip(rows, range(max(20, _HEAD_CELLS // shape.width)), strict=False) if any(row)]
+    width = len(header.labels)
+    columns = [[row[at] for row in head if at < len(row) and not is_missing(row[at])] for at in range(width)]
+    numeric = [
+        at
+        for at, cells in enumerate(columns)
+        if (at in shape.value_columns and (cells or header.labels[at]))
+        or 2 * sum(map(is_value, cells[:50])) > len(cells[:50])
+        or (not cells and header.labels[at])
+    ]
+    decimal = options.decimal or decimal_mark((cell for at in numeric for cell in columns[at][:200]), separator)
+    ragged = sum(map(is_time_name, header.labels)) > 1
+    labels = numbered(header.labels)
+    stated = options.decimal is not None
+    return Layout(separator, decimal, stated, labels, header.units, tuple(numeric), list(lines[:first]), head, ragged)
+
+
+def _header(
+    path: Path, lines: Sequence[str], separator: str | None, shape: Shape, first_row: Row, log: Log
+) -> tuple[Header, Shape]:
+    def find(width: int) -> Header:
+        return find_header([split_names(line, separator, width) for line in lines], Shape(width, ()))
+
+    header = find(shape.width)
+    if header.names_row is not None:
+        return header, shape
+    # One name too few: a date and its clock time are two words, or a row's number has no name.
+    shorter = find(shape.width - 1) if shape.width > 2 else header
+    dated = [at for at in range(1, len(first_row)) if is_stamp(first_row[at]) and not is_number(first_row[at - 1])]
+    if (
+        shorter.names_row is not None
+        and (dated or first_row[0] in ("0", "1"))
+        and not _split_decimals(first_row, separator)
+    ):
+        at = dated[0] - 1 if dated else 0
+        labels, units = shorter.labels, shorter.units
+        return Header([*labels[:at], "", *labels[at:]], [*units[:at], None, *units[at:]], 0, shorter.end), shape
+    last = next((line for line in reversed(lines) if line.strip()), None)
+    if last is not None:
+        names = trimmed(split(last, separator))
+        problem = f"the rows hold {shape.width} cells, but the line above them has {len(names)} names"
+        if len(names) > 1 and _split_decimals(first_row, separator):
+            raise InputError(
+                f"{path}, line {len(lines) + 1}: {problem}. If commas both separate cells and mark decimals, "
+                "the numbers are ambiguous: export the file with semicolons or tabs."
+            )
+        log.warn(f"{path.name}: {problem}, so the columns are known only by position: column_1, column_2, …")
+    return header, shape
+
+
+def _split_decimals(row: Row, separator: str | None) -> bool:
+    return separator == "," and not any("." in cell for cell in row)
+
+
+def _first_row_below(
+    header: Header, first: int, row_at: Callable[[int], Row], shape: Shape, path: Path, log: Log
+) -> int:
+    """A damaged first row is data all the same, so that it is refused by its line and not passed over."""
+    for index in range(first - 1, header.end - 1, -1):
+        row = row_at(index)
+        if not any(row):
+            continue
+        if 2 * sum(map(is_value, row)) < len(shape.value_columns):
+            break
+        if (re.search(r"\d", row[0]) and not re.search(r"[:=]\s*$", row[0])) or is_missing(row[0]):
+            first = index
+        else:
+            log.warn(f"{path.name}, line {index + 1}: the row '{row[0][:40]}' was taken for part of the header.")
+            break
+    return first

@@ -1,0 +1,146 @@
+"""The numbers in the rows of delimited text."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+
+from flumeloads.pipeline.reading.arrow import to_floats
+from flumeloads.pipeline.reading.text.cells import is_missing, is_value, to_number
+from flumeloads.pipeline.reading.text.decoding import decode
+from flumeloads.pipeline.reading.text.header import Row, trimmed
+from flumeloads.pipeline.reading.text.layout import Layout
+from flumeloads.pipeline.reading.text.pieces import parse_quickly, with_single_spaces
+from flumeloads.pipeline.reading.text.separators import is_comment, split
+from flumeloads.pipeline.reading.text.stamps import StampReader
+from flumeloads.pipeline.tables import Floats
+
+
+class BadRow(Exception):
+    def __init__(self, row: int, problem: str) -> None:
+        self.row, self.problem = row, problem
+
+
+@dataclass(frozen=True)
+class Parsed:
+    values: list[Floats]
+    text_lines: list[str] = field(default_factory=list)
+    """Lines without numbers that were passed over."""
+
+
+@dataclass(frozen=True)
+class RowParser:
+    layout: Layout
+    stamps: dict[int, StampReader]
+
+    def parse(self, data: bytes, columns: Sequence[int]) -> Parsed:
+        if (values := self._parse_quickly(data, columns)) is not None:
+            return Parsed(values)
+        rows, text_lines = [], []
+        for line in decode(data).split("\n"):
+            if row := self.data_row(line):
+                rows.append(row)
+            elif line.strip(' \t,;|"') and not is_comment(line):
+                text_lines.append(line.strip()[:60])
+        return Parsed(self.numbers(rows, columns), text_lines)
+
+    def data_row(self, line: str) -> Row | None:
+        """None for a blank line, a comment, a line of text, or a header line that comes again."""
+        row = split(line, self.layout.separator)
+        if not any(row) or is_comment(line) or row[0] in self._header_starts:
+            return None
+        return row if any(map(is_value, row)) or all(map(is_missing, row)) else None
+
+    def numbers(self, rows: Sequence[Row], columns: Sequence[int]) -> list[Floats]:
+        width = len(self.layout.labels)
+        for index, row in enumerate(rows):
+            too_long = len(row) > width and len(trimmed(row)) > width
+            if (too_long or len(row) < self._least_width) and not self.layout.ragged:
+                raise BadRow(
+                    index, f"the row has {len(trimmed(row))} cells where {width} are expected. Mend or remove it"
+                )
+        return [self._column([row[at] if at < len(row) else "" for row in rows], at) for at in columns]
+
+    def _column(self, cells: list[str], at: int) -> Floats:
+        if at not in self.stamps and self._is_plain("".join(cells)):
+            try:
+                return np.array([float(cell.replace(",", ".") or "nan") for cell in cells], dtype=float)
+            except ValueError:
+                pass
+        return np.fromiter(self._cells(cells, at), float, len(cells))
+
+    def _is_plain(self, text: str) -> bool:
+        foreign = {".": ",_", ",": "._", None: ".,_"}[self.layout.decimal]
+        return not any(mark in text for mark in foreign)
+
+    def _cells(self, cells: list[str], at: int) -> Iterator[float]:
+        layout = self.layout
+        for index, cell in enumerate(cells):
+            try:
+                if at in self.stamps:
+                    yield self.stamps[at].seconds(cell)
+                else:
+                    yield to_number(cell, layout.decimal, stated=layout.decimal_is_stated)
+            except ValueError as error:
+                ambiguous = "ambiguous" in str(error)
+                mend = 'Set [record] decimal = "." or ","' if ambiguous else "Mend the cell, or empty it"
+                raise BadRow(index, f"in column '{layout.labels[at]}', {error}. {mend}") from None
+
+    def _parse_quickly(self, data: bytes, columns: Sequence[int]) -> list[Floats] | None:
+        separator, decimal = self.layout.separator, self.layout.decimal
+        if decimal is None:
+            return None
+        if separator is None:
+            data = with_single_spaces(data)
+        first = split(decode(data[: data.find(b"\n")]), separator)
+        if not self._least_width <= len(first) <= len(self.layout.labels) + 1 or len(first) <= max(columns):
+            return None
+        types = {at: pa.string() if at in self.stamps else pa.float64() for at in columns}
+        if len(first) > len(self.layout.labels):
+            types[len(first) - 1] = pa.null()
+        if (arrays := parse_quickly(data, separator or " ", len(first), types, decimal)) is None:
+            return None
+        # Bare separators and comments are no rows; the slow way tells them from rows with empty cells.
+        if all(arrays[at].null_count for at in columns) or any(mark in data for mark in (b"#", b"%")):
+            return None
+        try:
+            return [
+                self.stamps[at].column(arrays[at].to_pylist()) if at in self.stamps else to_floats(arrays[at])
+                for at in columns
+            ]
+        except ValueError:
+            return None
+
+    @cached_property
+    def _least_width(self) -> int:
+        """Rows may leave out cells of text at their end, and columns that are empty from the start."""
+        lengths = sorted(len(row) for row in self.layout.head)
+        return min(max(self.layout.value_columns) + 1, lengths[len(lengths) // 2])
+
+    @cached_property
+    def _header_starts(self) -> frozenset[str]:
+        starts = (row[0] for line in self.layout.above if (row := split(line, self.layout.separator)))
+        in_data = {row[0] for row in self.layout.head[:3]}
+        return frozenset(s for s in starts if not is_value(s) and not is_missing(s) and s not in in_data)
+
+
+def is_cut(last: Row, before: Sequence[Row]) -> bool:
+    """Whether a last row that has no line end may lack cells or digits, to judge by the rows before it."""
+    if not before:
+        return False
+    if len(last) < min(map(len, before)):
+        return True
+    peers = [row[-1] for row in before if len(row) == len(last) and is_value(row[-1])]
+    if not peers:
+        return False
+    return not is_value(last[-1]) or _digits(last[-1]) < max(map(_digits, peers))
+
+
+def _digits(cell: str) -> tuple[int, int, int]:
+    """The lengths of the exponent, the decimals and, lacking both, the whole part."""
+    number, _, exponent = re.sub("[dE]", "e", cell.replace("D", "e")).partition("e")
+    whole, _, decimals = number.replace(",", ".").partition(".")
+    return len(exponent), len(decimals), 0 if exponent or decimals else len(whole.lstrip("+-"))

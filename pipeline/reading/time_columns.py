@@ -1,0 +1,174 @@
+"""Which columns of a table hold time, in what unit, and which channels belong to each."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from flumeloads.pipeline.case.source import Reading
+from flumeloads.pipeline.log import Log
+from flumeloads.pipeline.reading.names import folded, is_counter_name, is_time_name, may_be_time, suggestion
+from flumeloads.pipeline.reading.source import Column, Rows, Source
+from flumeloads.pipeline.reading.units import find_unit
+from flumeloads.pipeline.tables import Floats
+from flumeloads.theory.errors import InputError
+
+_SINCE_1970 = (1e9, 4e9)
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """A column of clock times or dates, which is read as seconds from `origin_s`."""
+
+    origin_s: float
+    period_s: float | None = None
+    """After which a clock without a date starts again."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Columns of one length, of which none is yet known to be time. `read` gives rows without `time_s`."""
+
+    template: Source
+    head: Sequence[Floats]
+    """The first values of each column."""
+    stamps: dict[int, Stamps] = field(default_factory=dict)
+
+
+def timed_sources(grid: Grid, options: Reading, log: Log) -> list[Source]:
+    """A source for each time column, with the channels to its right."""
+    columns, path = grid.template.columns, grid.template.path
+    clocks = _clock_columns(grid, options, log)
+    channels = [
+        index
+        for index, column in enumerate(columns)
+        if index not in clocks
+        and index not in grid.stamps
+        and not is_time_name(column.label)
+        and not (_is_counter(grid.head[index]) and (is_counter_name(column.label) or column.label == "column_1"))
+    ]
+    if not channels:
+        raise InputError(f"{path}: no column of numbers stands beside the time. Export the channels too.")
+    owners: dict[int | None, list[int]] = {}
+    for index in channels:
+        owner = max((clock for clock in clocks if clock < index), default=clocks[0] if clocks else None)
+        owners.setdefault(owner, []).append(index)
+    return [_source(grid, clock, owned, options, log) for clock, owned in owners.items()]
+
+
+def _clock_columns(grid: Grid, options: Reading, log: Log) -> list[int]:
+    columns = grid.template.columns
+    if options.time_column is not None:
+        return [_named_column(grid.template.path, columns, options.time_column)]
+    filled = [index for index, values in enumerate(grid.head) if np.isfinite(values).any()]
+    named = [index for index in filled if is_time_name(columns[index].label) and index not in grid.stamps]
+    rising = [index for index in filled if _rises(grid.head[index])]
+    if clocks := [index for index in named if index in rising]:
+        return [index for index in clocks if index - 1 not in clocks]
+    likely = [index for index in rising if may_be_time(columns[index].label, columns[index].stated_unit)]
+    stamps = sorted(grid.stamps, key=lambda index: index not in rising)
+    unordered = [index for index in filled if folded(columns[index].name) == "t" and not options.sample_rate_hz]
+    if found := likely or stamps or named or unordered:
+        return found[:1]
+    if options.sample_rate_hz is None:
+        for index in rising:
+            if index == (1 if _is_counter(grid.head[0]) else 0) and _could_be_unnamed_time(
+                columns[index], grid.head[index]
+            ):
+                log.warn(
+                    f"{grid.template.path.name}: no column is named as time, so the rising column "
+                    f"'{columns[index].label}' was taken for it. Set [record] time_column to confirm or change that."
+                )
+                return [index]
+    return []
+
+
+def _could_be_unnamed_time(column: Column, values: Floats) -> bool:
+    return (
+        column.unit is None
+        and len(values) > 2
+        and not _is_counter(values)
+        and bool(np.mean(np.diff(values) >= 0) > 0.95)
+    )
+
+
+def _named_column(path: Path, columns: Sequence[Column], wanted: int | str) -> int:
+    for index, column in enumerate(columns):
+        if wanted == column.position or folded(str(wanted)) in (folded(column.label), folded(column.name)):
+            return index
+    choices = suggestion(str(wanted), (column.label for column in columns))
+    raise InputError(f"{path}: [record] time_column = {wanted!r} is no column of numbers or times. {choices}")
+
+
+def _rises(values: Floats) -> bool:
+    values = values[np.isfinite(values)]
+    steps = np.diff(values)
+    return len(values) > 1 and values[-1] > values[0] and np.sum(steps > 0) > 2 * np.sum(steps < 0)
+
+
+def _is_counter(values: Floats) -> bool:
+    return len(values) > 1 and values[0] == np.round(values[0]) and bool(np.mean(np.diff(values) == 1) > 0.9)
+
+
+def _source(grid: Grid, clock: int | None, owned: list[int], options: Reading, log: Log) -> Source:
+    template = grid.template
+    columns = tuple(template.columns[index] for index in owned)
+    if clock is None:
+        return replace(template.only(owned), timed=False)
+    stamps = grid.stamps.get(clock)
+    factor, origin = 1.0, 0.0
+    if stamps is None:
+        factor = _seconds_per_unit(template.path, template.columns[clock], grid.head[clock], options, log)
+        first = next(iter(grid.head[clock][np.isfinite(grid.head[clock])]), 0.0)
+        origin = float(first) if _SINCE_1970[0] < first * factor < _SINCE_1970[1] else 0.0
+    origin_s = stamps.origin_s if stamps else origin * factor or None
+    if origin_s is not None:
+        log.step("time", f"{template.path.name}: time counts from the first row's clock time.")
+    convert = partial(_in_seconds, origin=origin, factor=factor, period_s=stamps.period_s if stamps else None)
+    return replace(
+        template,
+        columns=columns,
+        origin_s=origin_s,
+        read=lambda at: convert(template.read([clock, *(owned[index] for index in at)])),
+    )
+
+
+def _seconds_per_unit(path: Path, column: Column, head: Floats, options: Reading, log: Log) -> float:
+    stated = options.time_unit or column.unit
+    if (unit := find_unit(stated or column.name)) and unit.si == "s":
+        return unit.factor
+    if stated:
+        raise InputError(
+            f"{path}: the time column '{column.label}' is in '{stated}', which is no unit of time. "
+            "Set [record] time_unit, or time_column if another column holds the time."
+        )
+    head = head[np.isfinite(head)]
+    for factor in (1e-3, 1e-6, 1e-9):
+        if len(head) and _SINCE_1970[0] < head[0] * factor < _SINCE_1970[1]:
+            return factor
+    step = float(np.median(np.diff(head))) if len(head) > 1 else 0.0
+    if step >= 1 and options.sample_rate_hz:
+        # A count of samples, or whatever unit agrees with the rate.
+        factors = (1.0, 1e-3, 1e-6, 1e-9, 1 / options.sample_rate_hz)
+        return min(factors, key=lambda factor: abs(np.log(factor * step * (options.sample_rate_hz or 1))))
+    if step >= 1:
+        log.warn(
+            f"{path.name}: the time column '{column.label}' has no unit and steps by {step:g}. It was taken as "
+            'seconds; if it is in milliseconds, set [record] time_unit = "ms".'
+        )
+    return 1.0
+
+
+def _in_seconds(blocks: Iterator[Rows], origin: float, factor: float, period_s: float | None) -> Iterator[Rows]:
+    last = 0.0
+    for _, (time, *values), done in blocks:
+        if origin or factor != 1:
+            time = (time - origin) * factor
+        if period_s and (known := np.isfinite(time)).any():
+            time = time.copy()
+            turns = np.cumsum(np.round(np.diff(time[known], prepend=last) / period_s))
+            time[known] -= turns * period_s
+            last = float(time[known][-1])
+        yield Rows(time, values, done)
