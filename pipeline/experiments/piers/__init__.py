@@ -1,0 +1,1 @@
+"""Piers and piles, after Mendes and Fonseca."""

@@ -1,0 +1,68 @@
+"""Prototype values: Froude's law for all, and Bagnold's beside it for the pressures of impacts."""
+
+from typing import Any
+
+import numpy as np
+
+from flumeloads.pipeline.experiments.study import Finding, Lacking, Mask, Study
+from flumeloads.pipeline.tables import Floats, Table
+from flumeloads.theory import bagnold_pressure, froude_factor
+
+_SCALED_TABLES = ("events", "envelope", "comparison", "design_diagram")
+
+
+def scaled(table: Table, length_ratio: float, density_ratio: float) -> Table:
+    """Each column by the unit in which its name ends."""
+    return {
+        name: column * _factor(name, length_ratio, density_ratio) if column.dtype.kind == "f" else column
+        for name, column in table.items()
+    }
+
+
+def _factor(name: str, length_ratio: float, density_ratio: float) -> float:
+    # A mass per metre scales as a force per metre does.
+    return float(froude_factor(name.replace("_kg_per_m", "_n_per_m"), length_ratio, density_ratio))
+
+
+def prototype_values(study: Study) -> Finding:
+    scale, setting = study.measurement.case.scale, study.setting
+    if scale is None:
+        raise Lacking("It needs [scale] length, the prototype's size over the model's.")
+    density = scale.density_kg_m3 or setting.density_kg_m3
+    ratios = (scale.length, density / setting.density_kg_m3)
+    model = {name: study.tables[name] for name in _SCALED_TABLES if name in study.tables}
+    tables = {name: scaled(table, *ratios) for name, table in model.items()}
+    factors = np.array([_factor(quantity, *ratios) for quantity in model["comparison"]["quantity"]])
+    for name in ("measured", "predicted"):
+        tables["comparison"][name] = model["comparison"][name] * factors
+
+    def bagnold(pressure_pa: Floats, chosen: Mask) -> Floats:
+        result, chosen = np.full(len(chosen), np.nan), chosen & (pressure_pa > 0)
+        result[chosen] = bagnold_pressure(pressure_pa[chosen], *ratios)
+        return result
+
+    events, envelope = tables["events"], tables["envelope"]
+    impacts = study.events["impulsive"] & study.kept & (not setting.simulated)
+    events["bagnold_peak_pressure_pa"] = bagnold(study.events["peak_pressure_pa"], impacts)
+    envelope["bagnold_impact_max_pa"] = bagnold(model["envelope"]["impact_max_pa"], np.ones(len(envelope["z_m"]), bool))
+    units = study.measurement.units
+    summary: dict[str, Any] = {
+        "length_ratio": ratios[0],
+        "density_ratio": ratios[1],
+        "density_kg_m3": density,
+        "depth_m": setting.depth_m * scale.length,
+        f"max_force_{units.force}": _highest(events[f"peak_force_{units.force}"][study.kept]),
+        f"max_moment_{units.moment}": _highest(events[f"peak_moment_{units.moment}"][study.kept]),
+        "max_pressure_pa": _highest(envelope["max_pa"]),
+        "impact_pressure_pa": _highest(envelope["impact_max_pa"]),
+        "bagnold_impact_pressure_pa": _highest(envelope["bagnold_impact_max_pa"]),
+    }
+    note = f"Prototype values are at 1:{scale.length:g}, in water of {density:g} kg/m³"
+    study.log.step(
+        "scale", note + ("." if scale.density_kg_m3 else ", the model's own: [scale] density_kg_m3 sets it.")
+    )
+    return Finding(summary, {f"prototype_{name}": table for name, table in tables.items()})
+
+
+def _highest(values: Floats) -> float:
+    return float(np.fmax.reduce(values, initial=np.nan))

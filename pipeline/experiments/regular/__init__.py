@@ -1,0 +1,1 @@
+"""Tests in regular waves, after Mogridge and Jamieson, and Shtencel."""

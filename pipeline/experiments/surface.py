@@ -1,0 +1,50 @@
+"""The undisturbed water surface at a free-standing body, on the load's own bins."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from flumeloads.pipeline.experiments.study import Study
+from flumeloads.pipeline.loads.gauges import gauge_row
+from flumeloads.pipeline.tables import Floats
+from flumeloads.theory import wavelength
+
+_ABREAST_WAVELENGTHS = 0.05
+
+
+@dataclass(frozen=True)
+class Surface:
+    elevation_m: Floats
+    ahead_m: float
+    """How far the waves still travel from there to the body's axis; NaN if the gauge has no position."""
+    source: str
+
+
+def gauge_rows(study: Study) -> list[int]:
+    signals, named = study.measurement.signals, study.measurement.case.waves.gauges
+    return [gauge_row(signals, name, "gauges") for name in named or []] or signals.rows("elevation")
+
+
+def thinned(study: Study, row: int) -> Floats:
+    return np.asarray(study.loads().grid.mean(study.measurement.signals.reader([row]))[0], float)
+
+
+def surface_at_body(study: Study) -> Surface | None:
+    """A gauge abreast of the body; else the waves that the wave analysis carried there; else the nearest gauge."""
+    measurement, loads, nearest = study.measurement, study.loads(), None
+    channels = measurement.signals.channels
+    ahead = {row: measurement.site.x_m - _or_nan(channels[row].x_m) for row in gauge_rows(study)}
+    for row in sorted(ahead, key=lambda row: np.nan_to_num(abs(ahead[row]), nan=np.inf)):
+        if np.isfinite(elevation_m := thinned(study, row)).any():
+            nearest = Surface(elevation_m, ahead[row], f"the gauge {channels[row].name}")
+            break
+    length_m = wavelength(loads.scale.period_s, study.depth_m())
+    incident = measurement.waves.incident
+    if incident is None or (nearest and abs(nearest.ahead_m) <= _ABREAST_WAVELENGTHS * length_m):
+        return nearest
+    carried = np.interp(loads.grid.time_s, incident["time_s"], incident["elevation_m"])
+    return Surface(carried, 0.0, measurement.waves.summary["source"]) if np.isfinite(carried).any() else nearest
+
+
+def _or_nan(value: float | None) -> float:
+    return np.nan if value is None else value

@@ -1,0 +1,1 @@
+"""Impacts on walls, after Klammer, Kortenhaus and Oumeraci."""
