@@ -1,0 +1,76 @@
+"""95 % intervals from resampling whole tests, since the waves of one test are not independent."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import stdtrit
+
+from flumeloads.pipeline.tables import Floats
+
+ENOUGH_TESTS = 5
+DRAWS = 1000
+_RUNS_IN_A_TEST = 8
+_CELLS_AT_A_TIME = 500_000
+
+
+class Resamples:
+    """How often each event counts: in the sample itself (draw 0), and in each seeded resample after it.
+
+    `tests` labels each event with its test; a test's events lie together and in order of time. With too few tests,
+    runs of consecutive events are also drawn within each drawn test.
+    """
+
+    def __init__(self, tests: NDArray[Any], draws: int = DRAWS) -> None:
+        _, first, test, sizes = np.unique(tests, return_index=True, return_inverse=True, return_counts=True)
+        self.count, self.tests = len(test), len(sizes)
+        random = np.random.default_rng(0)
+        picks = random.multinomial(self.tests, np.full(self.tests, 1 / self.tests), draws)
+        runs = np.minimum(sizes, 1 if self.tests >= ENOUGH_TESTS else _RUNS_IN_A_TEST)
+        self._unit = (runs.cumsum() - runs)[test] + (np.arange(self.count) - first[test]) * runs[test] // sizes[test]
+        drawn = np.hstack([random.multinomial(picks[:, i] * n, np.full(n, 1 / n)) for i, n in enumerate(runs)])
+        self._weights = np.vstack([np.ones(runs.sum()), drawn])
+        # Percentiles of resamples are too narrow for few tests, and one long test among short ones counts as few.
+        effective = max(ENOUGH_TESTS, self.count**2 / np.sum(sizes**2))
+        self._widening = float(stdtrit(effective - 1, 0.975) / 1.96 * np.sqrt(effective / (effective - 1)))
+
+    def basis(self) -> dict[str, Any]:
+        resampled = "tests" if self.tests >= ENOUGH_TESTS else "runs" if self.tests == 1 else "tests_and_runs"
+        return {"count": self.count, "tests": self.tests, "resampled": resampled}
+
+    def mean(self, values: Floats) -> Floats:
+        return np.asarray(self._weights @ np.bincount(self._unit, values) / (self._weights @ np.bincount(self._unit)))
+
+    def quantiles(self, values: Floats, probabilities: Sequence[float]) -> Floats:
+        """A row for each probability and a column for each draw; midway where it falls between two values."""
+        order = values.argsort(kind="stable")
+        ranked, units, parts = values[order], self._unit[order], []
+        step = max(1, _CELLS_AT_A_TIME // self.count)
+        for start in range(0, len(self._weights), step):
+            below = self._weights[start : start + step].take(units, axis=1).cumsum(axis=1)
+            # Each draw's counts are lifted above the last one's, so that one search serves them all.
+            lift, places = np.cumsum(below[:, -1]) - below[:, -1], np.arange(len(below)) * self.count
+            targets = np.round(np.outer(probabilities, below[:, -1]), 6) + lift
+            counts = (below + lift[:, None]).ravel()
+            lower, upper = counts.searchsorted(targets, "left"), counts.searchsorted(targets, "right")
+            parts.append((ranked[lower - places] + ranked[upper - places]) / 2)
+        return np.hstack(parts)
+
+    def rows(self) -> Iterator[NDArray[np.intp]]:
+        """The events of each draw."""
+        for weights in self._weights.astype(int):
+            yield np.repeat(np.arange(self.count), weights[self._unit])
+
+    def estimate(self, values: Floats, *, signed: bool = False) -> dict[str, float | None]:
+        """From a statistic's value in each draw. The interval of a positive quantity is widened in logarithms."""
+        value, drawn = float(values[0]), values[1:][np.isfinite(values[1:])]
+        if self.count < 3 or not np.isfinite(value) or len(drawn) < len(values) / 2:
+            return {"value": value, "low": None, "high": None}
+        bounds = np.quantile(drawn, [0.025, 0.975])
+        with np.errstate(over="ignore"):
+            if not signed and min(value, bounds[0]) > 0:
+                low, high = value * (bounds / value) ** self._widening
+            else:
+                low, high = value + (bounds - value) * self._widening
+        return {"value": value, "low": min(float(low), value), "high": max(float(high), value)}

@@ -1,0 +1,1 @@
+"""Many tests: listed, run in parallel, pooled, and handed to the calibration."""
