@@ -9,7 +9,8 @@ from flumeloads.pipeline.conditioning.site import LOAD_KINDS, Site
 from flumeloads.pipeline.conditioning.survey import Grain, Survey
 from flumeloads.pipeline.log import Log
 from flumeloads.pipeline.reading.record import Channel
-from flumeloads.pipeline.series.smoothing import bridged, quasi_static
+from flumeloads.pipeline.series.quasi_static import quasi_static
+from flumeloads.pipeline.series.smoothing import bridged
 from flumeloads.pipeline.tables import Floats
 from flumeloads.theory import GRAVITY
 

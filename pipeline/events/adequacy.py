@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from flumeloads.pipeline.case.schema import RiseTimeDefinition
 from flumeloads.pipeline.conditioning.signals import Signals
+from flumeloads.pipeline.events.flags import FEWEST_SAMPLES_ON_RISE
 from flumeloads.pipeline.events.measuring import Event
 from flumeloads.pipeline.events.sensors import SensorEvents
 from flumeloads.pipeline.events.shape import measure_rise, measure_shape
@@ -44,7 +45,8 @@ def sampling_adequacy(events: list[Event], loads: Loads, definition: RiseTimeDef
         for factor, found in changes.items()
     ]
     peak, rise = thinned[0]["peak"], thinned[0]["rise_time"]
-    enough = not (peak > _PEAK_TOLERANCE or rise > _RISE_TOLERANCE)
+    sparse = sum(event.rise.samples < FEWEST_SAMPLES_ON_RISE for event in events) > len(events) / 2
+    enough = not (peak > _PEAK_TOLERANCE or rise > _RISE_TOLERANCE or sparse)
     note = f"At half the rate, the largest events' peaks move by {peak:.1%}"
     note += f" and their rise times by {rise:.1%}." if np.isfinite(rise) else "."
     if not enough:

@@ -37,6 +37,9 @@ def event_waves(
     if np.isnan(height_m).all():
         height_m, period_s = (np.full(len(events), value or np.nan) for value in (given.height_m, given.period_s))
         source = "the case's nominal wave" if given.height_m else None
+    elif np.isfinite(period_s).any():
+        # A wave that rises out of rest has a height but no period of its own.
+        period_s = np.where(np.isnan(period_s) & np.isfinite(height_m), np.nanmedian(period_s), period_s)
     crest_source = source if np.isfinite(crest_m).any() else None
     if given.crest_m:
         crest_m, crest_source = np.full(len(events), given.crest_m), "the case's crest_m"

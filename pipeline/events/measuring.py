@@ -12,7 +12,7 @@ from flumeloads.pipeline.events.finding import Span
 from flumeloads.pipeline.events.shape import Rise, Shape, impulse, measure_rise, measure_shape
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.log import Log
-from flumeloads.pipeline.series.smoothing import quasi_static
+from flumeloads.pipeline.series.quasi_static import quasi_static
 from flumeloads.pipeline.tables import Floats
 
 

@@ -8,7 +8,7 @@ from flumeloads.pipeline.conditioning.signals import Signals
 from flumeloads.pipeline.events.measuring import Event, batches
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.series.noise import noise_level
-from flumeloads.pipeline.series.smoothing import quasi_static
+from flumeloads.pipeline.series.quasi_static import quasi_static
 from flumeloads.pipeline.tables import Floats
 
 WETTED = 6.0
@@ -34,7 +34,7 @@ def measure_sensors(events: list[Event], loads: Loads | None, signals: Signals, 
     if not rows or not events or loads is None:
         return SensorEvents(rows, np.zeros(len(rows)), *measures)
     read = signals.reader(rows)
-    noise = noise_level(read, signals.start, signals.stop, loads.scale.load_period_s / signals.clock.step_s)
+    noise = noise_level(read, signals.start, signals.stop, loads.scale.period_s / signals.clock.step_s)
     for numbers, first, last in batches([(e.lead, e.stop) for e in events], signals.workspace.block_samples):
         time_s, pressure = signals.clock.read(first, last), read(first, last)
         for number in numbers:

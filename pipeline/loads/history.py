@@ -13,7 +13,7 @@ from flumeloads.pipeline.loads.rule import LoadRule
 from flumeloads.pipeline.series.clock import Clock, Grid
 from flumeloads.pipeline.series.lobes import TimeScale, time_scale
 from flumeloads.pipeline.series.noise import noise_level
-from flumeloads.pipeline.series.smoothing import quasi_static
+from flumeloads.pipeline.series.quasi_static import quasi_static
 from flumeloads.pipeline.series.spool import Spool
 from flumeloads.pipeline.tables import Floats
 from flumeloads.theory.errors import InputError
@@ -106,7 +106,7 @@ def integrate_loads(case: Case, rule: LoadRule, signals: Signals, site: Site, ga
     grid = signals.clock.grid(signals.start, signals.stop, max(step_s, shortest_s))
     sums, low, high = (rows[0].astype(float) for rows in grid.reduce(read_force, np.add, np.fmin, np.fmax))
     mean, bins = grid.means(sums), grid.bins(window_s)
-    noise = noise_level(read_force, signals.start, signals.stop, scale.load_period_s / signals.clock.step_s).item()
+    noise = noise_level(read_force, signals.start, signals.stop, scale.period_s / signals.clock.step_s).item()
     noise = max(noise, 1e-6 * float(np.nanmax(np.abs(high))))
     return Loads(rule, spool, signals.clock, scale, noise, grid, mean, low, high, quasi_static(mean, bins), bins)
 

@@ -63,20 +63,24 @@ def time_scale(values: Floats, step_s: float, *, oscillating: bool) -> TimeScale
     load_period_s = SHORTEST_PERIOD_S
     for _ in range(3):
         body = smoothed(values, round(0.1 * load_period_s / step_s))
-        load_period_s = max(SHORTEST_PERIOD_S, _typical_width(body) * step_s / _HALF_SINE_WIDTH)
+        # A large spike can hold most of its lobe's area, and would hide how long the wave under it lasts.
+        width = _typical_width(_without_tops(body) if oscillating else body)
+        load_period_s = max(SHORTEST_PERIOD_S, width * step_s / _HALF_SINE_WIDTH)
     lag, likeness = _repetition(body, round(SHORTEST_PERIOD_S / step_s))
     period_s, regular = lag * step_s, likeness > 0.75
     if not regular and not (oscillating and likeness > 0.2 and period_s < 4 * load_period_s):
         period_s = load_period_s
-    if oscillating and body.min() < -0.2 * np.quantile(body, 0.99) and period_s < 8 * load_period_s:
-        # A large spike holds most of its lobe's area, yet a load with troughs lasts as long as its wave.
-        load_period_s = max(load_period_s, 0.85 * period_s)
     return TimeScale(period_s, min(load_period_s, period_s), regular)
 
 
 def _liveliest_part(values: Floats) -> Floats:
     parts = np.array_split(values, -(-len(values) // _BINS_INSPECTED))
     return max(parts, key=lambda part: float(np.abs(part).mean())).astype(float)
+
+
+def _without_tops(body: Floats) -> Floats:
+    loaded = body[body > 0.02 * body.max()]
+    return np.minimum(body, np.quantile(loaded, 0.7)) if len(loaded) else body
 
 
 def _typical_width(body: Floats) -> float:

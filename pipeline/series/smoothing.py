@@ -37,11 +37,12 @@ def smoothed(values: Floats, window: int) -> Floats:
     return np.convolve(np.pad(values, half, "edge"), kernel / kernel.sum(), "valid")
 
 
-def running_median(values: Floats, window: int) -> Floats:
+def running_quantiles(values: Floats, window: int, *shares: float) -> Floats:
+    """A row for each share."""
     half = window // 2
     windows = sliding_window_view(np.pad(values, half, "edge"), 2 * half + 1)
-    firsts = range(0, len(values), _ROWS_SORTED_AT_ONCE)
-    return np.concatenate([np.sort(windows[i : i + _ROWS_SORTED_AT_ONCE])[:, half].copy() for i in firsts])
+    ranks, firsts = [round(share * 2 * half) for share in shares], range(0, len(values), _ROWS_SORTED_AT_ONCE)
+    return np.concatenate([np.sort(windows[i : i + _ROWS_SORTED_AT_ONCE]).T[ranks] for i in firsts], axis=1)
 
 
 def running_max(values: Floats, window: int) -> Floats:
@@ -51,36 +52,3 @@ def running_max(values: Floats, window: int) -> Floats:
         shift = min(covered, size - covered)
         result, covered = np.maximum(result[:-shift], result[shift:]), covered + shift
     return result
-
-
-def quasi_static(values: Floats, window: int) -> Floats:
-    """The slow part of a load: the series with its spikes cut out and bridged.
-
-    A low-pass filter would smear a spike into the slow part, and a running median would flatten every crest.
-    """
-    values = bridged(values)
-    median = running_median(values, window)
-    spikes = _spikes(values, median, window)
-    slow = np.where(spikes, np.nan, values)
-    stretches = runs(spikes)
-    for start, stop in stretches[np.diff(stretches)[:, 0] > window].tolist():
-        # Ringing can outlast the hump under it, which a bridge would then miss.
-        inner = slice(start + window // 2, stop - window // 3)
-        slow[inner] = median[inner]
-    return smoothed(bridged(slow), window // 4)
-
-
-def _spikes(values: Floats, median: Floats, window: int) -> NDArray[np.bool_]:
-    """A spike stands out from a short median nearly as far as from a long one; a round crest only a ninth as far."""
-    level = running_max(np.abs(median), 2 * window)
-    broad, narrow = np.abs(values - median), np.abs(values - running_median(values, max(3, window // 3)))
-    sharp = narrow > np.maximum(0.05 * level, broad / 4)
-    towering = (broad > 0.5 * level) & (level > 0.05 * broad) & (narrow > broad / 5.5)
-    cores = sharp | towering
-    decaying = (-np.diff(values, append=values[-1]) > level / window) & (values > level / 2)
-    flanks = cores | (broad > 0.1 * level) | decaying
-    stretch = np.cumsum(~flanks)
-    has_core = np.zeros(stretch[-1] + 1, bool)
-    has_core[stretch[cores]] = True
-    spikes = flanks & has_core[stretch]
-    return np.convolve(spikes, np.ones(3, bool))[1:-1]

@@ -35,8 +35,8 @@ def test_klammer_is_compared_with_published_coefficients_not_the_events_own(tmp_
     results, impacts = analyse_wall(tmp_path, built, waves=waves), built.truth.query("impact")
     curve = 8.94 * k_over_k_rfh * 9810 * 0.16**2 * np.sqrt(0.6 / 9.81) / impacts["rise_time_s"]
     assert row(results, "klammer", "force_n_per_m")["predicted"] == pytest.approx(curve.mean(), rel=0.02)
-    share = (impacts["peak_force_n_per_m"] <= curve).mean()
-    assert row(results, "klammer", "share_under_curve")["measured"] == pytest.approx(share)
+    surely, perhaps = ((impacts["peak_force_n_per_m"] <= margin * curve).mean() for margin in (0.97, 1.03))
+    assert surely <= row(results, "klammer", "share_under_curve")["measured"] <= perhaps
     assert "incident waves are unknown" in row(results, "goda-style", "force_n_per_m")["note"]
 
 

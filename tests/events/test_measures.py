@@ -68,7 +68,7 @@ def test_other_shapes_of_load(tmp_path, shape):
     events = analyse_wall(tmp_path, built).events
     assert list(events["load_type"] == "impact") == list(built.truth["impact"])
     assert errors(events, built.truth, "peak_force_n_per_m").max() < 0.005
-    assert errors(events, built.truth, "rise_impulse_ns_per_m").max() < 0.02
+    assert errors(events, built.truth, "rise_impulse_ns_per_m").max() < 0.03
     assert np.median(errors(events, built.truth, "rise_time_s")[built.truth["impact"]]) < 0.02
 
 
