@@ -50,7 +50,9 @@ def bind_every_column(sources: Sequence[Source]) -> list[Binding]:
         if unit is None or unit.si == "s":
             unit = Unit(column.unit or "", 1.0)
         channel = Channel(entry.name, column.kind, unit.si or None, column.z_m, column.x_m, column.angle_deg)
-        calibration = column.calibration or Calibration(column.label, entry.position, column.unit, factor=unit.factor)
+        calibration = column.calibration or Calibration(
+            column.label, entry.position, column.unit, 1.0, 0.0, unit.factor, column.remark
+        )
         bindings.append(Binding(channel, entry.source, entry.index, calibration, unit.factor))
     return bindings
 

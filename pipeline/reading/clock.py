@@ -91,7 +91,8 @@ def _fit(times: Times, longest_step_s: float, count: int, coarse_s: float = 0.0)
 
     `coarse_s` is the resolution of stamps that are coarser than the step: their rounding biases the fit.
     """
-    first_rows, origins = [np.empty(0, np.intp)], [np.empty(0)]
+    first_rows: list[NDArray[np.intp]] = []
+    origins: list[Floats] = []
     found, last = 0, -np.inf
     for rows, time in _numbered(times):
         at = np.diff(time, prepend=last) > longest_step_s

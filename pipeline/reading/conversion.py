@@ -11,8 +11,7 @@ from flumeloads.pipeline.reading.channels import Binding
 from flumeloads.pipeline.reading.exception_values import blank_exceptions
 from flumeloads.pipeline.reading.record import TIME
 from flumeloads.pipeline.reading.samples import Block, in_equal_blocks
-from flumeloads.pipeline.reading.source import Source
-from flumeloads.theory.errors import InputError
+from flumeloads.pipeline.reading.source import Source, UntimedRecord
 
 
 def converted(
@@ -32,11 +31,10 @@ def converted(
                 marks.update(blank_exceptions(values, options.missing_values))
                 if np.isnan(values.min()):
                     empty[binding.channel.name] += int(np.isnan(values[timed]).sum())
-            with np.errstate(over="ignore", invalid="ignore"):
-                if binding.scale != 1:
-                    values *= binding.scale
-                if binding.shift:
-                    values += binding.shift
+            if binding.scale != 1:
+                values *= binding.scale
+            if binding.shift:
+                values += binding.shift
         yield block
     if empty := +empty:
         listed = ", ".join(f"{name} ({'all' if n == count else f'{n:,}'})" for name, n in list(empty.items())[:12])
@@ -52,7 +50,7 @@ def _named(
     source: Source, bindings: Sequence[Binding], rate_hz: float | None, progress: Callable[[float], None]
 ) -> Iterator[Block]:
     if not source.timed and rate_hz is None:
-        raise InputError(
+        raise UntimedRecord(
             f"{source.path}: it holds no time. If its rows are evenly sampled, give [record] sample_rate_hz; if a "
             "column "
             "holds the time, name it as time_column. A table of peaks is no time series: it goes to flumeloads fit."

@@ -43,4 +43,4 @@ def _out_of_reach(values: Floats, hits: NDArray[np.bool_], mark: float) -> NDArr
     passes = (jump <= 3 * pace) & (length <= _LONGEST_CHANCE_RUN)
     # A slow signal in coarse steps may rest on the value for a while.
     rests = jump <= 0.035 * abs(mark)
-    return rows[~(passes | rests)[run]]
+    return np.compress(~(passes | rests)[run], rows)

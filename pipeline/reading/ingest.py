@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
+
 from flumeloads.pipeline.case.loading import build_case, is_case_file, load_case
 from flumeloads.pipeline.case.schema import Case
 from flumeloads.pipeline.log import Log
@@ -33,15 +35,20 @@ def ingest(
 
     `progress` is called with the share that is done, from 0 to 1.
     """
-    return _ingest(case, destination, log, earlier, progress or _ignore, every_column=False)
+    return _ingest(case, destination, log, earlier, progress or _ignore, every_column=False).record
+
+
+def ingest_bare(case: Case, destination: Path, log: Log) -> Description:
+    """Write every numeric channel of the case's files, in SI where they state a known unit."""
+    return _ingest(case, destination, log, None, _ignore, every_column=True)
 
 
 def ingest_file(path: Path, destination: Path, log: Log, sample_rate_hz: float | None = None) -> Record:
-    """Read a case file's channels, or every numeric channel of a bare record, in SI where it states a known unit."""
+    """Read a case file's channels, or every numeric channel of a bare record."""
     check_is_file(path)
     if not is_case_file(path):
         case = build_case({"record": {"path": path.name, "sample_rate_hz": sample_rate_hz}}, path)
-        return _ingest(case, destination, log, None, _ignore, every_column=True)
+        return ingest_bare(case, destination, log).record
     if sample_rate_hz is not None:
         raise InputError(f"{path}: a case gives its own rate. Put sample_rate_hz under [record].")
     return ingest(load_case(path), destination, log)
@@ -57,7 +64,7 @@ def check_replaceable(destination: Path) -> None:
 
 def _ingest(
     case: Case, destination: Path, log: Log, earlier: Path | None, progress: Callable[[float], None], every_column: bool
-) -> Record:
+) -> Description:
     paths = case.record.paths
     for path in paths:
         check_is_file(path)
@@ -66,6 +73,8 @@ def _ingest(
     with (
         tempfile.TemporaryDirectory(prefix=".reading-", dir=destination.parent) as scratch,
         ThreadPoolExecutor(1) as background,
+        # Damaged bytes may decode to any number, and SWASH writes a signalling NaN.
+        np.errstate(invalid="ignore", over="ignore"),
     ):
         path = Path(scratch) / "record.parquet"
         checksums = background.submit(reuse.checksums, paths)
@@ -77,7 +86,7 @@ def _ingest(
     for warning in description.log.warnings:
         log.warn(warning)
     log.steps += description.log.steps
-    return description.at(destination).record
+    return description.at(destination)
 
 
 def _read(

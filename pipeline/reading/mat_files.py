@@ -27,7 +27,7 @@ def load_variables(path: Path) -> dict[str, Any]:
 
         # SWASH writes Xp again at each time, of which scipy warns.
         with warnings.catch_warnings(action="ignore"):
-            variables = loadmat(file, simplify_cells=True)
+            variables = loadmat(path, appendmat=False, simplify_cells=True)
     return {name: value for name, value in variables.items() if not name.startswith("__")}
 
 
@@ -44,7 +44,6 @@ def _check_size(path: Path, file: BinaryIO, order: str) -> None:
         total += size
         limits.check_size(path, total, limits.IN_MEMORY_BYTES, _MEND)
         file.seek(following)
-    file.seek(0)
 
 
 def _load_hdf5(path: Path) -> dict[str, Any]:

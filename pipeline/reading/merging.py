@@ -45,7 +45,7 @@ class _Follower:
         nearest = np.clip(np.searchsorted(own, time - near), 0, len(own) - 1)
         coincides = np.abs(own[nearest] - time) <= near
         in_gap = np.searchsorted(self._gaps.ravel(), time) % 2 == 1
-        result = {}
+        result: Block = {}
         for name in self._track.names:
             values = np.interp(time, own, self._held[name], left=np.nan, right=np.nan)
             values[in_gap] = np.nan

@@ -11,6 +11,7 @@ from flumeloads.pipeline.reading.names import split_unit
 from flumeloads.pipeline.reading.record import SwashRun
 from flumeloads.pipeline.reading.samples import BLOCK_ROWS
 from flumeloads.pipeline.tables import Floats
+from flumeloads.theory.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Calibration:
     gain: float = 1.0
     offset: float = 0.0
     factor: float = 1.0
+    remark: str | None = None
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,10 @@ class Column:
     @property
     def unit(self) -> str | None:
         return self.stated_unit or (None if self.calibration else split_unit(self.label)[1])
+
+
+class UntimedRecord(InputError):
+    """The file holds no time, and the case gives no rate."""
 
 
 class Rows(NamedTuple):

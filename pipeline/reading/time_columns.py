@@ -47,7 +47,7 @@ def timed_sources(grid: Grid, options: Reading, log: Log) -> list[Source]:
         if index not in clocks
         and index not in grid.stamps
         and not is_time_name(column.label)
-        and not (_is_counter(grid.head[index]) and (is_counter_name(column.label) or column.label == "column_1"))
+        and not _is_row_number(column, grid.head[index])
     ]
     if not channels:
         raise InputError(f"{path}: no column of numbers stands beside the time. Export the channels too.")
@@ -105,7 +105,12 @@ def _named_column(path: Path, columns: Sequence[Column], wanted: int | str) -> i
 def _rises(values: Floats) -> bool:
     values = values[np.isfinite(values)]
     steps = np.diff(values)
-    return len(values) > 1 and values[-1] > values[0] and np.sum(steps > 0) > 2 * np.sum(steps < 0)
+    return len(values) > 1 and bool(values[-1] > values[0] and np.sum(steps > 0) > 2 * np.sum(steps < 0))
+
+
+def _is_row_number(column: Column, values: Floats) -> bool:
+    named = is_counter_name(column.label) and (column.position == 1 or len(column.label) > 2)
+    return (named or column.label == "column_1") and _is_counter(values)
 
 
 def _is_counter(values: Floats) -> bool:

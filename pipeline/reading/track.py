@@ -146,7 +146,7 @@ def _sorted_rows(stored: Stored, original: Stored, source: Source) -> Iterator[B
     rows = block_rows(len(stored.names) + 1)
     for start in range(0, len(order), rows):
         group, within = np.divmod(order[start : start + rows], rows)
-        result = {name: np.empty(len(group)) for name in (TIME, *stored.names)}
+        result: Block = {name: np.empty(len(group)) for name in (TIME, *stored.names)}
         groups = np.unique(group).tolist()
         for number, block in zip(groups, read_blocks(stored.path, stored.names, groups), strict=True):
             here = group == number

@@ -49,8 +49,7 @@ def open_blocks(path: Path, options: Reading, log: Log) -> list[Output]:
         for start in range(0, len(stamps), _TIMES_IN_A_BLOCK):
             part = stamps[start : start + _TIMES_IN_A_BLOCK]
             names = [[*fixed, *(by_time[stamp] for by_time in series)] for stamp in part]
-            with np.errstate(invalid="ignore"):  # SWASH's NaN is of the signalling kind.
-                values = np.array([[np.ravel(variables[name])[points] for name in row] for row in names], dtype=float)
+            values = np.array([[np.ravel(variables[name])[points] for name in row] for row in names], dtype=float)
             values = values.transpose(0, 2, 1)
             blank_dry_points(values, slots_of(quantities))
             yield Frames(stamp_seconds(np.array(part), stamps[0]), values, (start + len(part)) / len(stamps))

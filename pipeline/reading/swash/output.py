@@ -86,4 +86,5 @@ def stamp_seconds(stamps: Floats, first: float) -> Floats:
 
 
 def _clock_seconds(hhmmss: Floats) -> Floats:
-    return np.round(hhmmss // 10_000 * 3600 + hhmmss // 100 % 100 * 60 + hhmmss % 100, 3)
+    seconds: Floats = hhmmss // 10_000 * 3600 + hhmmss // 100 % 100 * 60 + hhmmss % 100
+    return seconds.round(3)

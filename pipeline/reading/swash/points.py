@@ -82,9 +82,13 @@ def is_on_closed_boundary(point: Point) -> bool:
             return True
         name = "Nprs_k" if "Nprs_k" in output.slots else "Nhpres"
         for other in (at - 1, at + 1):
-            if 0 <= other < len(output.x_m) and name in output.slots:
+            if (
+                0 <= other < len(output.x_m)
+                and name in output.slots
+                and (near := output.first_levels(other)) is not None
+            ):
                 own, beside = (output.head.values[:, which, output.slots[name].stop - 1] for which in (at, other))
-                close = np.abs(level - output.first_levels(other)).max() < 0.05 * np.ptp(level)
+                close = np.abs(level - near).max() < 0.05 * np.ptp(level)
                 if close and np.std(own - beside / 2) < 0.1 * np.std(own):
                     return True
     return False

@@ -9,6 +9,7 @@ import numpy as np
 from flumeloads.pipeline.case.source import Reading
 from flumeloads.pipeline.log import Log
 from flumeloads.pipeline.reading import limits
+from flumeloads.pipeline.reading.source import UntimedRecord
 from flumeloads.pipeline.reading.swash.deck import Deck, Request, find_deck
 from flumeloads.pipeline.reading.swash.header import TableHeader, fitted_to_rows, read_header, with_true_names
 from flumeloads.pipeline.reading.swash.output import Frames, Output, blank_dry_points, slots_of, stamp_seconds
@@ -48,10 +49,15 @@ def open_table(path: Path, options: Reading, log: Log) -> list[Output]:
     limits.check_columns(path, count * width, limits.SWASH_COLUMNS)
     timed = header.time_lines or "Tsec" in slots or "Time" in slots
     rate_hz = options.sample_rate_hz or (1 / request.interval_s if request and request.interval_s else None)
-    if not timed and rate_hz is None:
+    if not timed and not {"Watlev", "Depth", "Press", "zk", "X-vel", "X-vel_k", "Pres_k"} & set(slots):
         raise InputError(
+            f"{path}: this SWASH table is a profile without time, so it is no time series. Give a table of WATLEV "
+            "or PRESSK."
+        )
+    if not timed and rate_hz is None:
+        raise UntimedRecord(
             f"{path}: this SWASH table holds no time. If it is a time series, give [record] sample_rate_hz, "
-            "or add TSEC to its TABLE command. A profile of wave heights is no time series."
+            "or add TSEC to its TABLE command."
         )
     exceptions = [*EXCEPTION_VALUES, *(deck.exception_values() if deck else []), *(options.missing_values or [])]
     stamp = (
@@ -155,7 +161,8 @@ class _Table:
         return self.stream.header.time_lines + self.count * self.width
 
     def frames(self, log: Log) -> Iterator[Frames]:
-        rest, before, last_s = np.empty(0), 0, -np.inf
+        rest: Floats = np.empty(0)
+        before, last_s = 0, -np.inf
         for numbers, done in self.stream.parts(log):
             numbers = np.concatenate([rest, numbers])
             numbers, rest = np.split(numbers, [len(numbers) // self.size * self.size])
@@ -171,7 +178,7 @@ class _Table:
         rows = numbers.reshape(-1, self.size)
         values = rows[:, int(self.stream.header.time_lines) :].reshape(len(rows), self.count, self.width).copy()
         if self.rate_hz:
-            time = np.arange(before, before + len(rows)) / self.rate_hz
+            time: Floats = np.arange(before, before + len(rows)) / self.rate_hz
         else:
             name = next((name for name in ("Tsec", "Time") if name in self.slots), None)
             stamps = values[:, :, self.slots[name].start] if name else rows[:, :1]

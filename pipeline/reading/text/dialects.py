@@ -24,7 +24,8 @@ def open_lvm(path: Path, options: Reading, log: Log) -> list[Source]:
     separator = "," if any(re.match(r"Separator.Comma", line) for line in lines[:20]) else "\t"
     rows = [split(line, separator) for line in lines]
     names = next((at for at, row in enumerate(rows) if row[0] == "X_Value"), None)
-    head = [] if names is None else [row for row in rows[names + 1 : names + 300] if any(map(is_number, row))]
+    below = [] if names is None else rows[names + 1 : names + 300]
+    head = [row for row in below if any(map(is_number, row)) and not row[0][:1].isalpha()]
     if names is None or not head:
         raise InputError(f"{path}: this LabVIEW file has no rows below a line of names (X_Value). Export it again.")
     settings = {row[0]: row for row in rows[:names]}

@@ -54,4 +54,4 @@ def with_single_spaces(data: bytes) -> bytes:
     codes = np.frombuffer(data.translate(_TABS_AS_SPACES) if b"\t" in data else data, np.uint8)
     keep = codes != ord(" ")
     keep[1:] |= codes[:-1] > ord(" ")
-    return codes[keep].tobytes().replace(b" \n", b"\n")
+    return bytes(codes[keep]).replace(b" \n", b"\n")

@@ -52,6 +52,8 @@ class RowParser:
         row = split(line, self.layout.separator)
         if not any(row) or is_comment(line) or row[0] in self._header_starts:
             return None
+        if self.layout.ragged and row[0][:1].isalpha() and not is_missing(row[0]):
+            return None
         return row if any(map(is_value, row)) or all(map(is_missing, row)) else None
 
     def numbers(self, rows: Sequence[Row], columns: Sequence[int]) -> list[Floats]:

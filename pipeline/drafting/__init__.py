@@ -1,0 +1,1 @@
+"""What is in a record, and a first case file for it."""
