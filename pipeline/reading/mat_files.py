@@ -12,7 +12,9 @@ from flumeloads.pipeline.reading import limits
 from flumeloads.pipeline.reading.extras import damage_reported, optional_library
 
 _HEADER_BYTES = 128
-_COMPRESSED = 15
+_ARRAY, _COMPRESSED = 14, 15
+_ELEMENTS = frozenset({1, 2, 3, 4, 5, 6, 7, 9, 12, 13, _ARRAY, 16, 17, 18})
+_NESTING_CLASSES, _PLAIN_CLASSES, _SPARSE = range(1, 4), range(4, 16), 5
 _DEEPEST = 8
 _MEND = "Save fewer variables in each file, or export parquet, TDMS or text, which may have any size."
 
@@ -22,7 +24,7 @@ def load_variables(path: Path) -> dict[str, Any]:
         header = file.read(_HEADER_BYTES)
         if header.startswith(b"MATLAB 7.3") or header[124:] == b"\x00\x02IM":
             return _load_hdf5(path)
-        _check_size(path, file, "<" if header.endswith(b"IM") else ">")
+        _check_variables(path, file, "<" if header.endswith(b"IM") else ">")
         from scipy.io import loadmat
 
         # SWASH writes Xp again at each time, of which scipy warns.
@@ -31,19 +33,46 @@ def load_variables(path: Path) -> dict[str, Any]:
     return {name: value for name, value in variables.items() if not name.startswith("__")}
 
 
-def _check_size(path: Path, file: BinaryIO, order: str) -> None:
-    """Add up what the variables say they unpack to, before any is unpacked."""
+def _check_variables(path: Path, file: BinaryIO, order: str) -> None:
+    """scipy trusts a file's tags, and a damaged one can crash the interpreter; so they are checked first."""
     total = 0
     while len(tag := file.read(8)) == 8:
         kind, size = struct.unpack(f"{order}II", tag)
-        following = file.tell() + size
-        if kind == _COMPRESSED:
-            size = struct.unpack(f"{order}II", zlib.decompressobj().decompress(file.read(min(size, 4096)), 8))[1]
-        elif following > path.stat().st_size + 8:
+        if file.tell() + size > path.stat().st_size:
             raise EOFError("it ends within a variable")
+        limits.check_size(path, total + size, limits.IN_MEMORY_BYTES, _MEND)
+        data = file.read(size)
+        if kind == _COMPRESSED:
+            unpacker = zlib.decompressobj()
+            kind, size = struct.unpack(f"{order}II", unpacker.decompress(data, 8))
+            limits.check_size(path, total + size, limits.IN_MEMORY_BYTES, _MEND)
+            data = unpacker.decompress(unpacker.unconsumed_tail, max(size, 1))
         total += size
-        limits.check_size(path, total, limits.IN_MEMORY_BYTES, _MEND)
-        file.seek(following)
+        _check_array(memoryview(data), order)
+
+
+def _check_array(data: memoryview, order: str) -> None:
+    """An array is its flags, its dimensions and its name, then numbers or further arrays."""
+    parts, at = [], 0
+    while at + 8 <= len(data):
+        kind, size = struct.unpack_from(f"{order}II", data, at)
+        # A small element has its size and its content within the tag.
+        start, size, kind = (at + 4, kind >> 16, kind & 0xFFFF) if kind >> 16 else (at + 8, size, kind)
+        if kind not in _ELEMENTS or start + size > len(data):
+            raise ValueError("a variable has a wrong tag")
+        parts.append((kind, data[start : start + size]))
+        at = start + size + -(start + size) % 8
+    if not parts:
+        return
+    flags = struct.unpack_from(f"{order}I", parts[0][1])[0]
+    array_class, is_complex = flags & 0xFF, bool(flags & 0x800)
+    nested = [content for kind, content in parts if kind == _ARRAY]
+    if array_class in _PLAIN_CLASSES and (nested or len(parts) < 4 + is_complex + 2 * (array_class == _SPARSE)):
+        raise ValueError("a variable lacks its values")
+    if array_class in _NESTING_CLASSES and np.frombuffer(parts[1][1], f"{order}i4").prod(dtype=float) > len(data):
+        raise ValueError("a variable has wrong dimensions")
+    for content in nested:
+        _check_array(content, order)
 
 
 def _load_hdf5(path: Path) -> dict[str, Any]:
