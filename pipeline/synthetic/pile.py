@@ -56,7 +56,11 @@ class PileTest:
         return self.time_s[highest] - self.contact_offset / self.rate_hz, surface[highest]
 
     def elevation_m(self, x_m: float = 0.0) -> Floats:
-        return self._history(np.exp(-1j * self._sea[1] * x_m))
+        at_pile, size = self._history(np.ones(_COMPONENTS)), 2 * len(self.time_s)
+        if not x_m:
+            return at_pile
+        k = np.append(0, wave_number(1 / np.fft.rfftfreq(size, 1 / self.rate_hz)[1:], self.depth_m))
+        return np.fft.irfft(np.fft.rfft(at_pile, size) * np.exp(-1j * k * x_m))[: len(self.time_s)]
 
     def velocity_m_s(self, z_m: float) -> Floats:
         sigma, k, _ = self._sea

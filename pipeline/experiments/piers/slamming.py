@@ -19,6 +19,7 @@ FACTOR_COLUMNS = (
 )
 _BACKGROUND_PERIODS = 0.06
 """The slow load under a slam is read within this much of a period on either side."""
+_SPENT = 0.01
 _RESOLVING_SAMPLES = 20
 
 
@@ -89,11 +90,12 @@ def _slam(study: Study, event: Event, duration_s: float) -> tuple[float, float]:
     excess = force - loads.quasi_static_at(time_s)
     top = int(np.nanargmax(excess))
     reach_s = max(_BACKGROUND_PERIODS * loads.scale.period_s, 4 * duration_s)
-    # The quasi-static part leans towards a slam on a slope, so it is levelled on the force to either side.
-    beside = np.abs(np.abs(time_s - time_s[top]) - 0.75 * reach_s) <= 0.25 * reach_s
-    if np.isfinite(excess[beside]).any():
-        excess -= np.nanmedian(excess[beside])
-    calm = np.flatnonzero(excess <= 0)
+    # The quasi-static part leans towards a slam on a slope. A parabola through the force to either side does not.
+    away = (time_s - time_s[top]) / reach_s
+    beside = (np.abs(np.abs(away) - 0.7) <= 0.3) & np.isfinite(force)
+    if min(np.sum(beside & (away < 0)), np.sum(beside & (away > 0))) >= 3:
+        excess = force - np.polyval(np.polyfit(away[beside], force[beside], 2), away)
+    calm = np.flatnonzero(excess <= _SPENT * excess[top])
     before, after = calm[calm < top], calm[calm > top]
     if not (before.size and after.size):
         return float(excess[top]), np.nan

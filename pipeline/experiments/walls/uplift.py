@@ -8,7 +8,7 @@ from flumeloads.pipeline.events.shape import impulse, measure_rise, measure_shap
 from flumeloads.pipeline.experiments.study import Finding, Lacking, Study, largest, spread
 from flumeloads.pipeline.loads.rule import line_rule
 from flumeloads.pipeline.series.noise import noise_level
-from flumeloads.pipeline.series.smoothing import quasi_static
+from flumeloads.pipeline.series.quasi_static import quasi_static
 from flumeloads.pipeline.series.spool import Reader
 from flumeloads.pipeline.tables import Floats, Table
 
@@ -77,14 +77,16 @@ def _positions(study: Study, rows: list[int]) -> tuple[Floats, float]:
 
 
 def _reader(study: Study, rows: list[int], from_toe_m: Floats, width_m: float) -> Reader:
-    """Force, and moment about the heel. Behind the last sensor the pressure falls straight to zero at the heel."""
-    to_heel = int(from_toe_m.max() < width_m or len(np.unique(from_toe_m)) == 1)
+    """Force, and moment about the heel. Where no sensor works at the heel, the pressure there is zero."""
+    to_heel = int(from_toe_m.max() < width_m)
     places = np.append(from_toe_m, [width_m] * to_heel)
     rule = line_rule(list(range(len(places))), places, 0.0)
 
     def read(start: int, stop: int) -> Floats:
         pressure = study.measurement.signals.spool.read(rows, start, stop)
-        force, about_toe = rule.apply(np.pad(pressure, ((0, to_heel), (0, 0))))
+        pressure = np.pad(pressure, ((0, to_heel), (0, 0)))
+        pressure[places == width_m] = np.nan_to_num(pressure[places == width_m])
+        force, about_toe = rule.apply(pressure)
         return np.array([force, force * width_m - about_toe])
 
     return read

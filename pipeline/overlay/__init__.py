@@ -1,0 +1,1 @@
+"""Two results laid over each other at one scale."""
