@@ -16,8 +16,8 @@ import re
 from base64 import b64encode
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from importlib.resources import files
-from itertools import count
 from numbers import Real
 from pathlib import Path
 from typing import TypeAlias
@@ -27,6 +27,7 @@ from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
 from flumeloads.pipeline.report.quantities import UNKNOWN, number
+from flumeloads.pipeline.report.sharing import share_out
 from flumeloads.pipeline.report.style import PAGE_WIDTH_IN, house_style, save_figure
 from flumeloads.pipeline.results.writing import REPORT
 from flumeloads.pipeline.version import VERSION
@@ -80,7 +81,10 @@ class Facts:
 
 @dataclass(frozen=True)
 class Chart:
-    """A matplotlib figure, saved as `figures/NAME`. `draw` is given an empty figure, under the house style."""
+    """A matplotlib figure, saved as `figures/NAME`. `draw` is given an empty figure, under the house style.
+
+    It may run in another process, so it must change nothing but the figure.
+    """
 
     name: str
     caption: str
@@ -152,29 +156,45 @@ def write_page(
 ) -> None:
     """Write `report.html` and `figures/`. `appendix` gives scripts and data, in at most the bytes that it is told."""
     sections = [section for section in sections if section.blocks]
-    figure_numbers = count(1)
+    charts = [chart for section in sections for chart in _charts(section.blocks)]
+    names = [f"figures/{re.sub(r'[^A-Za-z0-9_-]+', '_', chart.name)}.{figure_format}" for chart in charts]
+    jobs = [
+        partial(save_figure, chart.draw, (chart.width_in, chart.height_in), folder / name)
+        for chart, name in zip(charts, names, strict=True)
+    ]
+    with house_style():
+        pictures = enumerate(zip(names, share_out(jobs), strict=True), 1)
 
-    def picture(chart: Chart) -> dict[str, object]:
-        file = f"figures/{re.sub(r'[^A-Za-z0-9_-]+', '_', chart.name)}.{figure_format}"
-        png = save_figure(chart.draw, (chart.width_in, chart.height_in), folder / file)
-        return {"number": next(figure_numbers), "file": file, "png": Markup(b64encode(png).decode())}
+    def next_picture() -> dict[str, object]:
+        place, (name, png) = next(pictures)
+        return {"number": place, "file": name, "png": Markup(b64encode(png).decode())}
 
     environment = Environment(loader=FunctionLoader(asset), autoescape=True, undefined=StrictUndefined)
-    environment.globals |= {"picture": picture, "cell": _cell, "numeric": _numeric_columns, "asset": asset}
-    with house_style():
-        page = environment.get_template("page.html").render(
-            title=title,
-            subtitle=subtitle,
-            sections=list(zip(_anchors(sections), sections, strict=True)),
-            version=VERSION,
-            most_rows=MOST_TABLE_ROWS,
-        )
+    environment.globals |= {"next_picture": next_picture, "cell": _cell, "numeric": _numeric_columns, "asset": asset}
+    page = environment.get_template("page.html").render(
+        title=title,
+        subtitle=subtitle,
+        sections=list(zip(_anchors(sections), sections, strict=True)),
+        version=VERSION,
+        most_rows=MOST_TABLE_ROWS,
+    )
     # A file name that is not valid Unicode must not stop the report.
     before, _, after = (part.encode(errors="replace") for part in page.rpartition(_APPENDIX))
     room = LARGEST_PAGE_BYTES - len(before) - len(after)
     folder.mkdir(parents=True, exist_ok=True)
     with (folder / REPORT).open("wb") as file:
         file.writelines((before, appendix(room).encode() if appendix else b"", after))
+
+
+def _charts(blocks: Sequence[Block]) -> Iterator[Chart]:
+    for block in blocks:
+        if isinstance(block, Chart):
+            yield block
+        elif isinstance(block, Folded):
+            yield from _charts(block.blocks)
+        elif isinstance(block, Beside):
+            for column in block.columns:
+                yield from _charts(column)
 
 
 def _anchors(sections: Sequence[Section]) -> Iterator[str]:

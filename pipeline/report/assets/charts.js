@@ -3,6 +3,7 @@
 const COLOURS = { ink: "#1a1a1a", blue: "#0072B2", red: "#D55E00", green: "#009E73", rise: "#E69F0066", fall: "#56B4E966" };
 const MARKERS = { o: ["circle", "●"], s: ["square", "■"], "^": ["triangle-up", "▲"], x: ["x", "✕"] };
 const MOST_DETAILED_EVENTS = 60;
+const DRAWN_BINS = 1500;
 
 const axis = (text, more) => ({
   title: { text, standoff: 8 }, automargin: true, gridcolor: "#ebebeb", zerolinecolor: "#bbb", showline: true,
@@ -57,17 +58,30 @@ class ZoomingChart {
   }
 }
 
-/** The history in a range, in which each event's own, denser samples stand in for the thinned ones. */
+/** The lowest and the highest point in each of so many bins, and the gaps: more would only slow the drawing. */
+function extremes(points, bins) {
+  const size = Math.ceil(points.length / bins);
+  const kept = new Set([0, points.length - 1]);
+  for (let first = 0; first < points.length; first += size) {
+    const bin = points.slice(first, first + size).map((point) => point[1]);
+    const known = bin.filter((load) => !Number.isNaN(load));
+    kept.add(first + bin.indexOf(Math.min(...known))).add(first + bin.indexOf(Math.max(...known)));
+    if (known.length < bin.length) kept.add(first + bin.findIndex(Number.isNaN));
+  }
+  return points.filter((_, place) => kept.has(place));
+}
+
+/** The history in a range. Where that holds few events, their own denser samples join it. */
 function historyWithin([from, to], history, events, traceOf) {
-  const near = events.filter((event, place) => (events[place + 1]?.time ?? to) >= from && (events[place - 1]?.time ?? from) <= to);
-  let points = Array.from(history.time, (time, place) => [time, history.load[place]]);
-  points = points.filter((_, place) => (history.time[place + 1] ?? to) >= from && (history.time[place - 1] ?? from) <= to);
-  for (const event of near.length <= MOST_DETAILED_EVENTS ? near : []) {
+  const within = (items, timeOf) =>
+    items.filter((_, place) => timeOf(items[place + 1] ?? items[place]) >= from && timeOf(items[place - 1] ?? items[place]) <= to);
+  const near = within(events, (event) => event.time);
+  let points = within(history, (point) => point[0]);
+  for (const event of near.length <= MOST_DETAILED_EVENTS ? new Set([...near, ...events.slice(0, 1), ...events.slice(-1)]) : []) {
     const trace = traceOf(event);
     if (trace) points = points.concat(trace.time.map((offset, place) => [event.time + offset, trace.load[place]]));
   }
-  points.sort((a, b) => a[0] - b[0]);
-  points = points.filter((_, place) => (points[place + 1]?.[0] ?? to) >= from && (points[place - 1]?.[0] ?? from) <= to);
+  points = extremes(within(points.sort((a, b) => a[0] - b[0]), (point) => point[0]), DRAWN_BINS);
   return { x: points.map((point) => point[0]), y: points.map((point) => point[1]) };
 }
 
@@ -86,7 +100,7 @@ function historyContent(range, report, history, events, traceOf, chosen) {
   const ring = { marker: { symbol: "circle-open", size: 17, color: COLOURS.ink }, hoverinfo: "skip", name: "Chosen" };
   return [
     [{ ...historyWithin(range, history, events, traceOf), ...line }, ...marked, { ...peaks(inside.filter((e) => e === chosen)), ...ring }],
-    { xaxis: axis("Time (s)", { tickformat: "~f" }), yaxis: axis(`${report.load.name} (${report.load.unit})`, { fixedrange: true }) },
+    { xaxis: axis("Time (s)", { tickformat: "~f" }), yaxis: axis(`${report.load.name} (${report.load.unit})`, { fixedrange: true, nticks: 8 }) },
   ];
 }
 
@@ -110,7 +124,7 @@ function eventContent([from, to], report, event, trace, hiddenSensors) {
   const rises = event.start !== null;
   const traces = [
     rises && area("Rise impulse", event.start, 0, COLOURS.rise),
-    event.end > 0 && area("Impulse after the peak", 0, event.end, COLOURS.fall),
+    event.end > 0 && area("Later impulse", 0, event.end, COLOURS.fall),
     line("Quasi-static part", trace.time, trace.quasiStatic, { color: COLOURS.blue, dash: "dot", width: 1.5 }),
     rises && line("Equivalent triangle", [event.triangleStart, 0, event.triangleEnd], [0, event.peak, 0], { color: COLOURS.red, dash: "dash", width: 1.5 }),
     {

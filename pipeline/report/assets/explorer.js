@@ -6,7 +6,7 @@ function writeKeys(report, toggle) {
   byId("history-key").append(...Object.values(report.kinds).map((kind) => keyEntry(MARKERS[kind.marker][1], kind.color, kind.label)));
   byId("event-key").append(
     keyEntry("●", COLOURS.green, "Rise start"), keyEntry("▲", COLOURS.red, "Peak"),
-    keyEntry("■", COLOURS.rise, "Rise impulse"), keyEntry("■", COLOURS.fall, "Impulse after the peak"),
+    keyEntry("■", COLOURS.rise, "Rise impulse"), keyEntry("■", COLOURS.fall, "Later impulse"),
     keyEntry("– –", COLOURS.red, "Equivalent triangle"), keyEntry("···", COLOURS.blue, "Quasi-static part"),
   );
   byId("sensor-key").append(...report.sensors.map((sensor, place) => {
@@ -35,7 +35,7 @@ async function explore() {
   let chosen, trace;
   const historyChart = new ZoomingChart("history", (range) => historyContent(range, report, history, events, traceOf, chosen));
   const eventChart = new ZoomingChart("event", (range) => eventContent(range, report, chosen, trace, hiddenSensors));
-  historyChart.views = { 0: [history.time[0], history.time.at(-1)] };
+  historyChart.views = { 0: [history[0][0], history.at(-1)[0]] };
   historyChart.range = historyChart.views[0];
 
   async function choose(event) {

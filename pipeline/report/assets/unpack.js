@@ -14,10 +14,12 @@ async function loadLibrary() {
   document.head.append(Object.assign(document.createElement("script"), { textContent: await textOf("library") }));
 }
 
+/** Pairs of time and load. */
 function readHistory() {
   const { buffer } = bytesOf("history");
   const count = buffer.byteLength / 12;
-  return { time: new Float64Array(buffer, 0, count), load: new Float32Array(buffer, 8 * count, count) };
+  const loads = new Float32Array(buffer, 8 * count, count);
+  return Array.from(new Float64Array(buffer, 0, count), (time, place) => [time, loads[place]]);
 }
 
 function readEvents(columns) {

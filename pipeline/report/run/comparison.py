@@ -64,11 +64,11 @@ def _chart(run: Run) -> list[Block]:
         "Measured against predicted peaks, event by event; above the diagonal, and to the right of 1, the theory is "
         "too low. In (b) the dot is the median, the bar holds half of the events and the line 90 % of them."
     )
-    return [Chart("comparison", caption, partial(_draw, paired), 3.5)]
+    return [Chart("comparison", caption + run.range_note(p.method for p in paired), partial(_draw, run, paired), 3.5)]
 
 
-def _draw(pairings: list[Pairing], figure: Figure) -> None:
-    left, right = panels(figure, 2, gap_in=1.35, titled=True, width_ratios=(1.15, 1))
+def _draw(run: Run, pairings: list[Pairing], figure: Figure) -> None:
+    left, right = panels(figure, 2, gap_in=1.45, titled=True, width_ratios=(1.15, 1))
     leading = [pairing for pairing in pairings if pairing.method in _LEADING] or pairings[:1]
     _draw_events(left, [pairing for pairing in leading if _pairs(pairing)[0] == _pairs(leading[0])[0]])
     for place, pairing in enumerate(pairings):
@@ -78,9 +78,10 @@ def _draw(pairings: list[Pairing], figure: Figure) -> None:
         right.plot(levels[[1, 3]], [place] * 2, color=colour["color"], linewidth=6, solid_capstyle="butt")
         right.plot(levels[2], place, "o", color=INK, markerfacecolor="white", markersize=4.5)
     right.axvline(1, color=GREY, linewidth=0.8, zorder=1)
-    right.set_yticks(range(len(pairings)), [method_name(pairing.method) for pairing in pairings])
-    right.set(xlim=(0, max(1.2, right.get_xlim()[1])), ylim=(len(pairings) - 0.5, -0.5))
-    right.locator_params(axis="x", nbins=5)
+    right.set_yticks(range(len(pairings)), [run.method_style(pairing.method)["label"] for pairing in pairings])
+    lowest, highest = right.dataLim.intervalx
+    right.set(xlim=(min(lowest, 1) / 1.15, max(highest, 1) * 1.15), ylim=(len(pairings) - 0.5, -0.5))
+    logarithmic(right, "x")
     right.set(title="(b) Every method", xlabel="Measured / predicted (–)")
     legend(figure)
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from flumeloads.pipeline.report.page import Block, Chart, Folded, Section, TextTable
 from flumeloads.pipeline.report.quantities import Unit
 from flumeloads.pipeline.report.run.view import Run
-from flumeloads.pipeline.report.style import GREY, INK, legend, method_line, panels
+from flumeloads.pipeline.report.style import GREY, INK, legend, panels
 from flumeloads.pipeline.tables import Floats, Table, select
 from flumeloads.theory import Diagram
 
@@ -23,10 +23,10 @@ _COLUMNS = {
     "impact_max_pa": "Impact",
 }
 _MEASURED: dict[str, dict[str, Any]] = {
-    "max_pa": {"label": "Highest", "color": INK, "marker": "o"},
-    "non_impact_max_pa": {"label": "Highest, non-impact", "color": INK, "marker": "o"},
+    "max_pa": {"label": "Highest", "color": INK, "marker": "o", "zorder": 3},
+    "non_impact_max_pa": {"label": "Highest, non-impact", "color": INK, "marker": "o", "zorder": 3},
     "impact_max_pa": {"label": "Highest, impacts", "color": INK, "marker": "^"},
-    "min_pa": {"label": "Lowest", "color": GREY, "marker": "v", "markerfacecolor": "white"},
+    "min_pa": {"label": "Lowest of all", "color": GREY, "marker": "v", "markerfacecolor": "white"},
     "quasi_static_max_pa": {"label": "Highest quasi-static", "color": GREY, "marker": "s", "markerfacecolor": "white"},
     "at_peak": {"label": "At the largest force", "color": GREY, "marker": "D"},
 }
@@ -44,6 +44,7 @@ def envelopes_section(run: Run) -> Section:
         caption += " Only the sensors that face the waves are drawn."
     if run.comparison.diagrams:
         caption += " Each theory's diagram is for the event to which it gives the largest load."
+        caption += run.range_note(run.comparison.diagrams)
     blocks: list[Block] = [Chart("envelope", caption, partial(_draw, run, front), 4.3)]
     return Section("Envelopes", [*blocks, Folded("The envelope as a table", [table])])
 
@@ -64,18 +65,18 @@ def _draw(run: Run, envelope: Table, figure: Figure) -> None:
     if measured_impacts or slams:
         left, right = panels(figure, 2, gap_in=0.3, titled=True, sharey=True)
         highest = "non_impact_max_pa" if measured_impacts else "max_pa"
-        _panel(left, envelope, [highest, "quasi_static_max_pa", "min_pa"], waves)
-        _panel(right, envelope, ["impact_max_pa", "at_peak"] if measured_impacts else [highest], slams)
+        _panel(left, run, envelope, [highest, "quasi_static_max_pa", "min_pa"], waves)
+        _panel(right, run, envelope, ["impact_max_pa", "at_peak"] if measured_impacts else [highest], slams)
         left.set_title("(a) Non-impact loads")
         right.set_title("(b) Impacts" if measured_impacts else "(b) With the predicted impact")
     else:
         (left,) = panels(figure)
-        _panel(left, envelope, ["max_pa", "quasi_static_max_pa", "min_pa"], waves)
+        _panel(left, run, envelope, ["max_pa", "quasi_static_max_pa", "min_pa"], waves)
     left.set_ylabel(f"Height above {'still water' if run.measurement.site.wet else 'the foot'} $z$ (m)")
     legend(figure)
 
 
-def _panel(axes: Axes, envelope: Table, columns: list[str], diagrams: dict[str, Diagram]) -> None:
+def _panel(axes: Axes, run: Run, envelope: Table, columns: list[str], diagrams: dict[str, Diagram]) -> None:
     unit = Unit.fitting("Pa", *(envelope[name] for name in columns), *(d.values for d in diagrams.values()))
     axes.axhline(0, color=GREY, linewidth=0.6)
     axes.axvline(0, color=GREY, linewidth=0.6)
@@ -84,7 +85,7 @@ def _panel(axes: Axes, envelope: Table, columns: list[str], diagrams: dict[str, 
             axes.plot(unit(envelope[name][known]), envelope["z_m"][known], ms=3.3, lw=0.6, mew=0.7, **_MEASURED[name])
     for method, diagram in diagrams.items():
         pressure, z_m = _outline(diagram)
-        axes.plot(unit(pressure), z_m, zorder=1.9, **method_line(method))
+        axes.plot(unit(pressure), z_m, zorder=1.9, **run.method_style(method))
     axes.locator_params(axis="x", nbins=6)
     axes.set_xlabel(unit.label("Pressure $p$"))
 

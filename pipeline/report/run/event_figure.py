@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import ListedColormap, Normalize, to_hex
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 from flumeloads.pipeline.report.quantities import Unit
@@ -17,15 +16,17 @@ from flumeloads.pipeline.tables import Floats
 
 _POINTS = 1500
 _MOST_DOTS = 90
-_SHADES = ListedColormap(colormaps["viridis"](np.linspace(0, 0.9, 64)))
-"""Without the palest yellows, which vanish on white."""
 
 
 def sensor_colours(run: Run) -> list[str]:
-    """For the traced sensors, by height."""
-    if len(np.unique(heights := _heights(run))) < 2:
-        return [BLUE] * len(heights)
-    return [to_hex(colour) for colour in _SHADES((heights - heights.min()) / np.ptp(heights))]
+    """For the traced sensors, in even steps from the lowest up, however closely they stand."""
+    heights, ranks = np.unique(_heights(run), return_inverse=True)
+    return [to_hex(colour) for colour in _shades(len(heights))[ranks]]
+
+
+def _shades(count: int) -> Floats:
+    """Without the palest yellows, which vanish on white."""
+    return np.asarray(colormaps["viridis"](np.linspace(0, 0.92, count)))
 
 
 def _heights(run: Run) -> Floats:
@@ -38,7 +39,7 @@ def draw_event(run: Run, row: int, figure: Figure) -> None:
     pressure = signals.spool.read(run.traced_sensors, event.lead, event.stop)
     trace, peak_s = event_trace(event, run.loads, time_s, load, pressure, _POINTS), event.shape.peak.time_s
     coloured = len(np.unique(_heights(run))) > 1
-    rows, right_in = 2 if len(pressure) else 1, 0.8 if coloured else 0.18
+    rows, right_in = 2 if len(pressure) else 1, 0.85 if coloured else 0.18
     grid = panels(
         figure, 2, rows, gap_in=0.2, row_gap_in=0.15, right_in=right_in, titled=True, sharex="col", sharey="row"
     )
@@ -51,6 +52,7 @@ def draw_event(run: Run, row: int, figure: Figure) -> None:
         for values, colour in zip(trace.pressure, sensor_colours(run), strict=True):
             own[1].plot(clock(trace.time_s - peak_s), pressure_unit(values), color=colour, linewidth=0.7)
         own[0].set_title(title)
+        own[0].margins(y=0.08)
         own[0].set_xlim(*clock(np.subtract(window_s, peak_s)))
         own[0].locator_params(axis="x", nbins=6)
         own[-1].set_xlabel(clock.label("Time from the peak"))
@@ -60,9 +62,17 @@ def draw_event(run: Run, row: int, figure: Figure) -> None:
         grid[2].set_ylabel(pressure_unit.label("Pressure $p$"))
     if coloured:
         box = grid[3].get_position()
-        bar = figure.add_axes((box.x1 + 0.012, box.y0, 0.012, box.height))
-        scale = ScalarMappable(Normalize(_heights(run).min(), _heights(run).max()), _SHADES)
-        figure.colorbar(scale, cax=bar, label="Sensor height $z$ (m)")
+        _draw_heights(figure.add_axes((box.x1 + 0.012, box.y0, 0.012, box.height)), np.unique(_heights(run)))
+
+
+def _draw_heights(bar: Axes, heights: Floats) -> None:
+    bar.imshow(_shades(len(heights))[:, None], origin="lower", aspect="auto", interpolation="nearest")
+    places = np.arange(0, len(heights), 1 + len(heights) // 8)
+    decimals = 1 if np.ptp(heights) > 3 else 2 if np.ptp(heights) > 0.3 else 3
+    bar.set_yticks(places, [f"{z_m:z.{decimals}f}".replace("-", "−") for z_m in heights[places]])
+    bar.yaxis.set(ticks_position="right", label_position="right")
+    bar.set(xticks=[], ylabel="Sensor height $z$ (m)", frame_on=False)
+    bar.grid(False)
 
 
 def _draw_load(axes: Axes, run: Run, row: int, trace: EventTrace, clock: Unit, window_s: tuple[float, float]) -> None:
@@ -83,7 +93,7 @@ def _draw_load(axes: Axes, run: Run, row: int, trace: EventTrace, clock: Unit, w
     axes.plot(at(trace.time_s), unit(trace.load), color=INK, linewidth=0.8, label=run.load_name, zorder=3, **dots)
     axes.plot(at(trace.time_s), unit(trace.quasi_static), ":", color=BLUE, label="Quasi-static part")
     shade(start_s, peak.time_s, ORANGE, f"Rise impulse {mathematics('I_{rFh}')}")
-    shade(peak.time_s, event.end_time_s, SKY, f"Impulse after the peak {mathematics('ΔI_{dFh}')}")
+    shade(peak.time_s, event.end_time_s, SKY, f"Later impulse {mathematics('ΔI_{dFh}')}")
     if np.isfinite(start_s):
         begins_s = peak.time_s - run.events["triangle_rise_time_s"][row]
         ends_s = np.fmax(begins_s + run.events["triangle_duration_s"][row], peak.time_s)

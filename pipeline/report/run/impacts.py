@@ -75,7 +75,8 @@ def _draw_rises(run: Run, rise: Floats, peak: Floats, relative: bool, figure: Fi
     rises, peaks = (np.array([values[known].min() / 1.3, values[known].max() * 1.3]) for values in (rise, peak))
     if relative:
         rises[0] = min(rises[0], 0.5)
-        peaks[1] = max(peaks[1], _draw_curves(axes, run, rises) / rises[0])
+        factor = _draw_curves(axes, run, rises)
+        peaks = np.array([min(peaks[0], factor / rises[1]), max(peaks[1], factor / rises[0])])
         axes.set_xlabel(r"Relative rise time $t_\mathrm{rFh}\,/\,\sqrt{d_\mathrm{b}/g}$ (–)")
         axes.set_ylabel(f"Relative force {RELATIVE_FORCE} (–)")
     else:

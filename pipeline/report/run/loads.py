@@ -29,7 +29,7 @@ def loads_section(run: Run, history: tuple[Floats, Floats]) -> Section:
     text = f"{source} Loads are the excess over still water" + (f"; the lowest is {lowest}." if _lowest(run) else ".")
     caption = f"{run.load_name} history, with each event's peak. The line keeps the extremes of every short stretch."
     still: list[Block] = [Chart("force_history", caption, partial(draw_history, run, history), 2.9), _largest(run)]
-    folded = Folded("The history as a figure" + ", and the largest events" * bool(len(run.by_size)), still)
+    folded = Folded("The history as Figure 1" + ", and the largest events" * bool(len(run.by_size)), still)
     return Section("Loads", [Paragraph(text), explorer_controls(run), folded, *_exclusions(run)])
 
 

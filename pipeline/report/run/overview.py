@@ -16,14 +16,16 @@ from flumeloads.pipeline.report.page import (
     Warnings,
     symbols,
 )
-from flumeloads.pipeline.report.quantities import counted, number, percent, quantity, unit_of
+from flumeloads.pipeline.report.quantities import UNKNOWN, counted, number, percent, quantity, unit_of
 from flumeloads.pipeline.report.run.statistics import fitted_variable, interval
 from flumeloads.pipeline.report.run.view import Run, sentence
 from flumeloads.pipeline.report.style import method_name
 from flumeloads.pipeline.tables import to_rows
 
 _DESIGN_PROBABILITIES = (0.9, 0.99, 0.996)
-_OPEN_WARNINGS = 10
+_OPEN_WARNINGS = 12
+_LONGEST_COLUMN = 1000
+"""In characters. More warnings than that take less height under the theories than beside them."""
 _AGREEMENT = 0.05
 
 
@@ -57,7 +59,10 @@ def overview_section(run: Run) -> Section:
     if more := warnings[_OPEN_WARNINGS:]:
         doubts.append(Folded(f"{counted(len(more), 'more warning')}", [Warnings(more, "More warnings")]))
     blocks: list[Block] = [Paragraph(notes)] if notes else []
-    return Section("Summary", [*blocks, KeyFigures(cards), *_basis(run), Beside([_verdicts(run), doubts])])
+    blocks += [KeyFigures(cards), *_basis(run)]
+    if sum(map(len, warnings)) > _LONGEST_COLUMN:
+        return Section("Summary", [*blocks, *_verdicts(run), *doubts])
+    return Section("Summary", [*blocks, Beside([_verdicts(run), doubts])])
 
 
 def _load_cards(run: Run) -> list[KeyFigure]:
@@ -69,7 +74,7 @@ def _load_cards(run: Run) -> list[KeyFigure]:
         return [KeyFigure("Wave loads", "None", f"No event was found that counts{excluded}")]
     row, flags = int(run.by_size[0]), run.flags(int(run.by_size[0]))
     value = ("≥ " if "clipped" in flags else "") + run.load_unit.show(run.peaks[row])
-    note = f"Event {row + 1}, at {run.time_text(run.events['peak_time_s'][row])} s"
+    note = f"Event {row + 1}, at {run.time_text(run.events['peak_time_s'][row])}\u00a0s"
     cards = [
         KeyFigure("Wave loads", number(counts["count"]), ", ".join(kinds) + excluded),
         KeyFigure(f"Largest {run.load_name.lower()}", value, note + (f"; flagged {flags}" if flags else "")),
@@ -77,7 +82,7 @@ def _load_cards(run: Run) -> list[KeyFigure]:
     envelope = run.measurement.events.envelope
     if run.loads.has_force and np.isfinite(envelope["max_pa"]).any():
         place = int(np.nanargmax(envelope["max_pa"]))
-        where = f"At z = {number(envelope['z_m'][place])} m"
+        where = f"At z = {envelope['z_m'][place]:.3g} m".replace("-", "−")
         where += "" if run.simulated else f" ({envelope['channel'][place]})"
         cards.append(KeyFigure("Largest pressure", quantity(envelope["max_pa"][place], "Pa"), where))
     return cards
@@ -89,9 +94,9 @@ def _design_cards(run: Run) -> list[KeyFigure]:
     _, symbol, unit = fitted_variable(run, fit)
     return [
         KeyFigure(
-            symbols(f"{symbol}, {100 * quantile.probability:g}\u00a0% quantile"),
+            symbols(f"{100 * quantile.probability:g}\u00a0% {symbol}"),
             unit.show(quantile.value),
-            f"95\u00a0% interval {interval(unit, quantile.low, quantile.high)}",
+            f"95\u00a0% interval\n{interval(unit, quantile.low, quantile.high)}",
         )
         for quantile in fit.quantiles
         if quantile.probability in _DESIGN_PROBABILITIES
@@ -104,8 +109,8 @@ def _basis(run: Run) -> list[Block]:
     name, _, _ = fitted_variable(run, fit)
     noun = "impact" if fit.variable == "relative_force" else "event"
     text = (
-        f"The quantiles come from a modified Weibull fitted to the {name.lower()} of {counted(fit.count, noun)}: "
-        f"one {noun} in 250 exceeds the 99.6\u00a0% value."
+        f"The design quantiles come from a modified Weibull fitted to the {name.lower()} of "
+        f"{counted(fit.count, noun)}: one {noun} in 250 exceeds the 99.6\u00a0% value."
     )
     return [Paragraph(text, quiet=True)]
 
@@ -133,10 +138,11 @@ def _verdicts(run: Run) -> list[Block]:
     lines = []
     for method, row in main.items():
         if row["count"]:
-            lines.append([method_name(method), row["ratio"], _verdict(row, shares.get(method))])
+            verdict = _verdict(row, shares.get(method)) + _range(run, row)
+            lines.append([method_name(method), f"{row['ratio']:.2f}".replace("nan", UNKNOWN), verdict])
         else:
             unapplied.setdefault(row["note"].removeprefix("Not applied: "), []).append(method_name(method))
-    blocks: list[Block] = [TextTable(["Theory", "Measured / predicted", "How it fared"], lines)]
+    blocks: list[Block] = [TextTable(["Theory", "Measured\u00a0/ predicted", "How it fared"], lines)]
     if len(unapplied) == 1 and not lines:
         return [Paragraph(f"No theory could be applied: {next(iter(unapplied))}")]
     return blocks + [Paragraph(f"Not applied ({', '.join(names)}): {why}", True) for why, names in unapplied.items()]
@@ -150,9 +156,14 @@ def _verdict(row: dict[str, Any], share_under: float | None) -> str:
         level = f" at {100 * float(row['statistic'][9:]):g}\u00a0%" if row["statistic"].startswith("quantile_") else ""
         text = f"Predicts {quantity(row['predicted'], unit_of(row['quantity']))}{level}; stands alone"
     elif row["method"] == "breaker-height":
-        text = f"Impacts came from waves at {percent(ratio)} of its limit"
+        text = f"Impacting waves are {percent(ratio)} of its limit"
     elif abs(ratio - 1) <= _AGREEMENT:
         text = f"Within {percent(_AGREEMENT)} of the measured {what}"
     else:
         text = f"Measured {what} is {percent(abs(ratio - 1))} {'higher' if ratio > 1 else 'lower'}"
-    return text if row["in_range"] else f"{text} (used out of range)"
+    return text
+
+
+def _range(run: Run, row: dict[str, Any]) -> str:
+    outside, total = run.out_of_range(row["method"])
+    return "" if row["in_range"] else "; out of range" + (f" for {outside} of {total}" if outside < total else "")

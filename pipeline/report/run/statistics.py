@@ -17,7 +17,7 @@ from flumeloads.pipeline.statistics.sample import RankedSample
 from flumeloads.pipeline.tables import Floats
 from flumeloads.theory.weibull import weibull_quantile
 
-_TICKS_PERCENT = (0.01, 0.1, 1, 2, 5, 10, 20, 50, 80, 90, 99, 99.9)
+_TICKS_PERCENT = (0.01, 0.1, 1, 2, 5, 10, 20, 50, 75, 90, 99, 99.99)
 _WIDEST_VIEW = 20
 """Times the largest value. An interval that reaches further is cut, so that the sample stays legible."""
 
@@ -45,12 +45,12 @@ def statistics_section(run: Run) -> Section:
         f"α = {number(fit.alpha, 4)}, β = {number(fit.beta, 4)}, γ = {number(fit.gamma, 4)}."
     )
     caption = (
-        f"{name} of {sample} on Weibull paper, the i-th smallest of n at i / (n + 1). "
-        "Beyond the largest value the fit is an extrapolation, and dashed."
+        f"{name} of {sample}, the i-th smallest of n at i / (n + 1). "
+        "Beyond the largest value the fit is an extrapolation, and dashed. An interval with no end mark runs on."
     )
     blocks: list[Block] = [
         Paragraph(symbols(law)),
-        Chart("weibull", caption, partial(_draw, run, fit), 3.9),
+        Chart("weibull", caption, partial(_draw, run, fit), 3.5),
         Beside([[_quantiles(fit, name, unit)], [_maxima(fit, name, unit), _goodness(fit)]]),
         Warnings(fit.warnings, "Limits of this fit"),
     ]
@@ -91,31 +91,42 @@ def _paper(probability: ArrayLike) -> Floats:
 
 
 def _draw(run: Run, fit: WeibullFit, figure: Figure) -> None:
-    (axes,) = panels(figure, left_in=0.75, bottom_in=0.55)
+    paper, tail = panels(figure, 2, gap_in=0.85, bottom_in=0.55, titled=True)
     name, symbol, unit = fitted_variable(run, fit)
     peaks = fitted_peaks(run.events, fit.variable)
     sample = RankedSample.of(peaks[peaks > 0]).thinned(1500)
-    label = "Impacts" if fit.variable == "relative_force" else "Events"
-    places = _paper(sample.ranks / (sample.count + 1))
-    axes.plot(unit(sample.values), places, "o", color=BLUE, ms=3.5, mew=0, label=f"{label} ({fit.count:,})")
-    bottom, last = _paper([0.6 / (sample.count + 1), sample.count / (sample.count + 1)])
-    top, edge = max(last, _paper(0.999)) + 0.1, _WIDEST_VIEW * sample.values[-1]
-    for ends, dashes, label in (((bottom, last), "-", "Modified Weibull"), ((last, top), "--", "")):
-        heights = np.linspace(*ends, 100)
-        values = weibull_quantile(-np.expm1(-np.exp(heights)), fit.alpha, fit.beta, fit.gamma)
-        axes.plot(unit(np.minimum(values, 10 * edge)), heights, dashes, color=INK, label=label)
-    widest = sample.values[-1]
+    below, edge = sample.ranks / (sample.count + 1), _WIDEST_VIEW * sample.values[-1]
+    first, last = 0.6 * below[0], max(0.9993, 1 - 0.6 / (sample.count + 1))
+
+    def fitted(low: float, high: float) -> tuple[Floats, Floats]:
+        probability = -np.expm1(-np.exp(np.linspace(_paper(low), _paper(high), 150)))
+        return unit(np.minimum(weibull_quantile(probability, fit.alpha, fit.beta, fit.gamma), 10 * edge)), probability
+
+    label = f"{'Impacts' if fit.variable == 'relative_force' else 'Events'} ({fit.count:,})"
+    for axes, height in ((paper, _paper), (tail, _exceedance_percent)):
+        axes.plot(unit(sample.values), height(below), "o", color=BLUE, ms=3.5, mew=0, label=label)
+        for ends, dashes, law in (((first, below[-1]), "-", "Modified Weibull"), ((below[-1], last), "--", "")):
+            values, probability = fitted(*ends)
+            axes.plot(values, height(probability), dashes, color=INK, linewidth=1.1, label=law)
+        axes.set_xlabel(unit.label(f"{name} {mathematics(symbol)}") if unit.text else f"{name} {RELATIVE_FORCE} (–)")
+    reached = [sample.values[-1], np.median(peaks)]
     for quantile in fit.quantiles:
-        low, value, high = (min(x or np.inf, 10 * edge) for x in (quantile.low, quantile.value, quantile.high))
-        label = "Quantile, with its 95 % interval"
-        axes.plot(
-            unit([low, value, high]), _paper([quantile.probability] * 3), "|-", color=VERMILION, ms=5, label=label
-        )
-        widest = max(widest, high)
-    ticks = [tick for tick in _TICKS_PERCENT if _paper(tick / 100) >= bottom]
-    axes.set_yticks(_paper(np.divide(ticks, 100)), [f"{tick:g}" for tick in ticks])
-    axes.set(xlim=unit([sample.values[0] / 1.1, min(1.1 * widest, edge)]), ylim=(bottom, top))
-    logarithmic(axes, "x")
-    axes.set_xlabel(unit.label(f"{name} {mathematics(symbol)}") if unit.text else f"{name} {RELATIVE_FORCE} (–)")
-    axes.set_ylabel("Probability of non-exceedance $F(x)$ (%)")
+        values = np.array([min(x or np.inf, 10 * edge) for x in (quantile.low, quantile.value, quantile.high)])
+        heights, label = _exceedance_percent([quantile.probability] * 3), "Quantile, with its 95 % interval"
+        tail.plot(unit(values), heights, "|-", color=VERMILION, ms=5, linewidth=1, label=label)
+        reached += values.tolist()
+    top = 1 - 0.4 * (1 - below[-1])
+    ticks = [tick for tick in _TICKS_PERCENT if first <= tick / 100 <= top]
+    paper.set_yticks(_paper(np.divide(ticks, 100)), [f"{tick:g}" for tick in ticks])
+    paper.set(xlim=unit(sample.values[[0, -1]] * (0.88, 1.2)), ylim=_paper([first, top]))
+    paper.set(title="(a) On Weibull paper", ylabel="Probability of non-exceedance $F(x)$ (%)")
+    tail.set(xlim=unit([0.9 * min(reached), min(1.1 * max(reached), edge)]), ylim=(100 * (1 - last), 70))
+    tail.set(title="(b) The upper tail", ylabel="Probability of exceedance (%)")
+    logarithmic(paper, "x")
+    logarithmic(tail, "x")
+    logarithmic(tail, "y")
     legend(figure)
+
+
+def _exceedance_percent(probability: ArrayLike) -> Floats:
+    return np.asarray(100 * (1 - np.asarray(probability, float)))

@@ -39,6 +39,7 @@ def thinned(time_s: Floats, values: Floats, bins: int) -> tuple[Floats, Floats]:
     if len(values) <= 2 * bins:
         return time_s, values
     kept = extremes(values, np.arange(0, len(values), ceil(len(values) / bins)))
+    kept[[0, -1]] = True
     return time_s[kept], values[kept]
 
 
@@ -51,10 +52,12 @@ def load_history(loads: Loads, bins: int) -> tuple[Floats, Floats]:
     def thin(first: int, last: int) -> Floats:
         load = loads.spool.read([0], first, last)[0]
         kept = extremes(load, np.arange(0, last - first, size))
+        kept[0] |= first == start
+        kept[-1] |= last == stop
         return np.array([loads.clock.read(first, last)[kept], load[kept]])
 
     time_s, load = np.hstack([thin(*block) for block in workspace.blocks(start, stop, size)])
-    time_s, load = thinned(time_s, load, bins)
+    time_s, load = thinned(time_s, load, bins + 1)
     gaps = sorted(loads.clock.gaps_s, key=lambda gap: gap[0] - gap[1])[: bins // 10]
     middles_s = np.sort([(before + after) / 2 for before, after in gaps if time_s[0] <= before < time_s[-1]])
     places = time_s.searchsorted(middles_s)
@@ -97,4 +100,5 @@ def close_up_s(event: Event) -> tuple[float, float]:
     peak_s = event.shape.peak.time_s
     step_s = (event.last_time_s - event.first_time_s) / max(1, event.stop - event.start - 1)
     rise_s = max(float(np.fmax(event.rise.time_s, steep_part_s(event))), 5 * step_s)
-    return peak_s - 1.3 * rise_s, min(peak_s + max(0.7 * rise_s, 4 * steep_part_s(event)), event.last_time_s)
+    ringing_s = min(4 * steep_part_s(event), 0.06 * (event.last_time_s - event.first_time_s))
+    return peak_s - 1.3 * rise_s, min(peak_s + max(0.7 * rise_s, ringing_s), event.last_time_s)

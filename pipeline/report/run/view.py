@@ -1,5 +1,6 @@
 """A run, as every section of its report sees it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,7 +12,7 @@ from flumeloads.pipeline.comparison.tables import Comparison
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.measurement import Measurement
 from flumeloads.pipeline.report.quantities import Unit
-from flumeloads.pipeline.report.style import LOAD_TYPES
+from flumeloads.pipeline.report.style import LOAD_TYPES, method_line
 from flumeloads.pipeline.tables import Floats, Table
 
 _MOST_TRACED_SENSORS = 20
@@ -101,6 +102,22 @@ class Run:
         spread = np.linspace(0, len(sensors.rows) - 1, _MOST_TRACED_SENSORS - 1).round().astype(int)
         hardest = np.fmax.reduce(sensors.peak_pa, axis=0, initial=-np.inf).argmax()
         return [sensors.rows[place] for place in np.union1d(spread, hardest)]
+
+    def out_of_range(self, method: str) -> tuple[int, int]:
+        """For how many of how many events a method was used outside its range."""
+        results = [p.result for p in self.comparison.pairings if p.method == method and p.result is not None]
+        inside = np.ravel([result.in_range for result in results])
+        return int(np.sum(inside == 0)), len(inside)
+
+    def method_style(self, method: str) -> dict[str, Any]:
+        """`method_line`, with a star on a method that was used outside its range."""
+        style = method_line(method)
+        style["label"] += "*" if self.out_of_range(method)[0] else ""
+        return style
+
+    def range_note(self, methods: Iterable[str]) -> str:
+        starred = any(self.out_of_range(method)[0] for method in methods)
+        return " * Used outside its range for some or all events." if starred else ""
 
     def flags(self, row: int) -> str:
         return str(self.events["flags"][row] or "").replace(";", ", ")
