@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from flumeloads.pipeline.events.shape import IMPACT_LIMIT
 from flumeloads.pipeline.experiments.study import Finding, Lacking, Mask, Study
 from flumeloads.pipeline.tables import Floats, Table
 from flumeloads.theory import bagnold_pressure, froude_factor
@@ -44,7 +45,10 @@ def prototype_values(study: Study) -> Finding:
     events, envelope = tables["events"], tables["envelope"]
     impacts = study.events["impulsive"] & study.kept & (not setting.simulated)
     events["bagnold_peak_pressure_pa"] = bagnold(study.events["peak_pressure_pa"], impacts)
-    envelope["bagnold_impact_max_pa"] = bagnold(model["envelope"]["impact_max_pa"], np.ones(len(envelope["z_m"]), bool))
+    impact_pa = model["envelope"]["impact_max_pa"]
+    # Where an impact is hardly more than the wave's slow pressure, or than noise, Froude's law holds.
+    spike = impact_pa > np.fmax(IMPACT_LIMIT * model["envelope"]["quasi_static_max_pa"], 0.05 * _highest(impact_pa))
+    envelope["bagnold_impact_max_pa"] = bagnold(impact_pa, spike | (impact_pa == _highest(impact_pa)))
     units = study.measurement.units
     summary: dict[str, Any] = {
         "length_ratio": ratios[0],

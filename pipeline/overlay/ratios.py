@@ -11,7 +11,7 @@ from flumeloads.theory import Diagram
 PARTS = ("non_impulsive", "impulsive")
 AGREEMENT = 0.25
 """Mendes and Fonseca's margin."""
-_TOO_SMALL = 0.02
+_TOO_SMALL = 0.05
 """Of an envelope's maximum: a ratio to less tells nothing."""
 
 

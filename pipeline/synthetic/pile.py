@@ -67,8 +67,8 @@ class PileTest:
         return self._history(GRAVITY * k / sigma * self._decay(z_m))
 
     def line_force_n_per_m(self, z_m: float) -> Floats:
-        k = self._sea[1]
-        velocity, acceleration = self.velocity_m_s(z_m), self._history(1j * GRAVITY * k * self._decay(z_m))
+        velocity = self.velocity_m_s(z_m)
+        acceleration = np.gradient(velocity, self.time_s)
         drag = self.drag_coefficient * self.diameter_m * velocity * np.abs(velocity) / 2
         return np.asarray(
             DENSITY_KG_M3 * (drag + self.inertia_coefficient * np.pi * self.diameter_m**2 / 4 * acceleration)

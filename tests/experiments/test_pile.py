@@ -7,6 +7,7 @@ import pytest
 from built import analyse, warned
 
 from flumeloads.pipeline import run
+from flumeloads.pipeline.experiments.digest import experiment_lines
 from flumeloads.pipeline.synthetic.pile import PileTest
 
 TEST = PileTest(waves=20, breakers=5, seed=3)
@@ -120,3 +121,8 @@ def test_steep_fronts_are_followed_from_gauge_to_gauge(tmp_path):
     assert (broken["peak_time_s"] // 1.8).tolist() == [8, 14, 20]
     assert broken["breaking"].tolist() == ["seaward", "at_pier", "landward"]
     assert broken["breaking_x_m"].tolist() == [-2, -1, 1]
+
+
+def test_the_terminal_lines_hold_the_coefficients(results):
+    lines = dict(experiment_lines(results.summary))
+    assert (lines["Morison"], lines["Slamming"]) == ("C_D 1.20, C_M 1.80", "median λ C_s 2.50")

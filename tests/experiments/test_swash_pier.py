@@ -56,7 +56,7 @@ def test_crests_travel_at_the_celerity_of_the_beach(results):
 def test_the_morison_force_is_that_of_the_layers_and_of_any_block_size(results, folder, monkeypatch):
     """Against a plain sum over the layers, which leaves out only their motion through the shear."""
     record, found = pd.read_parquet(folder / "record.parquet"), results.summary["swash_morison"]
-    u, z = (record.filter(regex=f"(?i){name}").to_numpy() for name in ("vel|vksi", "zk"))
+    u, z = (record.filter(like=name).to_numpy() for name in ("x255_u", "x255_z"))
     line = DIAMETER_M * u * np.abs(u) / 2 + 2 * np.pi * DIAMETER_M**2 / 4 * np.gradient(u, record["time_s"], axis=0)
     assert found["max_force_n"] == pytest.approx((DENSITY * line * -np.diff(z)).sum(axis=1).max(), rel=0.1)
 

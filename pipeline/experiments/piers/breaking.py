@@ -61,6 +61,7 @@ def track_breaking(study: Study) -> Finding:
     slammed = study.spiked & study.kept & (not study.setting.simulated)
     if study.setting.simulated and not abreast:
         raise Lacking("It needs the water level at the pier. Add WATL and BRKP to its TABLE command.", wanted=True)
+    breaks[home] |= slammed & abreast
     at_pier = (breaks[home] & abreast) | slammed
     start_m = np.where(breaks.any(axis=0), x_m[breaks.argmax(axis=0)], np.nan)
     start_m = np.where(slammed, np.fmin(start_m, site.x_m), start_m)

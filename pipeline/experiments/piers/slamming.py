@@ -94,7 +94,7 @@ def _slam(study: Study, event: Event, duration_s: float) -> tuple[float, float]:
     away = (time_s - time_s[top]) / reach_s
     beside = (np.abs(np.abs(away) - 0.7) <= 0.3) & np.isfinite(force)
     if min(np.sum(beside & (away < 0)), np.sum(beside & (away > 0))) >= 3:
-        excess = force - np.polyval(np.polyfit(away[beside], force[beside], 2), away)
+        excess = np.asarray(force - np.polyval(np.polyfit(away[beside], force[beside], 2), away), float)
     calm = np.flatnonzero(excess <= _SPENT * excess[top])
     before, after = calm[calm < top], calm[calm > top]
     if not (before.size and after.size):

@@ -33,12 +33,12 @@ class Cycles:
         padded = np.append(values, np.nan)
         return np.maximum.reduceat(padded, edges)[:-1], np.minimum.reduceat(padded, edges)[:-1]
 
-    def by_phase(self, values: Floats, chosen: slice, phase_deg: Floats) -> Floats:
+    def by_phase(self, values: Floats, chosen: Mask, phase_deg: Floats) -> Floats:
         """Cycles × phases, where 0° is the crossing."""
         at_s = self.crossings_s[:-1][chosen, None] + self.periods_s[chosen, None] * (phase_deg % 360) / 360
         return np.asarray(np.interp(at_s, self.time_s, values))
 
-    def crest_phase_deg(self, values: Floats, chosen: slice) -> float:
+    def crest_phase_deg(self, values: Floats, chosen: Mask) -> float:
         """Where the first harmonic is highest."""
         phase_deg = np.arange(_PHASES) * 360 / _PHASES
         mean = self.by_phase(bridged(values), chosen, phase_deg).mean(axis=0)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from flumeloads.pipeline.experiments.regular.cycles import Cycles, Steady, regular_cycles, steady_part, variation
-from flumeloads.pipeline.experiments.study import Finding, Lacking, Study
+from flumeloads.pipeline.experiments.study import Finding, Lacking, Mask, Study
 from flumeloads.pipeline.experiments.surface import Surface, surface_at_body
 from flumeloads.pipeline.tables import Table
 from flumeloads.theory import GRAVITY, maccamy_fuchs, square_caisson
@@ -50,7 +50,7 @@ def diffraction_test(study: Study) -> Finding:
         positive, negative = table[f"max_{name}"][used].mean(), table[f"min_{name}"][used].mean()
         summary |= {f"positive_{name}": positive, f"negative_{name}": negative, name: (positive - negative) / 2}
     summary |= _against_theory(study, summary, square)
-    summary["phase_deg"] = _phase_deg(study, cycles, steady, surface, summary["wavelength_m"])
+    summary["phase_deg"] = _phase_deg(study, cycles, used, surface, summary["wavelength_m"])
     if not steady.accepted:
         summary |= dict.fromkeys(_MEASURED)
     _explain(study, summary, surface)
@@ -123,11 +123,11 @@ def _against_theory(study: Study, test: dict[str, Any], square: bool) -> dict[st
     }
 
 
-def _phase_deg(study: Study, cycles: Cycles, steady: Steady, surface: Surface | None, length_m: float) -> float:
+def _phase_deg(study: Study, cycles: Cycles, used: Mask, surface: Surface | None, length_m: float) -> float:
     """Of the largest force, after the surface at the axis rises through still water; both by their first harmonics."""
     if surface is None:
         return np.nan
-    force, crest = (cycles.crest_phase_deg(v, steady.waves) for v in (study.loads().mean, surface.elevation_m))
+    force, crest = (cycles.crest_phase_deg(v, used) for v in (study.loads().mean, surface.elevation_m))
     return (force - (crest + 360 * surface.ahead_m / length_m - 90) + 180) % 360 - 180
 
 

@@ -25,15 +25,16 @@ def standing_wave(study: Study) -> Finding:
     high, low = cycles.extremes(loads.mean)
     swing = np.where(cycles.usable, high - low, np.nan)
     steady = steady_part(swing[None], study.measurement.case.experiments.steady_tolerance)
-    used = np.isfinite(swing[steady.waves])
+    used = np.zeros(len(swing), bool)
+    used[steady.waves] = np.isfinite(swing[steady.waves])
     start_s, end_s = cycles.crossings_s[[steady.waves.start, steady.waves.stop]]
     heights = events["wave_height_m"][study.sound & (events["peak_time_s"] > start_s) & (events["peak_time_s"] < end_s)]
     if not np.isfinite(heights).any():
         raise Lacking("It needs the incident wave height. Add gauges, or [waves] height_m and period_s.", wanted=True)
-    height_m, period_s = float(np.nanmean(heights)), float(cycles.periods_s[steady.waves][used].mean())
+    height_m, period_s = float(np.nanmean(heights)), float(cycles.periods_s[used].mean())
 
-    crest_deg = cycles.crest_phase_deg(loads.mean, steady.waves)
-    each = cycles.by_phase(loads.mean, steady.waves, _PHASE_DEG + crest_deg)[used]
+    crest_deg = cycles.crest_phase_deg(loads.mean, used)
+    each = cycles.by_phase(loads.mean, used, _PHASE_DEG + crest_deg)
     force = each.mean(axis=0)
     table = {"phase_deg": _PHASE_DEG, "force_n_per_m": force, "scatter_n_per_m": each.std(axis=0)}
     wave = (height_m, period_s, setting.foot_depth_m)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from flumeloads.pipeline.overlay.ratios import AGREEMENT, PARTS
 from flumeloads.pipeline.report.page import Block, Chart, Paragraph, Section, TextTable, Warnings, write_page
@@ -99,5 +100,7 @@ def _draw(summary: dict[str, Any], tables: dict[str, Table], figure: Figure) -> 
     known = np.concatenate([[0.6, 1.6], *(tables["ratios"][f"{part}_ratio"] for part in PARTS)])
     ratios.set(title="Ratio", xlabel="First / second", xlim=(np.nanmin(known) / 1.15, np.nanmax(known) * 1.15))
     logarithmic(ratios, "x")
+    if np.nanmax(known) > 20 * np.nanmin(known):
+        ratios.xaxis.set_major_locator(LogLocator(numticks=5))
     pressures[0].set_ylabel("Height above still water (m)")
     legend(figure)

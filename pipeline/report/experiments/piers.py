@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from flumeloads.pipeline.report.experiments.piles import draw_morison_terms
@@ -85,20 +86,16 @@ def layer_force_blocks(found: dict[str, Any], tables: dict[str, Table]) -> list[
 
 def breaking_blocks(found: dict[str, Any], tables: dict[str, Table]) -> list[Block]:
     gauges, events = tables["breaking"], tables["events"]
+    along = len(gauges["x_m"]) > 1 and bool(gauges["breaking"].any())
     name = "wienke_force_n" if found["wienke_force_n"] else "wienke_pressure_pa"
     slams = {"Wienke, from each crest": events[name]}
     if name == "wienke_force_n" and np.isfinite(events["slamming_force_n"]).any():
         slams["Measured"] = events["slamming_force_n"]
 
     def draw(figure: Figure) -> None:
-        where, sizes = panels(figure, 2, titled=True)
-        places = np.arange(len(gauges["x_m"]))
-        where.bar(places - 0.2, gauges["breaking"], 0.4, color=GREY, label="Breaking there")
-        where.bar(places + 0.2, gauges["first_breaking"], 0.4, color=BLUE, label="First seen breaking there")
-        shown = places[:: -(-len(places) // 7)]
-        where.set_xticks(shown, [f"{x_m:g}" for x_m in gauges["x_m"][shown]])
-        where.set(title="Where waves break", xlabel="Gauge at x (m)", ylabel="Waves", xlim=(-1, len(places)))
-        where.locator_params(axis="y", integer=True)
+        *others, sizes = panels(figure, 1 + along, titled=True)
+        if along:
+            _draw_places(others[0], gauges)
         unit = Unit.fitting("N" if name == "wienke_force_n" else "Pa", *slams.values())
         for (label, values), colour, marker in zip(slams.items(), (VERMILION, INK), "^o", strict=False):
             ranked = np.sort(values[np.isfinite(values)])[::-1]
@@ -115,7 +112,17 @@ def breaking_blocks(found: dict[str, Any], tables: dict[str, Table]) -> list[Blo
         f"{found['unbroken']} break at no gauge."
     )
     blocks: list[Block] = [Paragraph(story)]
-    if gauges["breaking"].any() or found["at_pier"]:
-        blocks.append(Chart("breaking", "Breaking along the gauges, and the slams at the pier.", draw, 3.0))
+    if along or found["at_pier"]:
+        blocks.append(Chart("breaking", "The waves that break, and their slams at the pier.", draw, 3.0))
     labels = {"wienke_force_n": "Wienke's slamming force", "wienke_pressure_pa": "Wienke's slamming pressure"}
     return [*blocks, spread_table(found, labels)]
+
+
+def _draw_places(where: Axes, gauges: Table) -> None:
+    places = np.arange(len(gauges["x_m"]))
+    where.bar(places - 0.2, gauges["breaking"], 0.4, color=GREY, label="Breaking there")
+    where.bar(places + 0.2, gauges["first_breaking"], 0.4, color=BLUE, label="First seen breaking there")
+    shown = places[:: -(-len(places) // 7)]
+    where.set_xticks(shown, [f"{x_m:g}" for x_m in gauges["x_m"][shown]])
+    where.set(title="Where waves break", xlabel="Gauge at x (m)", ylabel="Waves", xlim=(-1, len(places)))
+    where.locator_params(axis="y", integer=True)

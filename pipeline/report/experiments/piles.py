@@ -21,6 +21,7 @@ def draw_morison_terms(axes: Axes, history: Table, *, measured: bool) -> None:
     axes.plot(time_s, drag + inertia, color=INK, label="Morison")
     axes.plot(time_s, drag, "--", color=BLUE, label="Drag")
     axes.plot(time_s, inertia, "-.", color=GREEN, label="Inertia")
+    axes.locator_params(axis="x", nbins=5)
     axes.set(xlabel="Time (s)", ylabel=unit.label("Force"))
 
 

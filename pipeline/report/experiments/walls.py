@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from flumeloads.pipeline.experiments.walls.duration import scaled_duration
 from flumeloads.pipeline.report.experiments.spreads import spread_table
 from flumeloads.pipeline.report.page import Block, Chart, Paragraph, symbols
 from flumeloads.pipeline.report.quantities import Unit, unit_of
@@ -36,7 +37,7 @@ def _draw_steps(steps: Table, figure: Figure) -> None:
     unit = Unit.fitting("Pa", steps["pressure_pa"])
     span = 1.08 * float(np.nanmax(unit(np.fmax(steps["pressure_pa"], steps["simplified_pa"]))))
     peak_s, time_unit = steps["time_s"][steps["step"] == 0][0], Unit.fitting("s", np.ptp(steps["time_s"]))
-    shown, titles = [step for step in _SHOWN_STEPS if step in steps["step"]], []
+    shown = [step for step in _SHOWN_STEPS if step in steps["step"]]
     for place, step in enumerate(shown):
         own = select(steps, (steps["step"] == step) & np.isfinite(steps["pressure_pa"]))
         zero, measured = place * span, place * span + unit(own["pressure_pa"])
@@ -45,8 +46,10 @@ def _draw_steps(steps: Table, figure: Figure) -> None:
         if np.isfinite(own["simplified_pa"]).any():
             axes.plot(zero + unit(own["simplified_pa"]), own["z_m"], "--", color=VERMILION, label="Simplified diagram")
         axes.axvline(zero, color=GREY, linewidth=0.7)
-        titles.append(f"{(steps['time_s'][steps['step'] == step][0] - peak_s) / time_unit.size:+.3g} {time_unit.text}")
-        axes.text(zero, 1.01, titles[-1] if step else "Peak", transform=axes.get_xaxis_transform(), va="bottom")
+        title = f"{(steps['time_s'][steps['step'] == step][0] - peak_s) / time_unit.size:+.3g} {time_unit.text}"
+        axes.text(
+            zero, 1.01, title.replace("-", "−") if step else "Peak", transform=axes.get_xaxis_transform(), va="bottom"
+        )
     tick = float(f"{0.55 * span:.1g}")
     axes.set_xticks(
         [place * span + at for place in range(len(shown)) for at in (0, tick)], ["0", f"{tick:g}"] * len(shown)
@@ -59,14 +62,14 @@ def _draw_steps(steps: Table, figure: Figure) -> None:
 
 def duration_blocks(found: dict[str, Any], tables: dict[str, Table]) -> list[Block]:
     events = select(tables["events"], np.isfinite(tables["events"]["predicted_duration_s"]))
-    events = select(events, events["triangle_rise_time_s"].argsort())
 
     def draw(figure: Figure) -> None:
         (axes,) = panels(figure)
         unit = Unit.fitting("s", events["triangle_rise_time_s"])
         rise = unit(events["triangle_rise_time_s"])
         axes.plot(rise, events["triangle_duration_s"], linestyle="none", **LOAD_TYPES["impact"])
-        axes.plot(rise, events["predicted_duration_s"], color=INK, marker="." if len(rise) < 5 else "", label="Eq. 23")
+        along_s = events["triangle_rise_time_s"].max() * np.linspace(0.001, 1.1, 100)
+        axes.plot(unit(along_s), scaled_duration(along_s, found["large_flume_scale"]), color=INK, label="Eq. 23")
         axes.set(xlabel=unit.label("Rise time of the triangle"), ylabel="Duration (s)", xlim=(0, None), ylim=(0, None))
         legend(figure)
 
@@ -107,7 +110,10 @@ def mass_blocks(found: dict[str, Any], tables: dict[str, Table]) -> list[Block]:
 
 
 def uplift_blocks(found: dict[str, Any], tables: dict[str, Table]) -> list[Block]:
-    history, events = tables["uplift_history"], tables["events"]
+    history, events, row = tables["uplift_history"], tables["events"], found["event"] - 1
+    since_s = history["time_s"] - events["peak_time_s"][row]
+    reach_s = np.nan_to_num(events["uplift_rise_time_s"][row], nan=np.inf) + abs(events["uplift_lag_s"][row])
+    history = select(history | {"time_s": since_s}, (since_s > -2 * reach_s) & (since_s < 5 * reach_s))
     force = next(name for name in history if name.startswith("force_"))
 
     def draw(figure: Figure) -> None:
@@ -116,7 +122,12 @@ def uplift_blocks(found: dict[str, Any], tables: dict[str, Table]) -> list[Block
         if force.endswith("_m"):
             trace.plot(history["time_s"], unit(history[force]), color=GREY, linewidth=1, label="Horizontal")
         trace.plot(history["time_s"], unit(history["uplift_force_n_per_m"]), color=BLUE, label="Uplift")
-        trace.set(title=f"The largest uplift, event {found['event']}", xlabel="Time (s)", ylabel=unit.label("Force"))
+        trace.set(
+            title=f"The largest uplift, event {found['event']}",
+            xlabel="Time from the horizontal peak (s)",
+            ylabel=unit.label("Force"),
+        )
+        peaks.axvline(0, color=GREY, linewidth=0.7)
         lag = Unit.fitting("s", events["uplift_lag_s"])
         for kind, style in LOAD_TYPES.items():
             if (own := (events["load_type"] == kind) & np.isfinite(events["uplift_lag_s"])).any():
