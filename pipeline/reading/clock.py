@@ -63,7 +63,7 @@ def fit_even_clock(times: Times, survey: Survey, exact: bool) -> EvenFit | None:
     if gapped and gapped.worst_s <= 0.1 * gapped.step_s and len(gapped.first_rows) <= _FEW_GAPS + 1:
         return gapped
     repeated = len(survey.ticks_s) > 2
-    tick = float(np.percentile(survey.ticks_s, 90)) if repeated else survey.least_step_s
+    tick = float(np.percentile(survey.ticks_s, 90)) if repeated else max(survey.least_step_s, 0.0)
     step = float(np.mean(survey.steps_s[survey.steps_s <= 3 * max(usual, tick)])) if max(usual, tick) else 0.0
     fit = _fit(times, max(3 * step, 1.5 * tick + step), survey.count, tick if tick > 1.5 * step else 0.0)
     if fit:

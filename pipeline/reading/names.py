@@ -7,6 +7,7 @@ from difflib import get_close_matches
 
 from flumeloads.pipeline.reading.units import find_unit, is_unit
 
+_LONGEST_NAME = 300
 _BRACKETED = re.compile(r"(.*?)[\s_]*\[([^\[\]]*)\]\s*:?")
 _APPENDED = re.compile(r"(.+?)[\s_]*[({<]([^()]*)[)}>]"), re.compile(r"(.+?)(?:\s+in\s+|\s*[,/]\s*|[\s_]+)([^\s_]+)")
 _TIME_WORDS = "time|zeit|tijd|tiempo|temps|tempo|tid|czas|время|时间|時間"
@@ -21,6 +22,8 @@ _COUNTER = re.compile(r"|#|index|idx|i|n|no\.?|nr\.?|row|part|scan|samples?( no\
 def split_unit(label: str) -> tuple[str, str | None]:
     """`P1 [kPa]`, `P1 (kPa)` and `P1_kPa` all give `P1` and `kPa`. Only square brackets may hold an unknown unit."""
     label = label.strip()
+    if len(label) > _LONGEST_NAME:
+        return label, None
     if (found := _BRACKETED.fullmatch(label)) and found[1] and not found[2].isdigit():
         return found[1], found[2].strip() or None
     for pattern in _APPENDED:
@@ -35,7 +38,7 @@ def folded(name: str) -> str:
 
 
 def is_time_name(label: str) -> bool:
-    return bool(_TIME.fullmatch(folded(split_unit(label)[0])))
+    return len(label) <= _LONGEST_NAME and bool(_TIME.fullmatch(folded(split_unit(label)[0])))
 
 
 def may_be_time(label: str, unit: str | None) -> bool:

@@ -1,5 +1,6 @@
 """A table that fits in memory, with text and numbers mixed: peaks to fit, cases to predict, a campaign's tests."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -28,6 +29,7 @@ from flumeloads.pipeline.tables import Floats
 from flumeloads.theory.errors import InputError
 
 _SAMPLE_ROWS = 2000
+_SUMMARY = re.compile(r"((grand )?totals?|sum|average|summe|gesamt|totaal|std\.? ?dev\.?):?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -135,6 +137,8 @@ def _from_rows(path: Path, rows: dict[int, Row], lines: dict[int, str], separato
                 "Put quotation marks around a cell that holds the separator, such as a decimal comma."
             )
     cells = [(rows[number] + [""] * width)[:width] for number in body]
+    if len(cells) > 2 and _SUMMARY.fullmatch(next(filter(None, cells[-1]))):
+        raise InputError(f"{path}, line {body[-1]}: this row sums up the others, and is no entry. Remove or rename it.")
     decimal = decimal_mark((cell for row in cells[:_SAMPLE_ROWS] for cell in row), separator)
     return SmallTable(path, numbered(header.labels), body, cells, decimal, tuple(header.units))
 

@@ -82,6 +82,8 @@ def _clock_columns(grid: Grid, options: Reading, log: Log) -> list[int]:
                     f"'{columns[index].label}' was taken for it. Set [record] time_column to confirm or change that."
                 )
                 return [index]
+        # A time that cannot be read is refused by its line.
+        return [index for index, column in enumerate(columns) if is_time_name(column.label)][:1]
     return []
 
 

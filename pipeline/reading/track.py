@@ -63,10 +63,12 @@ def repaired(original: Stored, source: Source, log: Log) -> Track:
         raise InputError(
             f"{source.path}: it holds {stored.survey.count} row(s) of data, so it is no time series. Check the export."
         )
-    if stored.survey.backward:
-        log.warn(f"{name}: time runs backwards in {stored.survey.backward:,} place(s); the rows were sorted by time.")
-        stored = stored.rewritten(".sorted", _sorted_rows(stored, original, source))
-    if stored.survey.copies and not stored.survey.clashes and not _only_rounded(stored, source):
+    if backward := stored.survey.backward:
+        in_order = stored.rewritten(".sorted", _sorted_rows(stored, original, source))
+        if source.exact_times or not _is_only_jitter(stored, in_order):
+            log.warn(f"{name}: time runs backwards in {backward:,} place(s); the rows were sorted by time.")
+            stored = in_order
+    if stored.survey.copies and not stored.survey.clashes:
         log.warn(f"{name}: {stored.survey.copies:,} row(s) repeat the row before, time and values, and were dropped.")
         stored = stored.rewritten(".single", _without_copies(stored))
     survey = stored.survey
@@ -112,12 +114,16 @@ def _is_overlap(original: Stored) -> bool:
     return bool(-survey.least_step_s > 2.5 * np.mean(np.abs(survey.steps_s)))
 
 
-def _only_rounded(stored: Stored, source: Source) -> bool:
-    """Equal rows may be samples of a signal at rest under coarse stamps: then most rows are such."""
-    survey = stored.survey
-    if source.exact_times or survey.copies < 0.6 * survey.count:
+def _is_only_jitter(written: Stored, in_order: Stored) -> bool:
+    """Stamps that jitter by more than half a step cross each other, though their rows are in order."""
+    if written.survey.mean_step_s <= 0 or fit_even_clock(written.times, written.survey, exact=False) is None:
         return False
-    return fit_even_clock(stored.times, survey, exact=False) is not None
+    fit = fit_even_clock(in_order.times, in_order.survey, exact=False)
+    return (
+        fit is not None
+        and fit.worst_s > 0.48 * fit.step_s
+        and len(in_order.survey.ticks_s) < 0.1 * written.survey.count
+    )
 
 
 def _timed_rows(stored: Stored, source: Source, log: Log) -> Iterator[Block]:

@@ -1,5 +1,6 @@
 """A record on a sheet of an xlsx workbook."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -24,7 +25,7 @@ def open_workbook(path: Path, options: Reading, log: Log) -> list[Source]:
         log.warn(
             f"{path.name}: the largest sheet, '{sheet}', was read. [record] sheet picks another: {', '.join(others)}."
         )
-    lines = ["\t".join(" ".join(cell.split()) for cell in row) for row in cells]
+    lines = ["\t".join(re.sub(r"[\t\r\n]", " ", cell) for cell in row) for row in cells]
     layout = find_layout(path, lines[:SAMPLE_LINES], options, log, "\t")
     parser = row_parser(path, replace(layout, decimal=layout.decimal or "."))
     first = len(layout.above)

@@ -58,6 +58,7 @@ def test_only_text_and_only_names(tmp_path):
         ("a,peak\n1,5,2,5\n1,5,2,5\n", "line 2.*4 cells"),
         ("a,peaks\n1,2\n", "Did you mean 'peaks'"),
         ("peak,peak\n1,2\n", "columns 1 and 2"),
+        ("a,peak\nx,1\ny,2\nTotal,3\n", "line 4.*sums up"),
         ("", "empty"),
     ],
 )

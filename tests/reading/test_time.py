@@ -25,6 +25,7 @@ def text(stamps, values=ROWS, style="{:.7f}"):
     [
         (1000, 0.1, "{:.7f}"),
         (1000, 0.45, "{:.7f}"),
+        (1000, 0.65, "{:.7f}"),
         (1000, 0, "{:.2f}"),
         (1024, 0, "{:.3f}"),
         (960, 0, "{:.3f}"),
@@ -37,6 +38,7 @@ def test_jittered_and_rounded_stamps_become_the_even_clock(read, rate_hz, jitter
     frame = read(text((ROWS + jitter * NOISE) / rate_hz, style=style))
     assert (frame.attrs["even"], frame.attrs["gaps_s"]) == (True, ())
     np.testing.assert_allclose(frame["time_s"] * rate_hz, ROWS, atol=0.11)
+    np.testing.assert_array_equal(frame["n"], ROWS)
 
 
 @pytest.mark.parametrize(

@@ -124,6 +124,8 @@ def split_names(line: str, separator: str | None, width: int) -> Row:
     if separator is None and width == 1:
         return [line.strip().strip('"')]
     unsplit = cells if separator else [line.strip()]
+    if len(line) > 100 * width or len(line.split()) > 10 * width:
+        return unsplit
     return next((way for way in _ways_to_split(line.strip()) if len(way) == width), unsplit)
 
 

@@ -26,6 +26,7 @@ from flumeloads.theory.errors import InputError
 
 SAMPLE_LINES = limits.HEADER_LINES + 100
 _HEAD_CELLS = 20_000
+_REMARKS = re.compile(r"comment|kommentar|note|remark|event|marker|status|flag", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -69,17 +70,19 @@ def find_layout(path: Path, lines: Sequence[str], options: Reading, log: Log, se
     width = len(header.labels)
     columns = [[row[at] for row in head if at < len(row) and not is_missing(row[at])] for at in range(width)]
     numeric = [
-        at
-        for at, cells in enumerate(columns)
-        if (at in shape.value_columns and (cells or header.labels[at]))
-        or 2 * sum(map(is_value, cells[:50])) > len(cells[:50])
-        or (not cells and header.labels[at])
+        at for at in range(width) if _holds_values(header.labels[at], columns[at][:50], at in shape.value_columns)
     ]
     decimal = options.decimal or decimal_mark((cell for at in numeric for cell in columns[at][:200]), separator)
     ragged = sum(map(is_time_name, header.labels)) > 1
     labels = numbered(header.labels)
     stated = options.decimal is not None
     return Layout(separator, decimal, stated, labels, header.units, tuple(numeric), list(lines[:first]), head, ragged)
+
+
+def _holds_values(label: str, first_cells: Row, at_the_end: bool) -> bool:
+    if not first_cells:
+        return bool(label) and not _REMARKS.search(label)
+    return at_the_end or is_time_name(label) or 2 * sum(map(is_value, first_cells)) > len(first_cells)
 
 
 def _header(

@@ -40,10 +40,7 @@ def find_separator(lines: Sequence[str]) -> str | None:
     best = min(held, key=lambda separator: _text_left(sample, separator))
     if best == "," and _is_one_column_with_decimal_commas(filled):
         return None
-    numeric = [line for line in sample if not re.search(r"[^\W\deEdD]", line)]
-    if 2 * len(numeric) > len(sample) and _text_left(numeric, None) < _text_left(numeric, best) / 4:
-        return None
-    return best
+    return None if _text_left(sample, None) < _text_left(sample, best) / 4 else best
 
 
 def last_lines(lines: Sequence[str]) -> list[str]:
