@@ -15,7 +15,7 @@ FEWEST_FOR_A_LAW = 8
 _LEAST_SPREAD = 0.05
 """The standard deviation of ln t_r below which the rise times are too alike to give a law."""
 _RATES = 240
-_WEIBULL_DRAWS = 120
+_WEIBULL_DRAWS = 100
 
 
 def median(events: Table, column: str) -> dict[str, Any] | None:

@@ -18,19 +18,23 @@ _CELLS_AT_A_TIME = 500_000
 class Resamples:
     """How often each event counts: in the sample itself (draw 0), and in each seeded resample after it.
 
-    `tests` labels each event with its test; a test's events lie together and in order of time. With too few tests,
-    runs of consecutive events are also drawn within each drawn test.
+    `tests` labels each event with its test; a test's events lie together and in order of time. The first `draws`
+    resample whole tests, and with too few tests also runs of consecutive events within each. Half as many more
+    resample the runs alone: a few tests can agree by chance, and must not give a narrower interval than their events.
     """
 
     def __init__(self, tests: NDArray[Any], draws: int = DRAWS) -> None:
         _, first, test, sizes = np.unique(tests, return_index=True, return_inverse=True, return_counts=True)
-        self.count, self.tests = len(test), len(sizes)
-        random = np.random.default_rng(0)
-        picks = random.multinomial(self.tests, np.full(self.tests, 1 / self.tests), draws)
-        runs = np.minimum(sizes, 1 if self.tests >= ENOUGH_TESTS else _RUNS_IN_A_TEST)
+        self.count, self.tests, self._draws = len(test), len(sizes), draws
+        random, runs = np.random.default_rng(0), np.minimum(sizes, _RUNS_IN_A_TEST)
         self._unit = (runs.cumsum() - runs)[test] + (np.arange(self.count) - first[test]) * runs[test] // sizes[test]
-        drawn = np.hstack([random.multinomial(picks[:, i] * n, np.full(n, 1 / n)) for i, n in enumerate(runs)])
-        self._weights = np.vstack([np.ones(runs.sum()), drawn])
+        picks = random.multinomial(self.tests, np.full(self.tests, 1 / self.tests), draws)
+        if self.tests >= ENOUGH_TESTS:
+            by_test = picks.repeat(runs, axis=1)
+        else:
+            by_test = np.hstack([random.multinomial(picks[:, i] * n, np.full(n, 1 / n)) for i, n in enumerate(runs)])
+        by_run = random.multinomial(runs.sum(), np.full(runs.sum(), 1 / runs.sum()), draws // 2)
+        self._weights = np.vstack([np.ones(runs.sum()), by_test, by_run])
         # Percentiles of resamples are too narrow for few tests, and one long test among short ones counts as few.
         effective = max(ENOUGH_TESTS, self.count**2 / np.sum(sizes**2))
         self._widening = float(stdtrit(effective - 1, 0.975) / 1.96 * np.sqrt(effective / (effective - 1)))
@@ -64,13 +68,14 @@ class Resamples:
 
     def estimate(self, values: Floats, *, signed: bool = False) -> dict[str, float | None]:
         """From a statistic's value in each draw. The interval of a positive quantity is widened in logarithms."""
-        value, drawn = float(values[0]), values[1:][np.isfinite(values[1:])]
-        if self.count < 3 or not np.isfinite(value) or len(drawn) < len(values) / 2:
+        value = float(values[0])
+        by_test, by_run = (part[np.isfinite(part)] for part in np.split(values[1:], [self._draws]))
+        if self.count < 3 or not np.isfinite(value) or min(len(by_test), 2 * len(by_run)) < self._draws / 2:
             return {"value": value, "low": None, "high": None}
-        bounds = np.quantile(drawn, [0.025, 0.975])
+        bounds, least = (np.quantile(part, [0.025, 0.975]) for part in (by_test, by_run))
         with np.errstate(over="ignore"):
             if not signed and min(value, bounds[0]) > 0:
                 low, high = value * (bounds / value) ** self._widening
             else:
                 low, high = value + (bounds - value) * self._widening
-        return {"value": value, "low": min(float(low), value), "high": max(float(high), value)}
+        return {"value": value, "low": float(min(low, least[0], value)), "high": float(max(high, least[1], value))}

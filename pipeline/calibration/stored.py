@@ -1,6 +1,5 @@
 """Reading `calibration.json`. It loads no large library, so that `predict` starts quickly."""
 
-import hashlib
 import json
 import math
 from collections.abc import Mapping
@@ -78,6 +77,8 @@ def as_parameters(medians: Mapping[str, float]) -> dict[str, float]:
 
 
 def read_calibration(path: Path, group: str | None = None) -> Calibration:
+    import hashlib  # Slow to load, and most predictions read no calibration.
+
     try:
         raw = path.read_bytes()
         content = json.loads(raw)

@@ -24,7 +24,6 @@ COLUMNS: dict[str, type] = {
     "note": str,
 }
 ALL_TESTS = "all"
-_MODEL_FACTOR = "the model factor"
 
 
 def hold_out(evidence: Evidence, members: Members) -> dict[tuple[str, str], Table]:
@@ -42,8 +41,9 @@ def hold_out(evidence: Evidence, members: Members) -> dict[tuple[str, str], Tabl
             if key in repeated and (used := [name for name in parameters if name in METHODS[key[0]].parameters]):
                 calibrated, by = repeated[key]["predicted"], " and ".join(used)
             else:
-                ratios = evidence.ratios(key, alike if key[0] == "klammer" else others)[0]["ratio"]
-                calibrated, by = table["published"] * _median(ratios), _MODEL_FACTOR
+                ratios, in_range = evidence.ratios(key, alike if key[0] == "klammer" else others)
+                calibrated = table["published"] * _median(ratios["ratio"])
+                by = "the model factor" if in_range else "the out-of-range model factor"
             column = np.empty(len(calibrated), object)
             column.fill(by)
             parts[key].append(table | {"calibrated": calibrated, "calibrated_by": column})

@@ -130,13 +130,16 @@ def _group_table(grouping: str, groups: dict[str, Any]) -> TextTable:
 
 
 def _draw(study: Study, names: list[str], figure: Figure) -> None:
-    tests = study.evidence.tests
+    everyone = np.ones(len(study.evidence.tests), bool)
+    samples = {name: study.evidence.known(everyone, name) for name in names}
+    tests = np.unique(np.concatenate([events["test"] for events in samples.values()]))
     named = len(tests) <= _MOST_NAMES
     every = panels(figure, rows=len(names), row_gap_in=0.15, bottom_in=1.05 if named else 0.5, sharex=True)
     for axes, name in zip(every, names, strict=True):
-        events, fit = study.evidence.known(np.ones(len(tests), bool), name), study.calibration[name]
-        places = np.unique(events["test"])
-        quartiles = np.array([np.percentile(events[name][events["test"] == test], [25, 50, 75]) for test in places])
+        events, fit = samples[name], study.calibration[name]
+        own = np.unique(events["test"])
+        quartiles = np.array([np.percentile(events[name][events["test"] == test], [25, 50, 75]) for test in own])
+        places = tests.searchsorted(own)
         axes.vlines(places + 1, quartiles[:, 0], quartiles[:, 2], color=BLUE, linewidth=1)
         axes.plot(places + 1, quartiles[:, 1], "o", color=BLUE, label="Test")
         axes.axhline(fit["value"], color=INK, linewidth=1, label="Pooled")
@@ -145,7 +148,7 @@ def _draw(study: Study, names: list[str], figure: Figure) -> None:
         axes.axhline(_COEFFICIENTS[name][2] or 0, color=GREY, linestyle="--", label="Published")
         axes.set_ylabel(f"{_COEFFICIENTS[name][1]} (–)")
     if named:
-        labels = [plain_text(test.name, 18) for test in tests]
+        labels = [plain_text(study.evidence.tests[test].name, 18) for test in tests.tolist()]
         every[-1].set_xticks(range(1, len(tests) + 1), labels, rotation=55, ha="right", rotation_mode="anchor")
     else:
         every[-1].set_xlabel("Test, in order of name")

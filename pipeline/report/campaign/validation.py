@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator
 
 from flumeloads.pipeline.calibration.validating import ALL_TESTS
 from flumeloads.pipeline.campaign.study import Study
@@ -91,3 +92,5 @@ def _finish_ratios(axes: Axes, label: str) -> None:
     axes.set_xlim(0, 1.05 * axes.get_xlim()[1])
     axes.locator_params(axis="x", nbins=4)
     logarithmic(axes, "y")
+    if ratios.max() / ratios.min() < 4:
+        axes.yaxis.set_major_locator(FixedLocator([0.33, 0.5, 0.65, 0.8, 1, 1.25, 1.5, 2, 3]))
