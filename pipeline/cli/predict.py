@@ -8,7 +8,10 @@ from typing import Any
 
 import click
 
+from flumeloads.pipeline.calibration.stored import read_calibration
+from flumeloads.pipeline.log import Log
 from flumeloads.pipeline.prediction import formats
+from flumeloads.pipeline.prediction.calibrated import from_calibration
 from flumeloads.pipeline.prediction.files import check_targets, write_files
 from flumeloads.pipeline.prediction.prediction import option_name, predict_one
 from flumeloads.pipeline.prediction.printing import option_help, prediction_text, range_text
@@ -20,15 +23,17 @@ def _predict(
     method: Method, *, cases: Path | None, output: Path | None, plot: Path | None, diagram: Path | None, **options: Any
 ) -> None:
     as_json = options.pop("as_json") or (output is not None and output.suffix.lower() == ".json")
-    check_targets(cases, output=output, plot=plot, diagram=diagram)
-    values = _parameter_values(options)
+    calibration, group = options.pop("calibration"), options.pop("group")
+    sources = {"the table of cases": cases, "the calibration": calibration}
+    check_targets(sources, output=output, plot=plot, diagram=diagram)
+    values, factors = _calibrated(method, _parameter_values(options), calibration, group)
     files: dict[Path, bytes] = {}
     if cases:
         if plot or diagram:
             raise InputError("--plot and --diagram show one case. Give its values as options, without --cases.")
-        text = _many(method, cases, values, as_json)
+        text = _many(method, cases, values, factors, as_json)
     else:
-        prediction = predict_one(method, values)
+        prediction = predict_one(method, values, factors)
         if (plot or diagram) and not prediction.result.diagrams:
             raise InputError(f"{method.name} gives no load, so it has no diagram. Leave out --plot and --diagram.")
         if plot:
@@ -58,12 +63,25 @@ def _parameter_values(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
-def _many(method: Method, cases: Path, values: dict[str, Any], as_json: bool) -> str:
-    from flumeloads.pipeline.log import Log
+def _calibrated(
+    method: Method, values: dict[str, Any], path: Path | None, group: str | None
+) -> tuple[dict[str, Any], dict[str, float]]:
+    if path is None:
+        if group is not None:
+            raise InputError("--group names a group of a calibration. Give its file with --calibration.")
+        return values, {}
+    log = Log()
+    found = from_calibration(method, read_calibration(path, group), values, log)
+    for line in (*(step["note"] for step in log.steps), *(f"Warning: {warning}" for warning in log.warnings)):
+        click.echo(line, err=True)
+    return found
+
+
+def _many(method: Method, cases: Path, values: dict[str, Any], factors: dict[str, float], as_json: bool) -> str:
     from flumeloads.pipeline.prediction.cases import predict_cases
 
     log = Log()
-    table = predict_cases(method, cases, values, log)
+    table = predict_cases(method, cases, values, factors, log)
     for warning in log.warnings:
         click.echo(f"Warning: {warning}", err=True)
     return formats.cases_json(method, table) if as_json else formats.table_csv(table)
@@ -83,6 +101,8 @@ def _method_command(method: Method) -> click.Command:
         params=[
             *parameters,
             file_option(["--cases"], help="A table with a row for each case; options fill the columns that it lacks."),
+            file_option(["--calibration"], help="A campaign's calibration.json, in place of published coefficients."),
+            click.Option(["--group"], metavar="NAME", help="One group of the calibration, such as depth_m=0.6."),
             file_option(["-o", "--output"], help="Write CSV (or JSON) here, in place of printing."),
             click.Option(["--json", "as_json"], is_flag=True, help="Give JSON."),
             file_option(["--plot"], help="Draw the diagram: .png, .pdf or .svg."),

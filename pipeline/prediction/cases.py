@@ -9,7 +9,13 @@ from numpy.typing import NDArray
 
 from flumeloads.pipeline.log import Log
 from flumeloads.pipeline.prediction.columns import parameter_columns
-from flumeloads.pipeline.prediction.prediction import Prediction, option_error, option_name, with_defaults
+from flumeloads.pipeline.prediction.prediction import (
+    Prediction,
+    check_published,
+    option_error,
+    option_name,
+    with_defaults,
+)
 from flumeloads.pipeline.reading.small_table import SmallTable, read_small_table
 from flumeloads.pipeline.reading.text.cells import is_number
 from flumeloads.pipeline.tables import Table
@@ -20,7 +26,9 @@ from flumeloads.theory.errors import InputError, ParameterError
 _EMPTY = ("", "-", "--", "nan", "na", "n/a", "none", "null")
 
 
-def predict_cases(method: Method, path: Path, options: Mapping[str, Any], log: Log) -> Table:
+def predict_cases(
+    method: Method, path: Path, options: Mapping[str, Any], factors: Mapping[str, float], log: Log
+) -> Table:
     """The table's own columns, then the options and defaults that were taken, then the results."""
     table = read_small_table(path)
     if not table.lines:
@@ -34,10 +42,11 @@ def predict_cases(method: Method, path: Path, options: Mapping[str, Any], log: L
     for name in sorted(labels.keys() & options.keys()):
         log.warn(f"{name} is both a column and an option: {option_name(name)} fills only the column's empty cells.")
 
+    check_published(method, [*labels, *options], factors)
     fallbacks = with_defaults(method, options)
     inputs = fallbacks | {name: _column(table, label, name, fallbacks.get(name)) for name, label in labels.items()}
     try:
-        prediction = Prediction(method, inputs, method.function(**inputs))
+        prediction = Prediction(method, inputs, method.function(**inputs), factors)
     except ParameterError as error:
         raise _located(error, table, labels, options) from None
     columns = _joined(table, labels, prediction, log)

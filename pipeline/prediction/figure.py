@@ -63,7 +63,7 @@ def _draw_diagrams(axes: Axes, prediction: Prediction) -> None:
 
 
 def _draw_history(axes: Axes, prediction: Prediction, clock: str) -> None:
-    method, inputs, result = prediction
+    method, inputs, result, _ = prediction
     known = inputs | result.quantities()
     if clock == "phase_deg":
         instants = np.linspace(-180, 180, 361)
@@ -91,7 +91,7 @@ def _draw_history(axes: Axes, prediction: Prediction, clock: str) -> None:
 
 
 def _write_heading(figure: Figure, prediction: Prediction, width: int) -> None:
-    method, inputs, result = prediction
+    method, inputs, result, _ = prediction
     name, force = next(iter(result.quantities().items()))
     heading = f"{method.name}: {_statement(name, force)}"
     figure.suptitle(

@@ -9,8 +9,8 @@ from flumeloads.theory.errors import InputError
 _NOT_TEXT = (".xlsx", ".xls", ".ods", ".parquet", ".png", ".pdf", ".svg", ".gz", ".zip")
 
 
-def check_targets(source: Path | None, **targets: Path | None) -> None:
-    taken = {"the table of cases": source} if source else {}
+def check_targets(sources: Mapping[str, Path | None], **targets: Path | None) -> None:
+    taken = {owner: path for owner, path in sources.items() if path}
     for option, path in targets.items():
         if path is None:
             continue

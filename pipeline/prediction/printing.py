@@ -12,9 +12,9 @@ _LABELS = {"swl": "at still water", "bed": "at the bed", "base": "at the base", 
 
 
 def prediction_text(prediction: Prediction) -> str:
-    method, inputs, result = prediction
+    method, inputs, result, _ = prediction
     known = {name: value for name, value in result.quantities().items() if not math.isnan(value)}
-    shown = {name: value for name, value in known.items() if inputs.get(name) != value}
+    shown = {name: value for name, value in known.items() if inputs.get(name) != value} | prediction.calibrated()
     defaults = {name: "default" for name, value in method.defaults.items() if inputs.get(name, "") == value}
     width = max(len(label(name)) for name in (*inputs, *shown))
     lines = [f"{method.name}: {method.purpose}", "", "Input", *_rows(inputs, defaults, width)]
