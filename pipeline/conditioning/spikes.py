@@ -95,12 +95,18 @@ def _lone_samples(
     for other in neighbours:
         jump = -np.diff(block[other][at[:, None] + np.arange(-3, 4)], 2).min(axis=1) / 2
         echo |= jump > np.maximum(_ECHO_SHARE * np.abs(size), 6 * noise[other])
-    columns = at, values[at], mended, echo, _has_aftermath(around, size, noise[row])
+    aftermath = np.abs(np.diff(around[:, _REACH - 2 : _REACH + 7], 2)).max(axis=1) > _AFTERMATH_SHARE * np.abs(size)
+    if not neighbours:
+        aftermath |= _leaves_its_line(around, size, noise[row])
+    columns = at, values[at], mended, echo, aftermath
     return list(zip(*(column.tolist() for column in columns), strict=True))
 
 
-def _has_aftermath(around: Floats, size: Floats, noise: float) -> NDArray[np.bool_]:
-    """Whether the samples after the spike leave the straight line that those before it followed."""
+def _leaves_its_line(around: Floats, size: Floats, noise: float) -> NDArray[np.bool_]:
+    """Whether the samples after the spike leave the straight line that those before it followed.
+
+    That is weak evidence, since a spike may fall on a curve by chance: it counts only where no other sensor can tell.
+    """
     steps = np.arange(2 * _REACH + 1) - (_REACH - 1) / 2
     before = around[:, :_REACH]
     slope = before @ steps[:_REACH] / (steps[:_REACH] ** 2).sum()

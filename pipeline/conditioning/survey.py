@@ -48,7 +48,7 @@ def measure_grain(signals: Signals) -> Grain:
 
 
 def length_scale(signals: Signals, site: Site) -> float:
-    heights = [channel.z_m for channel in signals.channels if channel.z_m is not None]
+    heights = [abs(channel.z_m) for channel in signals.channels if channel.z_m is not None]
     return site.depth_m or max(heights, default=0.0) or 0.1
 
 

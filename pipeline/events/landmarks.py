@@ -62,12 +62,12 @@ def _rounded_peak(time_s: Floats, load: Floats, index: int, noise: float) -> Pea
     value = middle + slope * place / 2
     if top - value > 4.5 * noise:
         return None
-    value_error = 2 * scatter * sqrt(inverse[2, 2]) + 0.01 * -bend
-    place_error = scatter * sqrt(inverse[1, 1] + 4 * place**2 * inverse[0, 0]) / -bend + 0.01
+    value_error = 2 * scatter * sqrt(inverse[2, 2]) + 0.002 * -bend
+    place_error = scatter * sqrt(inverse[1, 1] + 4 * place**2 * inverse[0, 0]) / -bend + 0.002
     at_s = float(time_s[first] + (place + 1) * half_s)
     nearest = int(time_s.searchsorted(at_s))
     # A lopsided crest draws the parabola's vertex aside, most where few samples show its shape.
-    error_s = hypot(place_error * half_s, 3 * half_s / (last - first))
+    error_s = hypot(place_error * half_s, 3 * half_s / (last - first) * min(1, 20 / (last - first)))
     return Peak(nearest, at_s, error_s, value, value - value_error, value + value_error)
 
 
@@ -92,10 +92,10 @@ def _sharp_peak(time_s: Floats, load: Floats, index: int, noise: float) -> Peak:
     if (kink := _kink(time_s, load, index, noise)) is not None:
         shift_s = kink
     step_s, gentler = (t[4] - t[0]) / 4, min(max(slopes[:2]), max(-slopes[2], -slopes[3]))
-    missed = max([0.5 * gentler * step_s * 0.25, *(1.15 * excess for _, excess in meetings)])
+    missed = max([0.06 * gentler * step_s, *(1.15 * excess for _, excess in meetings)])
     blur_s = min(2 * noise / gentler, 8 * step_s) if gentler > 0 else 2 * step_s
     return Peak(
-        index, at_s + shift_s, hypot(0.35 * step_s, blur_s), top, top - 2 * noise, top + hypot(missed, 2 * noise)
+        index, at_s + shift_s, hypot(0.35 * step_s, blur_s), top, top - 1.8 * noise, top + hypot(missed, 1.8 * noise)
     )
 
 
@@ -117,7 +117,7 @@ def _kink(time_s: Floats, load: Floats, index: int, noise: float) -> float | Non
     if min(abs(left), abs(right)) > -0.1 * corner or max(left_flank, right_flank, left, right) > -0.2 * corner:
         return None
     left, right = (share if share < -5 * noise else 0.0 for share in (left, right))
-    return (right - left) / (corner + left + right) * steps[0]
+    return float((right - left) / (corner + left + right) * steps[0])
 
 
 def locate_start(time_s: Floats, load: Floats, peak: int, level: float, noise: float) -> Instant:

@@ -37,10 +37,10 @@ def _spikes(values: Floats, level: Floats, broad: Floats, narrow: Floats, window
     sharp = narrow > np.maximum(0.05 * level, broad / 4)
     towering = (broad > 0.5 * level) & (level > 0.05 * broad) & (narrow > broad / 5.5)
     cores = sharp | towering
-    decaying = (-np.diff(values, append=values[-1]) > level / window) & (values > level / 2)
+    decaying = (-np.diff(values, append=values[-1]) * window > level) & (values > level / 2)
     flanks = cores | (broad > 0.1 * level) | decaying
     stretch = np.cumsum(~flanks)
     has_core = np.zeros(stretch[-1] + 1, bool)
     has_core[stretch[cores]] = True
     spikes = np.pad(flanks & has_core[stretch], 1)
-    return spikes[:-2] | spikes[1:-1] | spikes[2:]
+    return np.asarray(spikes[:-2] | spikes[1:-1] | spikes[2:])

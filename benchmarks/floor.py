@@ -1,0 +1,28 @@
+"""The floor: only parse a CSV and write it as parquet, in blocks on two threads. Usage: floor.py RECORD.csv DIR"""
+
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.csv
+import pyarrow.parquet
+
+with Path(sys.argv[1]).open() as file:
+    types = dict.fromkeys(file.readline().strip().split(","), pa.float64())
+batches = pyarrow.csv.open_csv(
+    sys.argv[1],
+    read_options=pyarrow.csv.ReadOptions(block_size=1 << 22),
+    convert_options=pyarrow.csv.ConvertOptions(column_types=types),
+)
+target = Path(sys.argv[2], "record.parquet")
+with (
+    pyarrow.parquet.ParquetWriter(target, batches.schema, use_dictionary=False) as writer,
+    ThreadPoolExecutor(1) as pool,
+):
+    writing = None
+    for batch in batches:
+        if writing:
+            writing.result()
+        writing = pool.submit(writer.write_batch, batch)
+    writing.result()
