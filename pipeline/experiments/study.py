@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from flumeloads.pipeline.comparison.setting import Setting
 from flumeloads.pipeline.events.flags import has_flag
 from flumeloads.pipeline.events.measuring import Event
+from flumeloads.pipeline.events.sensors import WETTED
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.log import Log
 from flumeloads.pipeline.measurement import Measurement
@@ -19,6 +20,8 @@ from flumeloads.pipeline.series.spool import Reader
 from flumeloads.pipeline.tables import Floats, Table
 
 Mask: TypeAlias = NDArray[np.bool_]
+_SMALLEST_SPIKE = 0.1
+"""Of the record's largest quasi-static load."""
 
 
 class Lacking(Exception):
@@ -60,11 +63,14 @@ class Study:
         """The events that are kept, and neither clipped nor cut by a gap."""
         return self.kept & ~has_flag(self.events, "clipped") & ~has_flag(self.events, "gap")
 
-    @property
+    @cached_property
     def spiked(self) -> Mask:
-        """The events whose load shows a breaker, slight or full."""
-        spiked: Mask = self.events["impulsive"] | (self.events["load_type"] != "pulsating")
-        return spiked
+        """The events whose load shows a breaker, slight or full. Noise on a small wave is none."""
+        each, types = self.measurement.events.each, self.events["load_type"]
+        peak, slow = np.array([(event.shape.peak.value, event.span.quasi_static_peak) for event in each]).T
+        clear = peak - slow > max(WETTED * self.loads().noise, _SMALLEST_SPIKE * slow[self.kept].max())
+        local_slam = self.events["impulsive"] & (types != "impact")
+        return np.asarray(local_slam | (clear & (types != "pulsating")))
 
     def loads(self, *, wanted: bool = False) -> Loads:
         if self.measurement.loads is None or not self.kept.any():

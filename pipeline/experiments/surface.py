@@ -26,7 +26,9 @@ def gauge_rows(study: Study) -> list[int]:
 
 
 def thinned(study: Study, row: int) -> Floats:
-    return np.asarray(study.loads().grid.mean(study.measurement.signals.reader([row]))[0], float)
+    """One channel on the load's bins; all NaN if it never moves."""
+    values = np.asarray(study.loads().grid.mean(study.measurement.signals.reader([row]))[0], float)
+    return values if np.fmax.reduce(values) > np.fmin.reduce(values) else np.full(len(values), np.nan)
 
 
 def surface_at_body(study: Study) -> Surface | None:

@@ -126,3 +126,8 @@ def test_steep_fronts_are_followed_from_gauge_to_gauge(tmp_path):
 def test_the_terminal_lines_hold_the_coefficients(results):
     lines = dict(experiment_lines(results.summary))
     assert (lines["Morison"], lines["Slamming"]) == ("C_D 1.20, C_M 1.80", "median λ C_s 2.50")
+
+
+def test_noise_on_small_waves_is_not_taken_for_breaking(tmp_path):
+    summary = analysed(tmp_path, only("WG", "Fx", test=replace(TEST, noise=30.0))).summary
+    assert summary["slamming"]["breakers"] == TEST.breakers

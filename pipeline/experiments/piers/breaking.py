@@ -122,7 +122,9 @@ def _stations(study: Study) -> list[_Station]:
             criterion = "front_steepness"
         stations[x_m] = _Station(name, x_m, local_m, bridged(elevation_m), criterion, spells)
     if not stations:
-        raise Lacking("It needs gauges with their x_m: one abreast of the pile, and others before and behind it.")
+        raise Lacking(
+            "It needs working gauges with their x_m: one abreast of the pile, and others before and behind it."
+        )
     return [stations[x_m] for x_m in sorted(stations)]
 
 
