@@ -16,7 +16,6 @@ from flumeloads.theory.glossary import split_unit
 
 _LEADING = {"goda-style": "o", "klammer": "^", "morison": "o", "wienke": "^", "square-caisson": "s"}
 """The methods that are drawn event by event, with their markers."""
-_MOST_MARKED = 3000
 
 
 def comparison_section(run: Run) -> Section:
@@ -92,10 +91,10 @@ def _draw_events(axes: Axes, pairings: list[Pairing]) -> None:
     unit, what = Unit.fitting(unit_of(name), values), split_unit(name)[0]
     for pairing in pairings:
         _, measured, predicted = _pairs(pairing)
-        shown, style = measured.argsort()[-_MOST_MARKED:], method_line(pairing.method)
+        style = method_line(pairing.method)
         style["linestyle"] = "none"
         marker = _LEADING.get(pairing.method, "o")
-        axes.plot(unit(predicted[shown]), unit(measured[shown]), marker=marker, ms=3.5, mew=0, alpha=0.75, **style)
+        axes.plot(unit(predicted), unit(measured), marker=marker, ms=3.5, mew=0, alpha=0.75, **style)
     ends = unit([values.min() / 1.2, values.max() * 1.2])
     axes.plot(ends, ends, color=GREY, linewidth=0.8, zorder=1, label="Measured = predicted")
     axes.set(xlim=ends, ylim=ends, title="(a) Each event")

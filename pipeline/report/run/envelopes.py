@@ -26,7 +26,7 @@ _MEASURED: dict[str, dict[str, Any]] = {
     "max_pa": {"label": "Highest", "color": INK, "marker": "o", "zorder": 3},
     "non_impact_max_pa": {"label": "Highest, non-impact", "color": INK, "marker": "o", "zorder": 3},
     "impact_max_pa": {"label": "Highest, impacts", "color": INK, "marker": "^"},
-    "min_pa": {"label": "Lowest of all", "color": GREY, "marker": "v", "markerfacecolor": "white"},
+    "min_pa": {"label": "Lowest", "color": GREY, "marker": "v", "markerfacecolor": "white"},
     "quasi_static_max_pa": {"label": "Highest quasi-static", "color": GREY, "marker": "s", "markerfacecolor": "white"},
     "at_peak": {"label": "At the largest force", "color": GREY, "marker": "D"},
 }
@@ -40,6 +40,8 @@ def envelopes_section(run: Run) -> Section:
     if len(np.unique(front["z_m"])) < 2 and not run.comparison.diagrams:
         return Section("Envelopes", [table])
     caption = "Envelope of pressure. The extremes at different heights need not come at one time."
+    if np.isfinite(envelope["impact_max_pa"]).any():
+        caption += " The quasi-static and the lowest pressures are those of all events."
     if len(front["z_m"]) < len(envelope["z_m"]):
         caption += " Only the sensors that face the waves are drawn."
     if run.comparison.diagrams:

@@ -21,30 +21,38 @@ _RISES = {
     "onset": "from the onset of the impulsive part to the peak",
     "half_peak": "as twice the time from half the peak to the peak",
 }
-_MOST_MARKED = 3000
 
 
 def impacts_section(run: Run) -> Section:
     if not len(run.by_size):
         return Section("Impacts", [])
-    impacts = [] if run.simulated else run.by_size[run.events["impulsive"][run.by_size]].tolist()
-    row = impacts[0] if impacts else int(run.by_size[0])
+    row, reason = _shown_event(run)
     text = (
         "An event is an impact where its peak is over 2.5 times its quasi-static maximum, and pulsating up to 1.2 "
         f"times. The rise time t_{{rFh}} is taken {_RISES[run.measurement.case.analysis.rise_time]}."
     )
-    if not impacts:
-        text += " SWASH does not resolve impacts" if run.simulated else " This record has no impacts"
-        text += ", so the largest event is shown."
+    text += reason and f" {reason}, so the largest event is shown."
     rise = Unit.fitting("s", rise_s := run.events["chosen_rise_time_s"][row]).show(rise_s)
     caption = (
-        f"The largest {'impact' if impacts else 'event'}: event {row + 1}, {run.load_unit.show(run.peaks[row])} at "
+        f"The largest {'event' if reason else 'impact'}: event {row + 1}, {run.load_unit.show(run.peaks[row])} at "
         f"{run.time_text(run.events['peak_time_s'][row])} s{'' if rise == UNKNOWN else f', rising in {rise}'}. "
         "The equivalent triangle has the same peak and the same impulses."
     )
     caption += f" Flagged {run.flags(row)}." if run.flags(row) else ""
     chart = Chart("largest_impact", caption, partial(draw_event, run, row), 4.9 if run.traced_sensors else 3.3)
     return Section("Impacts", [Paragraph(symbols(text)), chart, *_rise_chart(run), *_measures(run)])
+
+
+def _shown_event(run: Run) -> tuple[int, str]:
+    """The largest impact; or the largest event, and the reason."""
+    impacts, largest = run.by_size[run.events["impulsive"][run.by_size]], int(run.by_size[0])
+    if run.simulated:
+        return largest, "SWASH does not resolve impacts"
+    if not len(impacts):
+        return largest, "This record has no impacts"
+    if run.peaks[impacts[0]] < run.peaks[largest] / 2:
+        return largest, "No impact reaches half of the largest load"
+    return int(impacts[0]), ""
 
 
 def _rise_chart(run: Run) -> list[Block]:
@@ -69,8 +77,7 @@ def _draw_rises(run: Run, rise: Floats, peak: Floats, relative: bool, figure: Fi
     known = (rise > 0) & (peak > 0)
     for kind, rows in run.groups.items():
         if len(rows := rows[known[rows]]):
-            rows = rows[peak[rows].argsort()[-_MOST_MARKED:]]
-            size, edge = 4 if len(peak) < 300 else 2.8, 1 if kind == "excluded" else 0
+            size, edge = 5 if len(peak) < 100 else 4 if len(peak) < 300 else 2.8, 1 if kind == "excluded" else 0
             axes.plot(rise[rows], peak[rows], ls="none", ms=size, mew=edge, alpha=0.85, **LOAD_TYPES[kind])
     rises, peaks = (np.array([values[known].min() / 1.3, values[known].max() * 1.3]) for values in (rise, peak))
     if relative:
@@ -137,4 +144,4 @@ def _spread(values: Floats) -> str:
     if not len(values := values[np.isfinite(values)]):
         return UNKNOWN
     low, median, high = (number(value) for value in np.quantile(values, (0.1, 0.5, 0.9)).tolist())
-    return f"{median} ({low} to {high})" if len(values) >= 5 else median
+    return f"{median} ({low}\u00a0to\u00a0{high})" if len(values) >= 5 else median

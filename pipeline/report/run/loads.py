@@ -5,7 +5,7 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from flumeloads.pipeline.report.page import Block, Chart, Folded, Paragraph, Section, TextTable, symbols
-from flumeloads.pipeline.report.quantities import counted
+from flumeloads.pipeline.report.quantities import counted, quantity
 from flumeloads.pipeline.report.run.explorer import explorer_controls
 from flumeloads.pipeline.report.run.traces import thinned
 from flumeloads.pipeline.report.run.view import Run, mathematics
@@ -13,7 +13,6 @@ from flumeloads.pipeline.report.style import LOAD_TYPES, legend, panels
 from flumeloads.pipeline.tables import Floats
 
 _LARGEST_LISTED = 15
-_MOST_MARKED = 3000
 _SOURCES = {
     "pressure_line": "The pressures are integrated up the line of sensors by the trapezoid rule, with the lowest "
     "sensor's held down to the foot and nothing above the highest.",
@@ -25,7 +24,7 @@ _SOURCES = {
 
 
 def loads_section(run: Run, history: tuple[Floats, Floats]) -> Section:
-    source, lowest = _SOURCES.get(run.loads.rule.source, ""), run.load_unit.show(_lowest(run))
+    source, lowest = _SOURCES.get(run.loads.rule.source, ""), quantity(_lowest(run), run.load_si_unit)
     text = f"{source} Loads are the excess over still water" + (f"; the lowest is {lowest}." if _lowest(run) else ".")
     caption = f"{run.load_name} history, with each event's peak. The line keeps the extremes of every short stretch."
     still: list[Block] = [Chart("force_history", caption, partial(draw_history, run, history), 2.9), _largest(run)]
@@ -44,11 +43,10 @@ def draw_history(run: Run, history: tuple[Floats, Floats], figure: Figure) -> No
     axes.plot(time_s, run.load_unit(load), color="#555", linewidth=0.5)
     size = 3.5 if len(run.peaks) < 300 else 2.2
     for kind, rows in run.groups.items():
-        shown = rows[run.peaks[rows].argsort()[-_MOST_MARKED:]]
         style = dict(LOAD_TYPES[kind])
         style["label"] += f" ({len(rows):,})"
         size_here = 5 if kind == "excluded" else size
-        axes.plot(run.events["peak_time_s"][shown], run.load_unit(run.peaks[shown]), ls="none", ms=size_here, **style)
+        axes.plot(run.events["peak_time_s"][rows], run.load_unit(run.peaks[rows]), ls="none", ms=size_here, **style)
     axes.margins(x=0)
     axes.set_xlabel("Time $t$ (s)")
     axes.set_ylabel(run.load_unit.label(f"{run.load_name} {mathematics(run.symbols[0])}"))

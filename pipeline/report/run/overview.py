@@ -24,8 +24,8 @@ from flumeloads.pipeline.tables import to_rows
 
 _DESIGN_PROBABILITIES = (0.9, 0.99, 0.996)
 _OPEN_WARNINGS = 12
-_LONGEST_COLUMN = 1000
-"""In characters. More warnings than that take less height under the theories than beside them."""
+_CHARACTERS_PER_METHOD = 110
+"""Of warnings. More than that take less height under the table of theories than beside it."""
 _AGREEMENT = 0.05
 
 
@@ -60,7 +60,8 @@ def overview_section(run: Run) -> Section:
         doubts.append(Folded(f"{counted(len(more), 'more warning')}", [Warnings(more, "More warnings")]))
     blocks: list[Block] = [Paragraph(notes)] if notes else []
     blocks += [KeyFigures(cards), *_basis(run)]
-    if sum(map(len, warnings)) > _LONGEST_COLUMN:
+    table = run.comparison.table
+    if sum(map(len, warnings)) > _CHARACTERS_PER_METHOD * len(set(table["method"][table["count"] > 0])):
         return Section("Summary", [*blocks, *_verdicts(run), *doubts])
     return Section("Summary", [*blocks, Beside([_verdicts(run), doubts])])
 
@@ -75,9 +76,13 @@ def _load_cards(run: Run) -> list[KeyFigure]:
     row, flags = int(run.by_size[0]), run.flags(int(run.by_size[0]))
     value = ("≥ " if "clipped" in flags else "") + run.load_unit.show(run.peaks[row])
     note = f"Event {row + 1}, at {run.time_text(run.events['peak_time_s'][row])}\u00a0s"
+    note += f"; flagged {flags}" if flags else ""
+    force = f"max_force_{run.measurement.units.force}"
+    if full_size := (run.summary.get("prototype") or {}).get(force):
+        note += f"\nPrototype {quantity(full_size, unit_of(force))}"
     cards = [
         KeyFigure("Wave loads", number(counts["count"]), ", ".join(kinds) + excluded),
-        KeyFigure(f"Largest {run.load_name.lower()}", value, note + (f"; flagged {flags}" if flags else "")),
+        KeyFigure(f"Largest {run.load_name.lower()}", value, note),
     ]
     envelope = run.measurement.events.envelope
     if run.loads.has_force and np.isfinite(envelope["max_pa"]).any():

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from flumeloads.pipeline.events.flags import FLAGS, has_flag
-from flumeloads.pipeline.report.page import Block, Facts, Folded, Heading, Paragraph, Section, TextTable, Verbatim
+from flumeloads.pipeline.report.page import Block, Facts, Folded, Paragraph, Section, TextTable, Verbatim
 from flumeloads.pipeline.report.quantities import counted, number, quantity
 from flumeloads.pipeline.report.run.view import Run, sentence
 
@@ -22,9 +22,9 @@ def quality_section(run: Run) -> Section:
             facts.append((label, f"{'Enough' if check['enough'] else 'Not enough'}. {check['note']}"))
     if run.measurement.loads:
         found = run.summary["events"]
-        facts.append(("Noise", f"{run.load_unit.show(found['noise'])} (standard deviation)"))
+        facts.append(("Noise", f"{quantity(found['noise'], run.load_si_unit)} (standard deviation)"))
         apart = quantity(found["min_separation_s"], "s")
-        facts.append(("Events", f"Peaks over {run.load_unit.show(found['threshold'])}, at least {apart} apart"))
+        facts.append(("Events", f"Peaks over {quantity(found['threshold'], run.load_si_unit)}, at least {apart} apart"))
         facts.append(("Quasi-static window", quantity(found["quasi_static_window_s"], "s")))
     counts = {flag: int(has_flag(run.events, flag).sum()) for flag in FLAGS}
     flags = [[flag, count, f"They {FLAGS[flag]}."] for flag, count in counts.items() if count]
@@ -51,9 +51,8 @@ def settings_section(run: Run) -> Section:
         facts += [("Input", f"{source['path']} ({number(source['size_bytes'])} bytes)"), ("SHA-256", source["sha256"])]
     blocks: list[Block] = [
         Facts(facts),
-        Heading("The case, with every default filled in"),
-        Paragraph("To repeat the run, save this as CASE.toml and give it to “flumeloads run”.", quiet=True),
-        Folded("The case file", [Verbatim(case_text(summary["case"]))]),
+        Paragraph("To repeat the run, save the case below as CASE.toml and give it to “flumeloads run”.", quiet=True),
+        Folded("The case, with every default filled in", [Verbatim(case_text(summary["case"]))]),
     ]
     return Section("Settings", blocks)
 

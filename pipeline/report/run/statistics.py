@@ -17,7 +17,8 @@ from flumeloads.pipeline.statistics.sample import RankedSample
 from flumeloads.pipeline.tables import Floats
 from flumeloads.theory.weibull import weibull_quantile
 
-_TICKS_PERCENT = (0.01, 0.1, 1, 2, 5, 10, 20, 50, 75, 90, 99, 99.99)
+_TICKS_PERCENT = (50, 90, 99, 10, 1, 0.1, 0.01, 99.99, 20, 5, 75, 2)
+"""Those named first win where there is no room for all."""
 _WIDEST_VIEW = 20
 """Times the largest value. An interval that reaches further is cut, so that the sample stays legible."""
 
@@ -116,7 +117,10 @@ def _draw(run: Run, fit: WeibullFit, figure: Figure) -> None:
         tail.plot(unit(values), heights, "|-", color=VERMILION, ms=5, linewidth=1, label=label)
         reached += values.tolist()
     top = 1 - 0.4 * (1 - below[-1])
-    ticks = [tick for tick in _TICKS_PERCENT if first <= tick / 100 <= top]
+    ticks, spacing = list[float](), np.ptp(_paper([first, top])) / 18
+    for tick in _TICKS_PERCENT:
+        if first <= tick / 100 <= top and all(abs(_paper(tick / 100) - _paper(own / 100)) > spacing for own in ticks):
+            ticks.append(tick)
     paper.set_yticks(_paper(np.divide(ticks, 100)), [f"{tick:g}" for tick in ticks])
     paper.set(xlim=unit(sample.values[[0, -1]] * (0.88, 1.2)), ylim=_paper([first, top]))
     paper.set(title="(a) On Weibull paper", ylabel="Probability of non-exceedance $F(x)$ (%)")

@@ -51,10 +51,13 @@ class Run:
         """Of the load and of its peak, with subscripts as `symbols` and matplotlib both read them."""
         return ("F_{h}", "F_{h,max}") if self.loads.has_force else ("p", "p_{max}")
 
+    @property
+    def load_si_unit(self) -> str:
+        return self.measurement.units.force_text if self.loads.has_force else "Pa"
+
     @cached_property
     def load_unit(self) -> Unit:
-        si_unit = self.measurement.units.force_text if self.loads.has_force else "Pa"
-        return Unit.fitting(si_unit, np.fmax.reduce(self.loads.high), np.fmin.reduce(self.loads.low))
+        return Unit.fitting(self.load_si_unit, np.fmax.reduce(self.loads.high), np.fmin.reduce(self.loads.low))
 
     @cached_property
     def impulse_unit(self) -> Unit:
