@@ -59,6 +59,9 @@ def _sides(look: _Look, row: int) -> tuple[list[int], list[int]]:
 
 def _is_dead(look: _Look, row: int) -> bool:
     channel, swing = look.signals.channels[row], look.swing
+    if channel.kind in ("uplift", "velocity", "moment"):
+        # These can be quiet with good reason, as uplift is at the heel.
+        return False
     if channel.kind != "pressure":
         peers = look.signals.rows(channel.kind or "")
         silent = swing[row] <= _ALIVE * look.grain.noise[row]

@@ -14,6 +14,7 @@ from flumeloads.pipeline.tables import Floats
 
 _NOISE_MULTIPLE = 3.0
 _SHARE_OF_LARGE_LOADS = 0.015
+_FAINT = 3.0
 _REST_BINS = 3
 
 
@@ -40,7 +41,8 @@ def find_events(loads: Loads, settings: Analysis, wet: bool) -> Detection:
     grid, scale = loads.grid, loads.scale
     mean, high = bridged(loads.mean), np.nan_to_num(loads.high, nan=-np.inf)
     body, large = smoothed(mean, loads.quasi_static_bins * 2 // 5), _large_load(loads.quasi_static)
-    threshold = settings.threshold or max(_NOISE_MULTIPLE * loads.noise, _SHARE_OF_LARGE_LOADS * large)
+    least = max(_NOISE_MULTIPLE * loads.noise, _SHARE_OF_LARGE_LOADS * large)
+    threshold = settings.threshold or least
     separation_s = settings.min_separation_s or scale.period_s * (0.6 if scale.regular else 0.33 if wet else 0.25)
     # A splash on a high sensor can be all spike, with too little area to show once smoothed.
     splash = high > (settings.threshold or max(8 * loads.noise, 0.3 * large))
@@ -51,6 +53,9 @@ def find_events(loads: Loads, settings: Analysis, wet: bool) -> Detection:
     for (first, last), (start, stop) in zip(groups, _territories(groups, body, reach), strict=True):
         peak = first + int(high[first:last].argmax())
         slow_peak = float(loads.quasi_static[first:last].max())
+        if high[peak] < _FAINT * least:
+            # Noise, or a crest that just licks a sensor, looks like a spike on so faint a load.
+            slow_peak = max(slow_peak, float(high[peak]))
         lead = max(earliest, start - reach // 6)
         before = settled[start:peak]
         rests = np.flatnonzero((before <= 0) | (resting[start:peak] & (before < 0.15 * slow_peak)))

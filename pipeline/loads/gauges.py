@@ -21,11 +21,13 @@ def measure_waves(case: Case, record: Record, signals: Signals, site: Site, log:
     rows = [gauge_row(signals, name, "gauges") for name in case.waves.gauges or []] or signals.rows("elevation")
     if not rows and site.wet:
         rows = signals.rows("runup")[:1]
+    # A caisson on load cells stands free, and a gauge abreast of it reads the incident wave, as beside a pile.
+    reflecting = case.structure.kind == "wall" or (case.structure.kind == "caisson" and not signals.rows("force"))
     return analyse_waves(
         _thinned(rows, record, signals, site) if rows else [],
         case.waves.gauge_depth_m or site.depth_m,
         site.x_m,
-        case.structure.kind != "pile",
+        reflecting,
         log,
         structure_depth_m=site.depth_m,
         reflection_coefficient=case.waves.reflection_coefficient,

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from flumeloads.pipeline.experiments.digest import experiment_lines
 from flumeloads.pipeline.loads.history import PER_METRE, WHOLE_BODY
 from flumeloads.pipeline.tables import Table, to_rows
 
@@ -15,6 +16,7 @@ def digest(summary: dict[str, Any], tables: dict[str, Table]) -> str:
         *_events(summary, tables["events"]),
         ("Weibull", summary["weibull"] and _weibull(summary["weibull"])),
         *(("Theory" if place == 0 else "", line) for place, line in enumerate(_theory(tables["comparison"]))),
+        *experiment_lines(summary),
     ]
     return "\n".join([summary["name"], *(f"  {label:<10} {text}" for label, text in lines if text)])
 

@@ -60,7 +60,7 @@ class CaissonTest:
             "structure": {"kind": "caisson", "width_m": self.size_m}
             if self.square
             else {"kind": "pile", "diameter_m": self.size_m},
-            "waves": {"height_m": self.height_m, "period_s": self.period_s, "reflection_coefficient": 0},
+            "waves": {"height_m": self.height_m, "period_s": self.period_s},
         }
 
     def write(self, folder: Path, case_folder: Path | None = None) -> Path:
