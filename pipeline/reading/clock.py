@@ -64,7 +64,7 @@ def fit_even_clock(times: Times, survey: Survey, exact: bool) -> EvenFit | None:
         return gapped
     repeated = len(survey.ticks_s) > 2
     tick = float(np.percentile(survey.ticks_s, 90)) if repeated else max(survey.least_step_s, 0.0)
-    step = float(np.mean(survey.steps_s[survey.steps_s <= 3 * max(usual, tick)])) if max(usual, tick) else 0.0
+    step = float(np.mean(survey.steps_s[survey.steps_s <= 3 * max(usual, tick)])) if max(usual, tick) > 0 else 0.0
     fit = _fit(times, max(3 * step, 1.5 * tick + step), survey.count, tick if tick > 1.5 * step else 0.0)
     if fit:
         rounded = fit.worst_s <= 0.52 * tick + (fit.step_s if tick > 2.5 * fit.step_s else 0.0)
@@ -103,6 +103,9 @@ def _fit(times: Times, longest_step_s: float, count: int, coarse_s: float = 0.0)
             return None
     firsts, origin = np.concatenate(first_rows), np.concatenate(origins)
     lengths = np.diff(firsts, append=count).astype(float)
+    # Long steps one after another are a change of step, not gaps.
+    if np.sum(lengths == 1) > max(2, len(lengths) / 2):
+        return None
     sums, moment = np.zeros(len(firsts)), 0.0
     for rows, time in _numbered(times):
         stretch = np.searchsorted(firsts, rows, side="right") - 1
@@ -127,7 +130,7 @@ def _fit(times: Times, longest_step_s: float, count: int, coarse_s: float = 0.0)
 
 def _round_step(step: float, length: float, coarse_s: float) -> float:
     """The step, or the rate, with the fewest digits that moves no time by more than the stamps can show."""
-    tolerance = min(max(0.1 * step, 0.5 * coarse_s) / length, 1e-3 * step)
+    tolerance = min(max(0.1 * step, 0.5 * coarse_s) / length, (1e-3 + 2 * (coarse_s / (length * step)) ** 2) * step)
     rounds = (value for n in range(1, 5) for value in (float(f"{step:.{n}g}"), 1 / float(f"{1 / step:.{n}g}")))
     return next((value for value in rounds if abs(value - step) <= tolerance), step)
 

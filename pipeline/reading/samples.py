@@ -60,7 +60,13 @@ class SampleWriter:
     def __init__(self, path: Path, names: Sequence[str]) -> None:
         self._schema = pa.schema([pa.field(name, pa.float64(), nullable=False) for name in (TIME, *names)])
         self._writer = pq.ParquetWriter(
-            path, self._schema, compression="none", use_dictionary=False, write_statistics=False, store_schema=False
+            path,
+            self._schema,
+            compression="none",
+            use_dictionary=False,
+            write_statistics=False,
+            store_schema=False,
+            write_batch_size=BLOCK_ROWS,
         )
         self._thread = ThreadPoolExecutor(1)
         self._pending: deque[Future[None]] = deque()

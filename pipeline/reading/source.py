@@ -98,6 +98,14 @@ class Source:
 
         return replace(self, read=read, timed=True)
 
+    def without_empty_rows(self) -> "Source":
+        def read(indices: Sequence[int]) -> Iterator[Rows]:
+            for time_s, values, done in self.read(indices):
+                filled = ~np.isnan(values).all(axis=0)
+                yield Rows(None if time_s is None else time_s[filled], [each[filled] for each in values], done)
+
+        return replace(self, read=read)
+
     def only(self, indices: Sequence[int]) -> "Source":
         columns = tuple(self.columns[index] for index in indices)
         return replace(self, columns=columns, read=lambda chosen: self.read([indices[index] for index in chosen]))

@@ -48,6 +48,8 @@ def open_tdms(path: Path, options: Reading, log: Log) -> list[Source]:
                 sources.append(replace(grid.template.clocked(timing[0], timing[1]), origin_s=timing[2]))
             elif not all(is_time_name(channel.name) or channel.dtype.kind == "M" for _, channel in members):
                 sources += timed_sources(grid, options, log)
+    if not sources:
+        raise InputError(f"{path}: no channel stands beside the time. Export the signals too.")
     return sources
 
 

@@ -51,11 +51,18 @@ def timed_sources(grid: Grid, options: Reading, log: Log) -> list[Source]:
     ]
     if not channels:
         raise InputError(f"{path}: no column of numbers stands beside the time. Export the channels too.")
-    owners: dict[int | None, list[int]] = {}
+    owners: dict[tuple[int | None, int], list[int]] = {}
     for index in channels:
         owner = max((clock for clock in clocks if clock < index), default=clocks[0] if clocks else None)
-        owners.setdefault(owner, []).append(index)
-    return [_source(grid, clock, owned, options, log) for clock, owned in owners.items()]
+        owners.setdefault((owner, 1 if owner is None else _stride(grid.head[index])), []).append(index)
+    sources = [(_source(grid, clock, owned, options, log), stride) for (clock, stride), owned in owners.items()]
+    return [source if stride == 1 else source.without_empty_rows() for source, stride in sources]
+
+
+def _stride(values: Floats) -> int:
+    """A slower channel may fill only every so many rows of a table."""
+    strides = np.diff(np.flatnonzero(np.isfinite(values)))
+    return int(strides[0]) if len(strides) > 1 and np.all(strides == strides[0]) else 1
 
 
 def _clock_columns(grid: Grid, options: Reading, log: Log) -> list[int]:

@@ -59,10 +59,6 @@ def repaired(original: Stored, source: Source, log: Log) -> Track:
     name, stored = source.path.name, original
     if stored.survey.untimed:
         stored = stored.rewritten(".timed", _timed_rows(stored, source, log))
-    if stored.survey.count < 2:
-        raise InputError(
-            f"{source.path}: it holds {stored.survey.count} row(s) of data, so it is no time series. Check the export."
-        )
     if backward := stored.survey.backward:
         in_order = stored.rewritten(".sorted", _sorted_rows(stored, original, source))
         if source.exact_times or not _is_only_jitter(stored, in_order):
@@ -72,6 +68,10 @@ def repaired(original: Stored, source: Source, log: Log) -> Track:
         log.warn(f"{name}: {stored.survey.copies:,} row(s) repeat the row before, time and values, and were dropped.")
         stored = stored.rewritten(".single", _without_copies(stored))
     survey = stored.survey
+    if survey.count < 2:
+        raise InputError(
+            f"{source.path}: it holds {survey.count} row(s) of data, so it is no time series. Check the export."
+        )
     if survey.is_exactly_even:
         return Track(stored.path, stored.names, exact_clock(survey))
     # Where sorting has met equal stamps, nothing says which of their rows came first.

@@ -32,6 +32,7 @@ def text(stamps, values=ROWS, style="{:.7f}"):
         (300, 0, "{:.3f}"),
         (2000, 0, "{:.3f}"),
         (40, 0, "{:.2e}"),
+        (100, 0, "{:.0f}"),
     ],
 )
 def test_jittered_and_rounded_stamps_become_the_even_clock(read, rate_hz, jitter, style):
@@ -70,8 +71,9 @@ def test_rows_out_of_order_or_repeated(read, order):
     assert frame.attrs["warnings"]
 
 
-def test_uneven_steps_keep_their_times(read):
-    stamps = np.round(np.cumsum(1 + 0.6 * NOISE) / 1000, 7)
+@pytest.mark.parametrize("steps", [1 + 0.6 * NOISE, np.where(ROWS < 100, 2, 1)], ids=["random", "halved"])
+def test_uneven_steps_keep_their_times(read, steps):
+    stamps = np.round(np.cumsum(steps) / 1000, 7)
     frame = read(text(stamps))
     assert not frame.attrs["even"]
     np.testing.assert_array_equal(frame["time_s"], stamps)
@@ -86,6 +88,11 @@ def test_two_runs_in_one_file_are_refused_by_line(read, offset):
 def test_a_stuck_clock_is_refused_by_line(read):
     with pytest.raises(InputError, match=r"line 1003: the time 1 s comes again"):
         read(text(np.r_[ROWS[:1000], np.full(500, 1000), ROWS[1001:2501]] / 1000))
+
+
+def test_a_slower_channel_in_every_tenth_row(read):
+    frame = read("time,P,gauge\n" + "".join(f"{n / 100},1,{'' if n % 10 else 2 * n}\n" for n in range(101)))
+    np.testing.assert_allclose(frame["gauge"], 2 * np.arange(101))
 
 
 def test_slower_channels_come_to_the_pressures_clock_and_no_peak_is_lowered(tmp_path, case_of):

@@ -127,7 +127,7 @@ def error_file(table: Path) -> str | None:
 
 
 def _read(path: Path) -> str:
-    limits.check_size(path, path.stat().st_size, limits.CASE_BYTES, "Give SWASH's input file as the deck.")
+    limits.check_size(path, path.stat().st_size, limits.DECK_BYTES, "Give SWASH's input file as the deck.")
     return "\n".join(TextFile(path).head(100_000)) + "\n"
 
 

@@ -82,9 +82,9 @@ def stamp_seconds(stamps: Floats, first: float) -> Floats:
     months = (dates // 10_000 - 1970) * 12 + dates // 100 % 100 - 1
     days = months.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64) + dates % 100
     seconds: Floats = (days - days[0]) * 86_400 + _clock_seconds(np.round((stamps - dates) * 1e6))
-    return seconds[1:] - seconds[0]
+    return seconds[1:] - float(seconds[0])
 
 
 def _clock_seconds(hhmmss: Floats) -> Floats:
-    seconds: Floats = hhmmss // 10_000 * 3600 + hhmmss // 100 % 100 * 60 + hhmmss % 100
-    return seconds.round(3)
+    seconds: Floats = np.round(hhmmss // 10_000 * 3600 + hhmmss // 100 % 100 * 60 + hhmmss % 100, 3)
+    return seconds

@@ -14,8 +14,9 @@ _PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][+-]?\d+)?")
 _BARE_EXPONENT = re.compile(r"([+-]?\d?\.\d+)([+-]\d{3})")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'’ \u00a0\u202f\u2009])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+DATE = re.compile(r"\d{1,4}[-/.](?:\d{1,2}|[A-Za-z]{3})[-/.]\d{1,4}")
 STAMP = re.compile(
-    r"(?:(?P<date>\d{1,4}[-/.](?:\d{1,2}|[A-Za-z]{3})[-/.]\d{1,4})[T\s_,-]+)?"
+    rf"(?:(?P<date>{DATE.pattern})[T\s_,-]+)?"
     r"(?:(?P<hour>\d{1,3}):)?(?P<minute>\d{1,2}):(?P<second>\d{1,2}(?:[.,]\d*|:\d{3})?)"
     r"\s*(?P<half>[AaPp][Mm])?\s*(?P<zone>Z|UTC|[+-]\d\d:?\d\d)?"
 )
@@ -27,7 +28,9 @@ def is_missing(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     cell = cell.replace("−", "-")
-    return len(cell) < 400 and any(pattern.fullmatch(cell) for pattern in (_PLAIN, _GROUPED, _BARE_EXPONENT))
+    return len(cell) < 400 and bool(
+        _PLAIN.fullmatch(cell) or _GROUPED.fullmatch(cell) or _BARE_EXPONENT.fullmatch(cell)
+    )
 
 
 def is_stamp(cell: str) -> bool:

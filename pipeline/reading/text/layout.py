@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from flumeloads.pipeline.case.source import Reading
 from flumeloads.pipeline.log import Log
 from flumeloads.pipeline.reading import limits
 from flumeloads.pipeline.reading.names import is_time_name, numbered
-from flumeloads.pipeline.reading.text.cells import decimal_mark, is_missing, is_number, is_stamp, is_value
+from flumeloads.pipeline.reading.text.cells import DATE, decimal_mark, is_missing, is_stamp, is_value
 from flumeloads.pipeline.reading.text.header import (
     Header,
     Row,
@@ -92,11 +92,19 @@ def _header(
         return find_header([split_names(line, separator, width) for line in lines], Shape(width, ()))
 
     header = find(shape.width)
+    dated = [at for at in range(1, len(first_row)) if is_stamp(first_row[at]) and DATE.fullmatch(first_row[at - 1])]
     if header.names_row is not None:
+        if dated and separator is None and not any(header.units):
+            # A date and its clock time have two names, but one unit.
+            rows = [split(line, None) for line in lines[header.end :] if line.strip()][:1]
+            if rows and len(rows[0]) == shape.width - 1:
+                units = find_header(
+                    [header.labels, [*rows[0][: dated[0] - 1], "", *rows[0][dated[0] - 1 :]]], shape
+                ).units
+                header = replace(header, units=units)
         return header, shape
     # One name too few: a date and its clock time are two words, or a row's number has no name.
     shorter = find(shape.width - 1) if shape.width > 2 else header
-    dated = [at for at in range(1, len(first_row)) if is_stamp(first_row[at]) and not is_number(first_row[at - 1])]
     if (
         shorter.names_row is not None
         and (dated or first_row[0] in ("0", "1"))
@@ -115,6 +123,11 @@ def _header(
                 "the numbers are ambiguous: export the file with semicolons or tabs."
             )
         log.warn(f"{path.name}: {problem}, so the columns are known only by position: column_1, column_2, …")
+    elif shape.width % 2 == 0 and _split_decimals(first_row, separator):
+        log.warn(
+            f"{path.name}: its commas were taken to separate whole numbers. If they mark decimals, "
+            "put a line of names above the rows, or export the file with semicolons."
+        )
     return header, shape
 
 

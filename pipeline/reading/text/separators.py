@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from flumeloads.pipeline.reading.text.cells import is_missing, is_value
+from flumeloads.pipeline.reading.text.cells import DATE, is_missing, is_value
 
 COMMENT_MARKS = ("#", "%", "//", "```")
 _SEPARATORS = ("\t", ";", "|", ",")
@@ -57,7 +57,7 @@ def last_lines(lines: Sequence[str]) -> list[str]:
 
 def _text_left(lines: Sequence[str], separator: str | None) -> int:
     cells = (cell for line in lines for cell in split(line, separator))
-    return sum(len(cell) for cell in cells if not is_value(cell) and not is_missing(cell))
+    return sum(len(cell) for cell in cells if not (is_value(cell) or is_missing(cell) or DATE.fullmatch(cell)))
 
 
 def _is_one_column_with_decimal_commas(lines: Sequence[str]) -> bool:
