@@ -2,6 +2,7 @@ from pathlib import Path
 
 import click
 
+from flumeloads.pipeline.cli.campaign import SOME_FAILED, run_demo_campaign
 from flumeloads.pipeline.cli.run import run_and_print
 
 
@@ -21,4 +22,7 @@ def command(output: Path) -> None:
     for case in cases:
         run_and_print(case, output / "results" / case.stem, report=True)
         click.echo()
-    click.echo(f"Start with {output / 'results' / cases[0].stem / 'report.html'}.")
+    every_test_ran = run_demo_campaign(output)
+    click.echo(f"\nStart with {output / 'results' / cases[0].stem / 'report.html'}")
+    if not every_test_ran:
+        click.get_current_context().exit(SOME_FAILED)
