@@ -11,7 +11,8 @@ function writeKeys(report, toggle) {
   );
   byId("sensor-key").append(...report.sensors.map((sensor, place) => {
     const box = element("input", { type: "checkbox", checked: true, style: `accent-color: ${sensor.color}`, onchange: () => toggle(place) });
-    return element("label", {}, box, `${sensor.name} (${String(Number(sensor.z?.toPrecision(4))).replace("-", "−")} m)`);
+    const height = `${String(Number((sensor.z ?? 0).toPrecision(3))).replace("-", "−")} m`;
+    return element("label", {}, box, sensor.name ? `${sensor.name} (${height})` : `z = ${height}`);
   }));
 }
 

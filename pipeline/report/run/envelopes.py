@@ -28,6 +28,7 @@ _MEASURED: dict[str, dict[str, Any]] = {
     "impact_max_pa": {"label": "Highest, impacts", "color": INK, "marker": "^"},
     "min_pa": {"label": "Lowest", "color": GREY, "marker": "v", "markerfacecolor": "white"},
     "quasi_static_max_pa": {"label": "Highest quasi-static", "color": GREY, "marker": "s", "markerfacecolor": "white"},
+    "compared": {"label": "Highest, compared events", "color": INK, "marker": "x", "zorder": 3},
     "at_peak": {"label": "At the largest force", "color": GREY, "marker": "D"},
 }
 
@@ -42,6 +43,8 @@ def envelopes_section(run: Run) -> Section:
     caption = "Envelope of pressure. The extremes at different heights need not come at one time."
     if np.isfinite(envelope["impact_max_pa"]).any():
         caption += " The quasi-static and the lowest pressures are those of all events."
+    if np.isfinite(front["compared"]).any():
+        caption += " The compared events leave out those that are clipped, break in SWASH or have no known wave."
     if len(front["z_m"]) < len(envelope["z_m"]):
         caption += " Only the sensors that face the waves are drawn."
     if run.comparison.diagrams:
@@ -55,7 +58,14 @@ def _front(run: Run) -> Table:
     events = run.measurement.events
     facing = np.cos(np.radians(np.nan_to_num(events.envelope["angle_deg"])))
     at_peak = events.sensors.at_peak_force_pa[run.by_size[0]]
-    return select(events.envelope | {"at_peak": at_peak}, facing >= facing.max() - 1e-9)
+    return select(events.envelope | {"at_peak": at_peak, "compared": _compared(run)}, facing >= facing.max() - 1e-9)
+
+
+def _compared(run: Run) -> Floats:
+    """The envelope that the non-impact theories were held against, where flagged events raise the whole one."""
+    table, whole = run.comparison.envelopes, run.measurement.events.envelope["non_impact_max_pa"]
+    own: Floats = table["measured_pa"][table["method"] == "goda-style"]
+    return own if len(own) and np.fmax.reduce(own) < 0.97 * np.fmax.reduce(whole) else np.full(len(whole), np.nan)
 
 
 def _draw(run: Run, envelope: Table, figure: Figure) -> None:
@@ -67,13 +77,13 @@ def _draw(run: Run, envelope: Table, figure: Figure) -> None:
     if measured_impacts or slams:
         left, right = panels(figure, 2, gap_in=0.3, titled=True, sharey=True)
         highest = "non_impact_max_pa" if measured_impacts else "max_pa"
-        _panel(left, run, envelope, [highest, "quasi_static_max_pa", "min_pa"], waves)
+        _panel(left, run, envelope, [highest, "compared", "quasi_static_max_pa", "min_pa"], waves)
         _panel(right, run, envelope, ["impact_max_pa", "at_peak"] if measured_impacts else [highest], slams)
         left.set_title("(a) Non-impact loads")
         right.set_title("(b) Impacts" if measured_impacts else "(b) With the predicted impact")
     else:
         (left,) = panels(figure)
-        _panel(left, run, envelope, ["max_pa", "quasi_static_max_pa", "min_pa"], waves)
+        _panel(left, run, envelope, ["max_pa", "compared", "quasi_static_max_pa", "min_pa"], waves)
     left.set_ylabel(f"Height above {'still water' if run.measurement.site.wet else 'the foot'} $z$ (m)")
     legend(figure)
 

@@ -106,7 +106,10 @@ def _description(run: Run, listed: Indices) -> dict[str, Any]:
         "total": len(run.peaks),
         "largest": int(run.by_size[0]) + 1 if len(run.by_size) else None,
         "kinds": {kind: LOAD_TYPES[kind] for kind in run.groups},
-        "sensors": [{"name": c.name, "z": c.z_m, "color": own} for c, own in zip(channels, colours, strict=True)],
+        "sensors": [
+            {"name": "" if run.simulated else c.name, "z": c.z_m, "color": own}
+            for c, own in zip(channels, colours, strict=True)
+        ],
         "allSensors": len(run.measurement.events.sensors.rows),
         "measures": {key: symbols(label) for key, (label, _) in measures.items()},
         "events": {

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from flumeloads.pipeline.events.shape import IMPACT_LIMIT, PULSATING_LIMIT
 from flumeloads.pipeline.report.page import Block, Chart, Paragraph, Section, TextTable, symbols
 from flumeloads.pipeline.report.quantities import UNKNOWN, Unit, number
 from flumeloads.pipeline.report.run.event_figure import draw_event
@@ -28,8 +29,9 @@ def impacts_section(run: Run) -> Section:
         return Section("Impacts", [])
     row, reason = _shown_event(run)
     text = (
-        "An event is an impact where its peak is over 2.5 times its quasi-static maximum, and pulsating up to 1.2 "
-        f"times. The rise time t_{{rFh}} is taken {_RISES[run.measurement.case.analysis.rise_time]}."
+        f"An event is an impact where its peak is over {IMPACT_LIMIT} times its quasi-static maximum, and pulsating "
+        f"up to {PULSATING_LIMIT} times. The rise time t_{{rFh}} is taken "
+        f"{_RISES[run.measurement.case.analysis.rise_time]}."
     )
     text += reason and f" {reason}, so the largest event is shown."
     rise = Unit.fitting("s", rise_s := run.events["chosen_rise_time_s"][row]).show(rise_s)

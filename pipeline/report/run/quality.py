@@ -13,7 +13,8 @@ _CHECKS = {"sampling": "Sample rate", "sensor_spacing": "Sensor spacing"}
 
 def quality_section(run: Run) -> Section:
     record = run.measurement.record
-    size = f"{counted(record.sample_count, 'sample')} from {record.start_s:.10g} to {record.end_s:.10g} s"
+    size = f"{counted(record.sample_count, 'sample')} from {run.time_text(record.start_s)}"
+    size += f" to {run.time_text(record.end_s)} s"
     steps = f"{'evenly' if record.even else 'unevenly'} spaced at {quantity(1 / record.step_s, 'Hz', 4)}"
     gaps = f", with {counted(len(record.gaps_s), 'gap')}" if record.gaps_s else ""
     facts: list[tuple[str, str | None]] = [("Record", f"{size}, {steps}{gaps}")]
@@ -34,7 +35,7 @@ def quality_section(run: Run) -> Section:
     blocks: list[Block] = [
         Facts(facts),
         TextTable(["Flag", "Events", "Meaning"], flags, "Flagged events"),
-        TextTable(["Step", "What was done"], done, "From the record to the loads"),
+        TextTable(["Step", "Note"], done, "What was done to the record"),
         Folded(f"The {counted(len(channels), 'channel')}", [TextTable(header, channels)]),
     ]
     return Section("Data quality", blocks)
