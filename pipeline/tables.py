@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -51,9 +52,10 @@ def write_csv(table: Table, path: Path) -> None:
 def _cells(column: NDArray[Any]) -> list[str]:
     if column.dtype.kind == "f":
         return [f"{value:.12g}" if value == value else "" for value in column.tolist()]
-    return [_cell(value) for value in column.tolist()]
+    return list(map(_cell, column.tolist()))
 
 
+@lru_cache(maxsize=4096, typed=True)
 def _cell(value: object) -> str:
     if value is None or value != value:
         return ""

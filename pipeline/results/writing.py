@@ -8,6 +8,7 @@ import pyarrow.parquet as pq
 
 from flumeloads.pipeline.comparison.tables import Comparison
 from flumeloads.pipeline.measurement import Measurement
+from flumeloads.pipeline.reading.arrow import to_arrow
 from flumeloads.pipeline.results.summary import FORMAT_VERSION
 from flumeloads.pipeline.tables import Table
 
@@ -32,17 +33,15 @@ def result_tables(measurement: Measurement, comparison: Comparison) -> dict[str,
 def write_loads(measurement: Measurement, path: Path) -> None:
     loads, units, signals = measurement.loads, measurement.units, measurement.signals
     names = ["time_s", f"force_{units.force}", f"quasi_static_force_{units.force}", f"moment_{units.moment}"]
-    schema = pa.schema([(name, pa.float64()) for name in names], {"format_version": str(FORMAT_VERSION)})
-    with pq.ParquetWriter(path, schema, use_dictionary=False, compression="none", write_statistics=["time_s"]) as file:
+    schema = pa.schema(
+        [pa.field(name, pa.float64(), nullable=False) for name in names], {"format_version": str(FORMAT_VERSION)}
+    )
+    with pq.ParquetWriter(path, schema, use_dictionary=False, compression="none", write_statistics=False) as file:
         for start in range(signals.start, signals.stop, _ROWS_IN_A_GROUP) if loads else ():
             assert loads is not None
             time_s, force, moment = loads.read(start, min(start + _ROWS_IN_A_GROUP, signals.stop))
             if not loads.has_force:
                 force = np.full(len(time_s), np.nan)
             slow = np.where(np.isnan(force), np.nan, loads.quasi_static_at(time_s))
-            # Built on the buffers because pyarrow.array would load pandas.
-            columns = [
-                pa.Array.from_buffers(pa.float64(), len(time_s), [None, pa.py_buffer(values)])
-                for values in (time_s, force, slow, moment)
-            ]
+            columns = [to_arrow(values) for values in (time_s, force, slow, moment)]
             file.write_batch(pa.RecordBatch.from_arrays(columns, schema=schema))

@@ -5,6 +5,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from flumeloads.pipeline.series.smoothing import runs
 from flumeloads.pipeline.tables import Floats
 
 Mask: TypeAlias = NDArray[np.bool_]
@@ -26,17 +27,11 @@ def among_waves(values: Floats, samples_per_period: float) -> Mask:
     quiet = variance * variance.sum() < _QUIET**2 * (variance**2).sum()
 
     moving = np.ones(values.size, dtype=bool)
-    first, after = runs(quiet)
+    first, after = runs(quiet).T
     periods = np.where((first == 0) | (after == values.size), _STILL_PERIODS_AT_AN_END, _STILL_PERIODS_BETWEEN)
     for run in np.flatnonzero(after - first > periods * samples_per_period):
         moving[first[run] : after[run]] = False
     return moving if (moving & known).any() else known
-
-
-def runs(mask: Mask) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """The first index of each true stretch, and the index after its last."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
-    return edges[::2], edges[1::2]
 
 
 def running_mean(values: Floats, width: float) -> Floats:

@@ -1,18 +1,18 @@
 """Gauge records made ready for analysis: on one clock, zeroed, with gaps and still water marked."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from flumeloads.pipeline.log import Log
+from flumeloads.pipeline.series.smoothing import runs
 from flumeloads.pipeline.tables import Floats
-from flumeloads.pipeline.waves.activity import Mask, among_waves, runs
+from flumeloads.pipeline.waves.activity import Mask, among_waves
 from flumeloads.pipeline.waves.spectra import Clock, rough_period
 
 _FEWEST_SAMPLES = 16
 _BRIDGED_PERIODS = 0.1
-_SPIKE_DEVIATIONS = 5
 _SILENT = 0.01
 """Of the liveliest gauge's standard deviation. Even a node of real standing waves moves more."""
 _OFFSET_DEVIATIONS = 0.5
@@ -57,7 +57,6 @@ class Trace:
 
 def prepare(gauges: Sequence[Gauge], depth_m: float | None, log: Log) -> tuple[Clock, list[Trace]] | None:
     """None where no gauge shows waves."""
-    gauges = [_without_spikes(gauge, log) for gauge in gauges]
     spreads = [_wave_spread(gauge.elevation_m) for gauge in gauges]
     live = []
     for gauge, spread in zip(gauges, spreads, strict=True):
@@ -75,38 +74,12 @@ def prepare(gauges: Sequence[Gauge], depth_m: float | None, log: Log) -> tuple[C
     return clock, [_trace(gauge, values, clock, depth_m, log) for gauge, values in zip(live, series, strict=True)]
 
 
-def _without_spikes(gauge: Gauge, log: Log) -> Gauge:
-    values = np.where(np.isfinite(gauge.elevation_m), gauge.elevation_m, np.nan).astype(float)
-    times: list[float] = []
-    # A large spike hides the smaller ones, by the spread that it adds.
-    while (spikes := _spikes(values)).size:
-        values[spikes] = np.nan
-        times += (gauge.start_s + gauge.step_s * spikes).tolist()
-    if times:
-        note = f"Gauge {gauge.name}: {len(times)} lone spikes are removed, the first at {min(times):.6g} s."
-        log.step("gauge_spikes", note, channel=gauge.name, times_s=sorted(times))
-    return replace(gauge, elevation_m=values)
-
-
-def _spikes(values: Floats) -> np.ndarray:
-    """No surface leaps by more than a wave's height for one sample, and returns."""
-    if not (spread := _spread(values)):
-        return np.array([], dtype=int)
-    leap = np.abs(values[1:-1] - (values[:-2] + values[2:]) / 2)
-    at = 1 + np.flatnonzero(leap > _SPIKE_DEVIATIONS * spread)
-    around = np.maximum(np.abs(values[at + 1] - values[at - 1]), np.abs(values[at - 1] - np.nanmean(values)) / 2)
-    return np.asarray(at[leap[at - 1] > 2 * around])
-
-
-def _spread(values: Floats) -> float:
-    known = values[~np.isnan(values)]
-    return float(known.std()) if known.size >= _FEWEST_SAMPLES and known.min() < known.max() else 0.0
-
-
 def _wave_spread(values: Floats) -> float:
     """The standard deviation, or zero where neighbouring samples are as unrelated as noise."""
-    spread = _spread(values)
-    return spread if spread and np.diff(values[~np.isnan(values)]).std() < 1.2 * spread else 0.0
+    known = values[~np.isnan(values)]
+    if known.size < _FEWEST_SAMPLES or known.min() == known.max():
+        return 0.0
+    return float(known.std()) if np.diff(known).std() < 1.2 * known.std() else 0.0
 
 
 def _on_clock(gauge: Gauge, start_s: float, step_s: float, count: int) -> Floats:
@@ -130,7 +103,7 @@ def _trace(gauge: Gauge, values: Floats, clock: Clock, depth_m: float | None, lo
 
 def _zero(name: str, values: Floats, still: Mask, clock: Clock, log: Log) -> float:
     """The still water before the waves; else the zero as given, unless that is plainly off."""
-    first, after = runs(still)
+    first, after = runs(still).T
     level = float(np.median(values[first[0] : after[0]]) if first.size else np.nanmean(values))
     if first.size:
         seconds = float(still.sum() * clock.step_s)
@@ -148,7 +121,7 @@ def _bridged(name: str, values: Floats, clock: Clock, log: Log) -> Floats:
     missing = np.isnan(values)
     if not missing.any():
         return values
-    first, after = runs(missing)
+    first, after = runs(missing).T
     short = np.repeat(after - first <= max(1, _BRIDGED_PERIODS * clock.samples_per_period), after - first)
     filled, known = np.flatnonzero(missing)[short], np.flatnonzero(~missing)
     values[filled] = np.interp(filled, known, values[known])

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from flumeloads.pipeline.log import Log
+from flumeloads.pipeline.series.smoothing import runs
 from flumeloads.pipeline.tables import Floats
-from flumeloads.pipeline.waves.activity import Mask, among_waves, runs
+from flumeloads.pipeline.waves.activity import Mask, among_waves
 from flumeloads.pipeline.waves.array import wave_band
 from flumeloads.pipeline.waves.gauges import Trace
 from flumeloads.pipeline.waves.propagation import Route, wave_numbers
@@ -143,7 +144,7 @@ class IncidentFinder:
         # What passed the gauges in a gap, or outside the record, is unknown; still water there is taken to last.
         delay_s = route.delay_s(clock.period_s)
         delay, trusted = round(delay_s / clock.step_s), round(_PREDICTED_PERIODS * clock.samples_per_period)
-        for first, after in zip(*runs(~known), strict=True):
+        for first, after in runs(~known):
             elevation[max(first + delay, 0) : max(after + delay, 0)] = np.nan
         if trace.active[0]:
             elevation[: max(delay - trusted, 0)] = np.nan

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from flumeloads.pipeline.log import Log
-from flumeloads.pipeline.waves.activity import Mask, among_waves, running_mean, runs
+from flumeloads.pipeline.series.smoothing import runs
+from flumeloads.pipeline.waves.activity import Mask, among_waves, running_mean
 from flumeloads.pipeline.waves.array import GaugeArray
 from flumeloads.pipeline.waves.site import Site
 
@@ -77,7 +78,7 @@ def separate(array: GaugeArray, site: Site, log: Log) -> Separation | None:
 
 
 def _main_band(array: GaugeArray) -> tuple[float, float]:
-    first, after = runs(array.resolved)
+    first, after = runs(array.resolved).T
     energy = np.concatenate([[0], np.cumsum(array.power)])
     best = (energy[after] - energy[first]).argmax()
     return float(array.frequency_hz[first[best]]), float(array.frequency_hz[after[best] - 1])

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from flumeloads.pipeline.series.smoothing import runs
 from flumeloads.pipeline.tables import Floats
-from flumeloads.pipeline.waves.activity import Mask, running_mean, runs
+from flumeloads.pipeline.waves.activity import Mask, running_mean
 from flumeloads.pipeline.waves.prediction import continuation
 
 _CONTINUED_PERIODS = 6
@@ -45,7 +46,7 @@ class Clock:
 
     def transform(self, values: Floats) -> np.ndarray:
         """Beyond the ends and in gaps (NaN) the waves are continued, and fade out."""
-        extra, first, after = self._continued, *runs(~np.isnan(values))
+        extra, first, after = self._continued, *runs(~np.isnan(values)).T
         rooms = np.minimum([extra, *(first[1:] - after[:-1]), extra], extra)
         padded = np.zeros(self._length)
         padded[: self.count] = np.nan_to_num(values)

@@ -193,12 +193,6 @@ def test_a_gauge_without_waves_is_left_out(level):
     assert analyse([dead])[0].summary["hm0_m"] is None
 
 
-def test_a_spike_is_no_wave():
-    gauges = regular([0.0], 0)
-    gauges[0].elevation_m[[700, 1203]] = 40, -3
-    assert analyse(gauges, reflecting=False)[0].gauges["max_height_m"] == pytest.approx(0.1, rel=0.005)
-
-
 def test_gauges_may_have_their_own_start_and_step():
     first, *others = regular(ARRAY, 0.5)
     late = replace(first, start_s=31 * STEP, step_s=2 * STEP, elevation_m=first.elevation_m[31::2])
