@@ -13,7 +13,6 @@ from flumeloads.pipeline.calibration.evidence import (
     PILE_COEFFICIENTS,
     Evidence,
     Members,
-    is_sound,
     wall_impacts,
 )
 from flumeloads.pipeline.calibration.resampling import ENOUGH_TESTS
@@ -69,7 +68,7 @@ def _weibull(evidence: Evidence, members: Members) -> dict[str, Any] | None:
 
 def _about_tests(evidence: Evidence, members: Members, rise_time: str | None) -> Iterator[str]:
     tests = [test for test, member in zip(evidence.tests, members, strict=True) if member]
-    if unsound := sum(int(np.sum(~is_sound(test.events))) for test in tests):
+    if unsound := sum(int(np.sum(~test.sound)) for test in tests):
         yield f"{unsound} event(s) stay out: they are excluded by their case, clipped, or break in SWASH."
     if len(kinds := Counter(test.setting.structure.kind for test in tests)) > 1:
         listed = ", ".join(f"{kind} ({count})" for kind, count in sorted(kinds.items()))
@@ -82,7 +81,7 @@ def _about_tests(evidence: Evidence, members: Members, rise_time: str | None) ->
             f"{', '.join(apart)}. The groups by rise_time give each definition's."
         )
     for flag in _DOUBTFUL_FLAGS:
-        if count := sum(int(np.sum(wall_impacts(t) & is_sound(t.events) & has_flag(t.events, flag))) for t in tests):
+        if count := sum(int(np.sum(wall_impacts(t) & t.sound & has_flag(t.events, flag))) for t in tests):
             yield f"{count} of the pooled impacts {FLAGS[flag]} (flag {flag})."
 
 

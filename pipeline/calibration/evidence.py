@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -45,6 +46,10 @@ class AnalysedTest:
     """The definition that its k, k_rFh and relative rise time rest on."""
     events: Table
     regular_waves: dict[str, Any] | None = None
+
+    @cached_property
+    def sound(self) -> NDArray[np.bool_]:
+        return np.asarray(~np.any([has_flag(self.events, flag) for flag in UNSOUND_FLAGS], axis=0))
 
 
 @dataclass(frozen=True)
@@ -104,13 +109,9 @@ def predict(test: AnalysedTest, coefficients: dict[str, Any]) -> dict[tuple[str,
                 "relative_depth": setting.depth_m / length_m,
                 "steepness": events["wave_height_m"][pairing.rows] / length_m,
             }
-            if (known := np.isfinite(measured) & is_sound(events)[pairing.rows]).any():
+            if (known := np.isfinite(measured) & test.sound[pairing.rows]).any():
                 tables[pairing.method, quantity] = select(table, known)
     return tables
-
-
-def is_sound(events: Table) -> NDArray[np.bool_]:
-    return np.asarray(~np.any([has_flag(events, flag) for flag in UNSOUND_FLAGS], axis=0))
 
 
 def wall_impacts(test: AnalysedTest) -> NDArray[np.bool_]:
@@ -127,7 +128,7 @@ def _sound_events(number: int, test: AnalysedTest) -> Table:
         **{name: np.where(impacts, _column(events, name), np.nan) for name in _IMPACT_COLUMNS},
         **{name: _column(events, name) for name in (*PILE_COEFFICIENTS, *PEAKS)},
     }
-    return select(table, is_sound(events))
+    return select(table, test.sound)
 
 
 def _column(events: Table, name: str) -> Floats:

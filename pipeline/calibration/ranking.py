@@ -5,8 +5,8 @@ from collections import defaultdict
 from typing import Any
 
 from flumeloads.pipeline.calibration.validating import ALL_TESTS
+from flumeloads.theory import METHODS
 
-_LOADS = {"force_n_per_m": "Force on a wall", "force_n": "Force on a pile or caisson"}
 _OWN_CONTESTS = {"klammer": "Impacts on a wall", "wienke": "Slams on a pile", "breaker-height": "Breaker height"}
 
 
@@ -23,7 +23,7 @@ def rank_methods(scores: list[dict[str, Any]]) -> dict[str, list[str]]:
         text = f"{method} {_verdict(published, calibrated)}"
         if outside:
             text += f" Outside its range: {outside[0]['count']} more."
-        contest = _OWN_CONTESTS.get(method) or _LOADS.get(published["quantity"], published["quantity"])
+        contest = _OWN_CONTESTS.get(method) or f"Force on a {METHODS[method].structures[0]}"
         mostly_outside = not published["in_range"] or any(row["count"] > published["count"] for row in outside)
         contests[contest].append((mostly_outside, not published["in_range"], _error(published), text))
     return {contest: [text for *_, text in sorted(entries)] for contest, entries in contests.items()}

@@ -76,8 +76,9 @@ def write_campaign(tests: Sequence[PlateTest], cases: Path, records: Path) -> tu
         path = Path(os.path.relpath(record, cases)).as_posix()
         rows.append(f"{test.name},{path},{test.depth_m},{test.height_m},{test.period_s},{test.breaker_type}")
     base = [
-        "# Synthetic, not measured: what the tests in tests.csv have in common. It validates nothing physical.",
+        "# What the synthetic tests in tests.csv have in common.",
         *(f"# The {name} tests are built with k = {k} and k_rFh = {shape}." for name, (k, shape) in BREAKERS.items()),
+        '\n[report]\nnotes = "Synthetic, not measured: these tests show the steps, and validate nothing physical."',
         f"\n[record]\nsample_rate_hz = {tests[0].rate_hz:g}",
         '\n[structure]\nkind = "wall"\nwidth_m = 1.0',
         '\n[channels]\nF = { kind = "force", unit = "N" }',

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from flumeloads.pipeline.calibration.calibrating import calibrate
-from flumeloads.pipeline.calibration.evidence import AnalysedTest, Evidence, gather, is_sound
+from flumeloads.pipeline.calibration.evidence import AnalysedTest, Evidence, gather, wall_impacts
 from flumeloads.pipeline.calibration.ranking import rank_methods
 from flumeloads.pipeline.calibration.stored import FORMAT_VERSION
 from flumeloads.pipeline.calibration.validating import ALL_TESTS, COLUMNS, hold_out, scores
@@ -41,6 +41,8 @@ class Study:
     held_out: dict[tuple[str, str], Table]
     scores: list[dict[str, Any]]
     ranking: dict[str, list[str]]
+    notes: str | None
+    """The `[report] notes` that all the cases share."""
 
 
 def make_study(listed: list[ListedTest], groupings: dict[str, list[Key]], folder: Path, log: Log) -> Study:
@@ -76,7 +78,9 @@ def make_study(listed: list[ListedTest], groupings: dict[str, list[Key]], folder
     calibration = {"format_version": FORMAT_VERSION, "version": VERSION, **overall}
     calibration |= {"warnings": log.warnings + overall["warnings"], "groups": by_group}
     in_order = [rows[entry.name] for entry in listed]
-    return Study(in_order, evidence, groups, plain(calibration), held_out, scored, rank_methods(scored))
+    notes = {entry.case.report.notes for entry in listed if entry.case}
+    shared_notes = notes.pop() if len(notes) == 1 else None
+    return Study(in_order, evidence, groups, plain(calibration), held_out, scored, rank_methods(scored), shared_notes)
 
 
 def _own_name(label: str) -> str:
@@ -91,12 +95,12 @@ def _natural(value: str) -> tuple[float, str]:
 
 
 def _counts(test: AnalysedTest) -> dict[str, Any]:
-    impacts = select(test.events, (test.events["load_type"] == "impact") & is_sound(test.events))
+    impacts = select(test.events, wall_impacts(test) & test.sound)
     known = {name: impacts[name][np.isfinite(impacts[name])] for name in ("k", "k_rfh")}
     return {
         "structure": test.setting.structure.kind,
         "events": len(test.events["event"]),
-        "impacts": len(impacts["event"]),
+        "impacts": int(np.sum(test.events["impulsive"] & test.sound)),
         **{name: float(f"{np.median(values):.6g}") for name, values in known.items() if len(values)},
     }
 
@@ -109,7 +113,7 @@ def write_study(study: Study, folder: Path) -> None:
     events, tests = [], study.evidence.tests
     for number, test in enumerate(tests):
         marks = {name: values[number] for name, values in study.groups.items()} | {"test": test.name}
-        events.append((marks, test.events | {"sound": is_sound(test.events)}))
+        events.append((marks, test.events | {"sound": test.sound}))
     write_parquet(events, {"test": str, "event": int}, folder / "events.parquet")
     names = np.array([test.name for test in tests], object)
     predictions = [

@@ -31,8 +31,22 @@ def test_the_shipped_campaign_gives_back_its_coefficients(tmp_path):
         assert_recovers(group["k_rfh"], k_rfh)
         exponent = group["force_law"]["best_fit"]["exponent"]
         assert exponent["low"] < -1 < exponent["high"]
+    assert "Synthetic, not measured" in (out / "report.html").read_text(encoding="utf-8")
     figures = {path.stem for path in (out / "figures").iterdir()}
     assert figures >= {"force_law", "duration_law", "weibull", "validation_klammer", "breaker_height"}
+
+
+def test_a_later_case_is_compared_with_the_calibrated_coefficients(small, campaign, cli):
+    assert campaign(small).exit_code == 0
+    own = '[water]\ndepth_m = 0.4\n[coefficients]\ncalibration = "out/calibration.json"\ngroup = "plunging"\n'
+    case = (small / "base.toml").read_text().replace("[record]", '[record]\npath = "synthetic-01.csv.gz"')
+    (small / "later.toml").write_text(case + own)
+    assert cli("run", small / "later.toml", "-o", small / "later", "--no-report").exit_code == 0
+    group = read(small / "out")["groups"]["breaker_type"]["plunging"]
+    impacts = pd.read_csv(small / "later" / "events.csv").query("load_type == 'impact'")
+    predicted = pd.read_csv(small / "later" / "predictions.csv").query("method == 'klammer'").dropna(subset="measured")
+    eq_21 = 8.94 * group["k"]["value"] / group["k_rfh"]["value"] / impacts["relative_rise_time"]
+    assert list(predicted["predicted"]) == pytest.approx(list(9810 * impacts["breaker_height_m"] ** 2 * eq_21))
 
 
 def test_a_sensors_gain_changes_every_prediction_but_its_own_tests(small, campaign):

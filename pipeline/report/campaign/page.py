@@ -21,6 +21,7 @@ from flumeloads.pipeline.report.page import (
     write_page,
 )
 from flumeloads.pipeline.report.quantities import counted, number
+from flumeloads.pipeline.report.style import method_name
 
 _CARDS = {
     "k": "k",
@@ -59,11 +60,14 @@ def _overview(study: Study) -> Section:
             if (fit := study.calibration[name])
         ),
     ]
-    blocks: list[Block] = [KeyFigures(cards), Warnings(failed, "Failed tests")]
+    blocks: list[Block] = [Paragraph(study.notes)] if study.notes else []
+    blocks += [KeyFigures(cards), Warnings(failed, "Failed tests")]
     for contest, sentences in study.ranking.items():
         ranked = len(sentences) > 1
         blocks.append(Heading(f"{contest}, best first" if ranked else contest))
-        blocks += [Paragraph(f"{place}. {text}" if ranked else text) for place, text in enumerate(sentences, 1)]
+        for place, sentence in enumerate(sentences, 1):
+            method, verdict = sentence.split(" ", 1)
+            blocks.append(Paragraph(f"{f'{place}. ' if ranked else ''}{method_name(method)} {verdict}"))
     return Section("Overview", [*blocks, Warnings(study.calibration["warnings"])])
 
 
