@@ -45,7 +45,7 @@ def sampling_adequacy(events: list[Event], loads: Loads, definition: RiseTimeDef
         for factor, found in changes.items()
     ]
     peak, rise = thinned[0]["peak"], thinned[0]["rise_time"]
-    sparse = sum(event.rise.samples < FEWEST_SAMPLES_ON_RISE for event in events) > len(events) / 2
+    sparse = sum(event.rise.samples < FEWEST_SAMPLES_ON_RISE for event in events) > len(events) / 4
     enough = not (peak > _PEAK_TOLERANCE or rise > _RISE_TOLERANCE or sparse)
     note = f"At half the rate, the largest events' peaks move by {peak:.1%}"
     note += f" and their rise times by {rise:.1%}." if np.isfinite(rise) else "."

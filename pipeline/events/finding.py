@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from flumeloads.pipeline.case.schema import Analysis
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.series.lobes import find_lobes
-from flumeloads.pipeline.series.smoothing import bridged, smoothed
+from flumeloads.pipeline.series.smoothing import bridged, running_max, smoothed
 from flumeloads.pipeline.tables import Floats
 
 _NOISE_MULTIPLE = 3.0
@@ -45,7 +45,9 @@ def find_events(loads: Loads, settings: Analysis, wet: bool) -> Detection:
     threshold = settings.threshold or least
     separation_s = settings.min_separation_s or scale.period_s * (0.6 if scale.regular else 0.33 if wet else 0.25)
     # A splash on a high sensor can be all spike, with too little area to show once smoothed.
-    splash = high > (settings.threshold or max(8 * loads.noise, 0.3 * large))
+    # Vibration swings as far down as up, and is none.
+    downswing = running_max(-np.nan_to_num(loads.low), loads.quasi_static_bins)
+    splash = high > np.maximum(settings.threshold or max(8 * loads.noise, 0.3 * large), 1.5 * downswing)
     lobes = find_lobes(np.where(splash, np.maximum(body, 1.01 * threshold), body), threshold)
     groups = _gather(lobes, np.maximum(body, threshold), grid.time_s, separation_s)
     spans, earliest, reach = [], 0, grid.bins(scale.load_period_s)

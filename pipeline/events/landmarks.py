@@ -130,7 +130,10 @@ def locate_start(time_s: Floats, load: Floats, peak: int, level: float, noise: f
     if crossing.time_s <= time_s[inside]:
         return crossing
     foot = _foot(time_s, load, inside, peak, level, band)
-    return crossing if crossing.time_s < foot.time_s else foot
+    start = crossing if crossing.time_s < foot.time_s else foot
+    # Across one clear step, a corner can only make the start later than the straight line does.
+    straight_s = last_passing(time_s, load, inside + 1, level) if load[inside] < level - band else nan
+    return Instant(straight_s, start.error_s) if start.time_s < straight_s else start
 
 
 def _crossing(time_s: Floats, load: Floats, inside: int, level: float, band: float) -> Instant:
@@ -151,12 +154,8 @@ def _foot(time_s: Floats, load: Floats, inside: int, peak: int, level: float, ba
     clear = inside + 1 + int((load[inside + 1 : peak + 1] > level + 6 * band).argmax())
     last = min(peak, max(clear, inside + 3))
     before_s, after_s = float(time_s[inside]), float(time_s[inside + 1])
-    step_s, above, at = after_s - before_s, float(load[inside + 1]) - level, float(load[inside]) - level
-    if at < -band:
-        straight_s, earliest_s = before_s - at * step_s / (above - at), before_s
-    else:
-        straight_s = before_s + step_s / 2
-        earliest_s = before_s - 2 * step_s * band / max(above - band, band / (last - inside + 1))
+    step_s, above = after_s - before_s, float(load[inside + 1]) - level
+    earliest_s = before_s - 2 * step_s * band / max(above - band, band / (last - inside + 1))
     t, f = time_s[inside + 1 : last + 1], load[inside + 1 : last + 1] - level
     fits = []
     for power in (1, 2)[: len(t) - 1]:
@@ -166,7 +165,7 @@ def _foot(time_s: Floats, load: Floats, inside: int, peak: int, level: float, ba
             misfit = fitted - np.maximum(load[inside : last + 1] - level, -band)
             fits.append((float(misfit @ misfit), root, error))
     if not fits:
-        return Instant(straight_s, step_s / 2, level)
+        return Instant(before_s + step_s / 2, step_s / 2, level)
     misfit_of_best, root, error = min(fits)
     rivals = [abs(other - root) for misfit, other, _ in fits if misfit < misfit_of_best + band**2]
     return Instant(min(max(root, earliest_s), after_s), hypot(error, 0.25 * step_s, 0.7 * max(rivals)), level)

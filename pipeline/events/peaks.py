@@ -36,10 +36,15 @@ def fit_peaks(events: Table, units: LoadUnits, simulated: bool, log: Log) -> Wei
         log.warn(f"No Weibull was fitted. {error}")
         return None
     if variable != "relative_force":
-        reason = "the breaker height or a wall's force is unknown"
+        reason = "that needs a wall's force and the breaker height"
         if impacts < MINIMUM_COUNT:
-            reason = "SWASH resolves no impacts" if simulated else f"{impacts} impact(s) are too few"
-        log.warn(f"The Weibull is fitted to every event's {variable}, not to the impacts' relative force: {reason}.")
+            reason = (
+                "SWASH resolves no impacts"
+                if simulated
+                else f"that needs {MINIMUM_COUNT} impacts, and the record has {impacts}"
+            )
+        peak = "pressure" if variable == "peak_pressure_pa" else "force"
+        log.warn(f"The Weibull is fitted to every event's peak {peak}, not to the impacts' relative force: {reason}.")
     for flag in ("clipped", "swash_breaking"):
         if count := int(np.sum(has_flag(events, flag) & np.isin(events[variable], peaks))):
             log.warn(f"The Weibull's sample holds {count} event(s) flagged {flag}, which bias its upper quantiles.")

@@ -42,10 +42,12 @@ def measure_sensors(events: list[Event], loads: Loads | None, signals: Signals, 
             own = slice(event.lead - first, event.stop - first)
             measures[:5, number] = _measure(event, time_s[own], pressure[:, own], noise)
     bounds = np.array([(event.span.start, event.span.stop) for event in events]).ravel()
+    # A spike in the force is one on every sensor, however blunt it has become there.
+    force_spikes = loads.mean - loads.quasi_static > 0.1 * np.abs(loads.quasi_static) + WETTED * loads.noise
 
     def slow_peaks(column: int, _: int) -> None:
         mean = loads.grid.mean(signals.reader([rows[column]]))[0]
-        slow = np.where(np.isnan(mean), np.nan, quasi_static(mean, loads.quasi_static_bins))
+        slow = np.where(np.isnan(mean), np.nan, quasi_static(mean, loads.quasi_static_bins, force_spikes))
         measures[5, :, column] = np.fmax.reduceat(np.append(slow, np.nan), bounds)[::2]
 
     signals.workspace.map(slow_peaks, [(column, column + 1) for column in range(len(rows))])

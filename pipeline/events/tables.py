@@ -41,7 +41,7 @@ def event_table(
     total, start_s = column(lambda e: e.total_impulse), column(lambda e: e.shape.start.time_s)
     types = np.array([load_type(*pair) for pair in zip(peak.tolist(), slow.tolist(), strict=True)], object)
     k_rfh, fall_s = 2 * rise / (peak * rise_s), end_s - peak_s
-    k_dfh = 2 * (total - rise) / (peak * np.where(fall_s > 0, fall_s, np.nan))
+    k_dfh = 2 * (total - rise) / (peak * np.where(fall_s > 0.05 * rise_s, fall_s, np.nan))
     # Klammer's numbers are for a wall's force per metre.
     breaker_m = waves.breaker_height_m if units.per_metre and not pile else np.nan
     mass_scale = density_kg_m3 * breaker_m**2

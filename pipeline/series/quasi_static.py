@@ -10,13 +10,13 @@ from flumeloads.pipeline.series.smoothing import bridged, running_max, running_q
 from flumeloads.pipeline.tables import Floats
 
 
-def quasi_static(values: Floats, window: int) -> Floats:
-    """`window` is in bins: about a quarter of a wave."""
+def quasi_static(values: Floats, window: int, known_spikes: NDArray[np.bool_] | bool = False) -> Floats:
+    """`window` is in bins: about a quarter of a wave. `known_spikes` are cut out besides those that are found."""
     values = bridged(values)
     quartile, median = running_quantiles(values, window, 0.25, 0.5)
     level = running_max(np.abs(median), 2 * window)
     broad, narrow = np.abs(values - median), np.abs(values - running_quantiles(values, max(3, window // 3), 0.5)[0])
-    spikes = _spikes(values, level, broad, narrow, window)
+    spikes = _spikes(values, level, broad, narrow, window) | known_spikes
     slow = bridged(np.where(spikes, np.nan, values))
     if spikes.any():
         start, stop = runs(spikes).T
