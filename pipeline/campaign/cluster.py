@@ -1,5 +1,6 @@
 """Running tests on the workers of a Dask scheduler."""
 
+import logging
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from importlib import import_module
@@ -17,6 +18,8 @@ def run_on_cluster(work: Work, jobs: Sequence[Job], address: str, tell: Callable
         distributed: Any = import_module("distributed")
     except ImportError:
         raise InputError('--scheduler needs Dask. Install it with: pip install "flumeloads[dask]"') from None
+    # The client logs a traceback where the scheduler goes away; the error below says it in a line.
+    logging.getLogger("distributed.client").disabled = True
     try:
         client = distributed.Client(address, timeout=_CONNECT_S, set_as_default=False)
     except Exception as error:
