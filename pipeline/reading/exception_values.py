@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from flumeloads.pipeline.tables import Floats
 
-USUAL = (-99.0, -999.0, -999.9, -9999.0, -99_999.0, -999_999.0, -1e6)
+USUAL = (-99.0, -999.0, -999.9, -999.99, -9999.0, -9999.9, -32_768.0, -99_999.0, -999_999.0, -1e6, 9999.0, 99_999.0)
 _BEYOND_ANY_LOAD = 1e20
 _NEIGHBOURS = 8
 _LONGEST_CHANCE_RUN = 4

@@ -26,9 +26,9 @@ BINARY_FORMATS = (
 )
 TEXT_FORMATS = (
     (r"\ASWASH\s+\d|Run:.*SWASH version", "swash.tables.open_table"),
-    (r"\ALabVIEW Measurement", "text.dialects.open_lvm"),
+    (r"\ALabVIEW Measurement", "text.lvm.open_lvm"),
     (r"\AHBM_CATMAN_DATAFILE", "text.dialects.open_catman"),
-    (r"\A#\s*Probe\s+\d+\s+\(", "text.dialects.open_openfoam"),
+    (r"\A#\s*Probe\s+\d+\s+\(|\A# +x .*\n# +y .*\n# +z .*\n# +Time", "text.dialects.open_openfoam"),
     (r"\A\s*[;,]Pos\.?[Xx] ?\[m\]", "text.dialects.open_dualsphysics"),
 )
 

@@ -10,7 +10,8 @@ LINE_BYTES = 1 << 20
 HEADER_LINES = 5000
 HEADER_BYTES = 8 << 20
 DECK_BYTES = 4 << 20
-SMALL_TABLE_BYTES = 256 << 20
+SMALL_TABLE_BYTES = 1 << 30
+"""In memory, where a table of a million rows and five columns takes about as much."""
 IN_MEMORY_BYTES = 1 << 30
 """Unpacked size of a MATLAB file."""
 WORKBOOK_BYTES = 512 << 20

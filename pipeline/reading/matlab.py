@@ -31,6 +31,7 @@ def open_matlab(path: Path, options: Reading, log: Log) -> list[Source]:
     pairs: list[tuple[Floats, list[_Series]]] = []
     texts = {name: words for _, name, value in leaves if (words := _words(value))}
     for group, name, value in [] if series else leaves:
+        value = _as_matrix(value)
         if not _is_numeric(value) or value.ndim not in (1, 2) or value.size < 2:
             continue
         table = value[:, None] if value.ndim == 1 else value.T if value.shape[0] < value.shape[1] else value
@@ -44,10 +45,13 @@ def open_matlab(path: Path, options: Reading, log: Log) -> list[Source]:
         else:
             labels = labels or ([name] if value.ndim == 1 else [f"{name}_{at + 1}" for at in range(table.shape[1])])
             series += [(Column(label, 0, units[at], group), table[:, at]) for at, label in enumerate(labels)]
-    rate_hz = options.sample_rate_hz or _stated_rate_hz(leaves)
-    tables = [[(Column("time", 0, "s"), time), *found] for time, found in pairs] + _by_length(
-        path, series, bool(pairs), log
-    )
+    rates_hz = _stated_rates_hz(leaves)
+    several_rates = len(set(rates_hz.values())) > 1
+    apart = [[m for m in series if m[0].group == group] for group in rates_hz if several_rates]
+    rest = [m for m in series if not several_rates or m[0].group not in rates_hz]
+    tables = [[(Column("time", 0, "s"), time), *found] for time, found in pairs]
+    for part in (*apart, rest):
+        tables += _by_length(path, part, bool(pairs), log)
     if not tables:
         raise InputError(
             f"{path}: no variable is a numeric vector or matrix. MATLAB's table and timeseries objects cannot be "
@@ -59,6 +63,10 @@ def open_matlab(path: Path, options: Reading, log: Log) -> list[Source]:
         position += len(members)
         arrays = [values for _, values in members]
         template = Source(path, "MATLAB", columns, array_reader(None, arrays))
+        own_hz = rates_hz.get(columns[0].group) if several_rates else next(iter(rates_hz.values()), None)
+        rate_hz = (own_hz or options.sample_rate_hz) if several_rates else (options.sample_rate_hz or own_hz)
+        if own_hz and rate_hz and abs(own_hz / rate_hz - 1) > 0.01:
+            log.warn(f"{path.name} states a rate of {own_hz:g} Hz, but [record] sample_rate_hz = {rate_hz:g} holds.")
         for source in timed_sources(Grid(template, [a[:_HEAD_ROWS].astype(float) for a in arrays]), options, log):
             sources.append(source if source.timed or not rate_hz else source.clocked(0.0, 1 / rate_hz))
     return sources
@@ -84,6 +92,14 @@ def _catman(variables: dict[str, Any]) -> list[_Series]:
             )
             series.append((Column(label or name, 0, unit or None), values.ravel()))
     return series
+
+
+def _as_matrix(value: Any) -> Any:
+    """A cell array of vectors of one length is read like a matrix."""
+    is_cell = isinstance(value, list) or (isinstance(value, np.ndarray) and value.dtype == object and value.ndim == 1)
+    if is_cell and len(value) and all(_is_numeric(v) and v.ndim == 1 and v.shape == value[0].shape for v in value):
+        return np.column_stack(list(value))
+    return value
 
 
 def _is_numeric(value: Any) -> bool:
@@ -136,11 +152,13 @@ def _by_length(path: Path, series: list[_Series], has_pairs: bool, log: Log) -> 
     return kept
 
 
-def _stated_rate_hz(leaves: list[tuple[str | None, str, Any]]) -> float | None:
-    for _, name, value in leaves:
+def _stated_rates_hz(leaves: list[tuple[str | None, str, Any]]) -> dict[str | None, float]:
+    """By struct."""
+    rates_hz: dict[str | None, float] = {}
+    for group, name, value in leaves:
         if isinstance(value, str) and re.fullmatch(r"\d+([.,]\d*)?", value):
             value = np.asarray(float(value.replace(",", ".")))
         named = _RATE.fullmatch(name) or _STEP.fullmatch(name)
         if named and _is_numeric(value) and value.size == 1 and 0 < (number := float(value.item())) < np.inf:
-            return number if _RATE.fullmatch(name) else 1 / number
-    return None
+            rates_hz.setdefault(group, number if _RATE.fullmatch(name) else 1 / number)
+    return rates_hz

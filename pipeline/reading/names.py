@@ -12,10 +12,13 @@ _BRACKETED = re.compile(r"(.*?)[\s_]*\[([^\[\]]*)\]\s*:?")
 _APPENDED = re.compile(r"(.+?)[\s_]*[({<]([^()]*)[)}>]"), re.compile(r"(.+?)(?:\s+in\s+|\s*[,/]\s*|[\s_]+)([^\s_]+)")
 _TIME_WORDS = "time|zeit|tijd|tiempo|temps|tempo|tid|czas|время|时间|時間"
 _TIME = re.compile(
-    rf"((elapsed|rel|relative|abs|absolute|test|run|sample|sim|simulation|date) ?)?({_TIME_WORDS})(s|stamp)?(\b.*|\d+)?"
-    r"|x value( \d+)?|tsec|elapsed"
+    rf"((elapsed|rel|relative|abs|absolute|test|run|sample|sim|simulation|date) ?)?({_TIME_WORDS})"
+    r"(stamp)?([mu]?s|m?sec)?(\b.*|\d+)?|x value( \d+)?|tsec|elapsed"
 )
 _PERHAPS_TIME = re.compile(r"t|ts|s|ms|secs?|(milli)?seconds|millis")
+_UNIT_WITHIN = re.compile(
+    r"(?:[\W_]|time|stamp)([muµμ]s|msecs?|usecs?|(?:milli|micro)seconds)(?![^\W_])", re.IGNORECASE
+)
 _COUNTER = re.compile(r"|#|index|idx|i|n|no\.?|nr\.?|row|part|scan|samples?( no\.?| number)?|unnamed: 0|index level 0")
 
 
@@ -39,6 +42,12 @@ def folded(name: str) -> str:
 
 def is_time_name(label: str) -> bool:
     return len(label) <= _LONGEST_NAME and bool(_TIME.fullmatch(folded(split_unit(label)[0])))
+
+
+def time_unit_within(label: str) -> str | None:
+    """The unit in `TimeMs`, `time.ms.` or `Time (ms) since start`. One that follows a number is a step's."""
+    found = _UNIT_WITHIN.search(re.sub(r"\d\s*[^\W\d]+", "", label[:_LONGEST_NAME]))
+    return found[1] if found else None
 
 
 def may_be_time(label: str, unit: str | None) -> bool:

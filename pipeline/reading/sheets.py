@@ -42,13 +42,13 @@ def _check_size(path: Path) -> None:
             raise InputError(f"{path}: this is a zip archive and no xlsx workbook. Unpack it, or save it as xlsx.")
         limits.check_size(path, sum(part.file_size for part in archive.infolist()), limits.WORKBOOK_BYTES, _MEND)
         for name in archive.namelist():
-            if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+            if not name.endswith(".xml"):
                 continue
             rows, letters, data = 0, {b"A"}, b""
             with archive.open(name) as part:
                 while more := part.read(1 << 20):
                     data = data[-40:] + more
-                    places = re.findall(rb' r="([A-Z]{1,3})(\d+)"', data)
+                    places = re.findall(rb"""\sr=["']([A-Z]{1,3})(\d+)["']""", data)
                     letters.update(column for column, _ in places)
                     rows = max([rows, *(int(row) for _, row in places)])
             width = max(sum((code - 64) * 26**at for at, code in enumerate(column[::-1])) for column in letters)

@@ -29,6 +29,7 @@ from flumeloads.pipeline.tables import Floats
 from flumeloads.theory.errors import InputError
 
 _SAMPLE_ROWS = 2000
+_LINE_BYTES, _CELL_BYTES = 500, 80
 _SUMMARY = re.compile(r"((grand )?totals?|sum|average|summe|gesamt|totaal|std\.? ?dev\.?):?", re.IGNORECASE)
 
 
@@ -83,6 +84,7 @@ def read_small_table(path: Path) -> SmallTable:
     if mark == ZIP_MARK:
         rows = dict(enumerate(read_sheet(path)[0], 1))
         return _from_rows(path, rows, {}, "\t")
+    _check_size(path)
     lines = dict(_joined_lines(path))
     sample = list(lines.values())[:_SAMPLE_ROWS]
     check_is_text(path, sample)
@@ -94,12 +96,19 @@ def read_small_table(path: Path) -> SmallTable:
     return _from_rows(path, rows, lines, separator)
 
 
+def _check_size(path: Path) -> None:
+    """A short line or cell takes far more memory than its text."""
+    size = 0
+    for data, _ in TextFile(path).pieces():
+        cells = max(*map(data.count, (b",", b";", b"\t", b"|")), data.count(b" ") - 2 * data.count(b"  "))
+        size += 2 * len(data) + _LINE_BYTES * data.count(b"\n") + _CELL_BYTES * cells
+        limits.check_size(path, size, limits.SMALL_TABLE_BYTES, "Keep only the rows and columns that are needed.")
+
+
 def _joined_lines(path: Path) -> Iterator[tuple[int, str]]:
     """Lines with their numbers; a quoted cell may run over several."""
-    size, start, held = 0, 0, list[str]()
+    start, held = 0, list[str]()
     for number, line in enumerate(TextFile(path).lines(), 1):
-        size += len(line) + 16
-        limits.check_size(path, size, limits.SMALL_TABLE_BYTES, "Keep only the columns that are needed.")
         odd = line.count('"') % 2 == 1
         if held:
             held.append(line)
@@ -167,7 +176,7 @@ def _from_parquet(path: Path) -> SmallTable:
 
     with damage_reported(path, "parquet"), pq.ParquetFile(path) as file:
         limits.check_columns(path, file.metadata.num_columns)
-        size = 16 * file.metadata.num_rows * file.metadata.num_columns
+        size = file.metadata.num_rows * (_LINE_BYTES + _CELL_BYTES * file.metadata.num_columns)
         limits.check_size(path, size, limits.SMALL_TABLE_BYTES, "Keep only the columns that are needed.")
         table = file.read()
         columns = [["" if v is None or v != v else str(v) for v in column.to_pylist()] for column in table.columns]

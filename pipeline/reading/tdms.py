@@ -1,6 +1,7 @@
 """National Instruments' TDMS, read a block at a time."""
 
 import logging
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -22,6 +23,7 @@ from flumeloads.pipeline.tables import Floats
 from flumeloads.theory.errors import InputError
 
 _HEAD_ROWS = 300
+_KNOWN_SCALES = re.compile("Polynomial|Linear|RTD|Strain|Table|Thermistor|Thermocouple|Add|Subtract|AdvancedAPI")
 _UNIX_EPOCH = np.datetime64("1970-01-01T00:00:00", "us")
 
 
@@ -37,8 +39,15 @@ def open_tdms(path: Path, options: Reading, log: Log) -> list[Source]:
         clocks: dict[tuple[str, tuple[float, float, float | None] | None], list[tuple[int, Any]]] = {}
         # LabVIEW gives plain arrays a step of 1 too, so a channel of time overrules the waveform's.
         timed_groups = {c.group_name for c in channels if is_time_name(c.name) or c.dtype.kind == "M"}
+        plain_arrays = all(channel.properties.get("wf_increment", 1) == 1 for channel in channels)
         for position, channel in enumerate(channels, 1):
+            if scale := _unknown_scale(channel.properties):
+                log.warn(
+                    f"{path.name}: {channel.name} has a scale of the type {scale}, which cannot be applied. "
+                    "Its values are raw: give their gain and unit."
+                )
             own_time = channel.group_name in timed_groups or options.time_column is not None
+            own_time |= plain_arrays and channel.properties.get("wf_xunit_string", "s") in ("s", "")
             timing = None if own_time else _timing(channel.properties)
             clocks.setdefault((channel.group_name, timing), []).append((position, channel))
         sources = []
@@ -75,11 +84,21 @@ def _timing(properties: dict[str, Any]) -> tuple[float, float, float | None] | N
     return offset_s, step * unit.factor, origin_s if origin_s > 0 else None
 
 
+def _unknown_scale(properties: dict[str, Any]) -> str | None:
+    """The library passes over a scale that it does not know, and gives the raw values."""
+    if properties.get("NI_Scaling_Status") == "scaled":
+        return None
+    scales = (str(value) for key, value in properties.items() if key.endswith("]_Scale_Type"))
+    return next((scale for scale in scales if not _KNOWN_SCALES.fullmatch(scale)), None)
+
+
+def _unit(properties: dict[str, Any]) -> str | None:
+    unit = str(properties.get("unit_string") or properties.get("NI_UnitDescription", "")).strip()
+    return None if _unknown_scale(properties) else unit or None
+
+
 def _grid(path: Path, members: list[tuple[int, Any]]) -> Grid:
-    columns = tuple(
-        Column(c.name, position, str(c.properties.get("unit_string", "")).strip() or None, c.group_name)
-        for position, c in members
-    )
+    columns = tuple(Column(c.name, position, _unit(c.properties), c.group_name) for position, c in members)
     origins = {at: channel[0] for at, (_, channel) in enumerate(members) if channel.dtype.kind == "M"}
     length = max(len(channel) for _, channel in members)
 

@@ -9,13 +9,22 @@ import numpy as np
 
 from flumeloads.pipeline.case.source import Reading
 from flumeloads.pipeline.log import Log
-from flumeloads.pipeline.reading.names import folded, is_counter_name, is_time_name, may_be_time, suggestion
+from flumeloads.pipeline.reading.names import (
+    folded,
+    is_counter_name,
+    is_time_name,
+    may_be_time,
+    suggestion,
+    time_unit_within,
+)
 from flumeloads.pipeline.reading.source import Column, Rows, Source
 from flumeloads.pipeline.reading.units import find_unit
 from flumeloads.pipeline.tables import Floats
 from flumeloads.theory.errors import InputError
 
 _SINCE_1970 = (1e9, 4e9)
+_DAY_S = 86_400.0
+_FASTEST_STEP_S = 3e-6
 
 
 @dataclass(frozen=True)
@@ -132,12 +141,15 @@ def _source(grid: Grid, clock: int | None, owned: list[int], options: Reading, l
     if clock is None:
         return replace(template.only(owned), timed=False)
     stamps = grid.stamps.get(clock)
-    factor, origin = 1.0, 0.0
+    factor, origin, days = 1.0, 0.0, 0
     if stamps is None:
         factor = _seconds_per_unit(template.path, template.columns[clock], grid.head[clock], options, log)
         first = next(iter(grid.head[clock][np.isfinite(grid.head[clock])]), 0.0)
         origin = float(first) if _SINCE_1970[0] < first * factor < _SINCE_1970[1] else 0.0
-    origin_s = stamps.origin_s if stamps else origin * factor or None
+        if factor == _DAY_S:
+            days = _days_to_1970(first)
+            origin = float(first) if days else origin
+    origin_s = stamps.origin_s if stamps else (origin - days) * factor or None
     if origin_s is not None:
         log.step("time", f"{template.path.name}: time counts from the first row's clock time.")
     convert = partial(_in_seconds, origin=origin, factor=factor, period_s=stamps.period_s if stamps else None)
@@ -150,7 +162,7 @@ def _source(grid: Grid, clock: int | None, owned: list[int], options: Reading, l
 
 
 def _seconds_per_unit(path: Path, column: Column, head: Floats, options: Reading, log: Log) -> float:
-    stated = options.time_unit or column.unit
+    stated = options.time_unit or column.unit or time_unit_within(column.label)
     if (unit := find_unit(stated or column.name)) and unit.si == "s":
         return unit.factor
     if stated:
@@ -163,6 +175,12 @@ def _seconds_per_unit(path: Path, column: Column, head: Floats, options: Reading
         if len(head) and _SINCE_1970[0] < head[0] * factor < _SINCE_1970[1]:
             return factor
     step = float(np.median(np.diff(head))) if len(head) > 1 else 0.0
+    if len(head) > 1 and _days_to_1970(head[0]) and 0 < np.ptp(head) < _FASTEST_STEP_S * len(head):
+        log.warn(
+            f"{path.name}: the time column '{column.label}' was taken as days, as Excel and MATLAB count dates. "
+            "If it is not, set [record] time_unit."
+        )
+        return _DAY_S
     if step >= 1 and options.sample_rate_hz:
         # A count of samples, or whatever unit agrees with the rate.
         factors = (1.0, 1e-3, 1e-6, 1e-9, 1 / options.sample_rate_hz)
@@ -173,6 +191,11 @@ def _seconds_per_unit(path: Path, column: Column, head: Floats, options: Reading
             'seconds; if it is in milliseconds, set [record] time_unit = "ms".'
         )
     return 1.0
+
+
+def _days_to_1970(date: float) -> int:
+    """From the day on which Excel or MATLAB starts to count; 0 if the number is a date of neither."""
+    return next((days for days in (25_569, 719_529) if _SINCE_1970[0] < (date - days) * _DAY_S < _SINCE_1970[1]), 0)
 
 
 def _in_seconds(blocks: Iterator[Rows], origin: float, factor: float, period_s: float | None) -> Iterator[Rows]:

@@ -36,8 +36,8 @@ _SPELLINGS: dict[str, dict[str, float]] = {
     "m/s": {"m/s ms-1": 1, "cm/s": 0.01, "mm/s": 1e-3, "ft/s": _FOOT},
     "s": {
         "s sec secs second seconds": 1,
-        "ms msec millis millisecond milliseconds": 1e-3,
-        "μs us usec microseconds": 1e-6,
+        "ms msec msecs millisec millis millisecond milliseconds": 1e-3,
+        "μs us usec usecs μsec microsecond microseconds": 1e-6,
         "ns": 1e-9,
         "min minutes": 60,
         "h hours": 3600,

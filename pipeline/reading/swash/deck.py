@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 
 from flumeloads.pipeline.case.source import Reading
@@ -62,7 +63,12 @@ class Deck:
                     file = self.path.parent / words[2].strip("'")
                     words = _read(file).replace(",", " ").split() if file.is_file() else []
                 return _numbers(words)[::2] or None
+        for words in self.commands("CUR"):
+            if words[:1] == [point_set] and len(curve := _numbers(words)) % 3 == 2:
+                return _along_curve(curve)
         grid = self._grid()
+        if grid and point_set == "'COMPGRID'" and grid[2] < limits.SWASH_COLUMNS:
+            return [grid[0] + cell * grid[1] / grid[2] for cell in range(int(grid[2]) + 1)]
         for words in self.commands("GRO"):
             cells = _numbers(words)
             if words[:1] == [point_set] and grid and len(cells) >= 2 and cells[1] - cells[0] < limits.SWASH_COLUMNS:
@@ -90,7 +96,14 @@ class Deck:
         return values[-1] if values and values[-1] > 0 else None
 
     def exception_values(self) -> list[float]:
-        return _numbers([word for words in self.commands("QUA") for word in words if word.startswith("EXCV=")])
+        """Named, or third after a quantity's two names."""
+        values = []
+        for words in self.commands("QUA"):
+            values += _numbers([word for word in words if word.startswith("EXCV=")])
+            values += (
+                _numbers(list(takewhile(lambda word: "=" not in word, words)))[2:3] if "'" in "".join(words) else []
+            )
+        return values
 
     def _grid(self) -> tuple[float, float, float] | None:
         """The start, length and number of cells of a flume's grid."""
@@ -124,6 +137,16 @@ def error_file(table: Path) -> str | None:
         if errors := [line for line in lines if "error" in line.lower()]:
             return errors[-1][:200]
     return None
+
+
+def _along_curve(curve: list[float]) -> list[float] | None:
+    """A first corner, then the number of parts up to each further corner."""
+    if sum(map(abs, curve[2::3])) >= limits.SWASH_COLUMNS:
+        return None
+    x_m = curve[:1]
+    for start, parts, end in zip(curve[::3], curve[2::3], curve[3::3], strict=False):
+        x_m += [start + (end - start) * part / parts for part in range(1, int(parts) + 1)]
+    return x_m
 
 
 def _read(path: Path) -> str:

@@ -2,22 +2,24 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 MISSING = frozenset(
     {"", "-", "--", "---", "?", "nan", "-nan", "+nan", "na", "n/a", "n.a.", "null", "none", "nat", "-nan(ind)"}
     | {"inf", "+inf", "-inf", "infinity", "-infinity", "1.#inf", "-1.#inf", "1.#qnan", "-1.#ind", "overflow"}
-    | {"#n/a", "#nv", "#value!", "#div/0!", "#num!", "#ref!", "#name?", "#null!"}
+    | {"#n/a", "#nv", "#value!", "#div/0!", "#num!", "#ref!", "#name?", "#null!", "#wert!", "#zahl!", "#valeur!"}
+    | {"<na>", "nan(ind)", "1.#qnan0", "-1.#qnan0", "-1.#ind00", "1.#inf00", "-1.#inf00", "over", "+over", "-over"}
 )
 _PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][+-]?\d+)?")
 # Fortran drops the letter from an exponent of three digits.
 _BARE_EXPONENT = re.compile(r"([+-]?\d?\.\d+)([+-]\d{3})")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'’ \u00a0\u202f\u2009])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_WHOLE = re.compile(r"[+-]?[0-9]{1,3}")
 DATE = re.compile(r"\d{1,4}[-/.](?:\d{1,2}|[A-Za-z]{3})[-/.]\d{1,4}")
 STAMP = re.compile(
-    rf"(?:(?P<date>{DATE.pattern})[T\s_,-]+)?"
-    r"(?:(?P<hour>\d{1,3}):)?(?P<minute>\d{1,2}):(?P<second>\d{1,2}(?:[.,]\d*|:\d{3})?)"
+    rf"(?:(?P<date>{DATE.pattern})[T\s_,-]+|(?P<days>\d{{1,5}}) days?,? )?"
+    r"(?:(?P<hour>\d{1,3}):)?(?P<minute>\d{1,2}):(?P<second>\d{1,2}(?:[.,]\d*|:\d{3}|:\d{6})?)"
     r"\s*(?P<half>[AaPp][Mm])?\s*(?P<zone>Z|UTC|[+-]\d\d:?\d\d)?"
 )
 
@@ -61,6 +63,18 @@ def to_number(cell: str, decimal: str | None, *, stated: bool = False) -> float:
         grouped = _GROUPED.fullmatch(cell)
         cell = cell.replace(grouped[1], "") if grouped else _BARE_EXPONENT.sub(r"\1e\2", cell)
     return float(cell.replace(",", ".").lower().replace("d", "e"))
+
+
+def may_group_thousands(columns: Sequence[Sequence[str]]) -> bool:
+    """Whether the numbers look whole, so that 1.006 among 980 and 995 may be a thousand and six."""
+    whole = False
+    for cells in columns:
+        plain = [int(cell) for cell in cells if _WHOLE.fullmatch(cell)]
+        marked = [cell for cell in cells if ("." in cell or "," in cell) and is_number(cell)]
+        if not all(map(_EITHER.fullmatch, marked)) or len(plain) < len(marked) / 10:
+            return False
+        whole |= len(set(plain)) > 4 and (bool(marked) or plain != sorted(plain))
+    return whole
 
 
 def decimal_mark(cells: Iterable[str], separator: str | None) -> str | None:

@@ -1,6 +1,7 @@
 """A record in delimited text."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -15,17 +16,23 @@ from flumeloads.pipeline.reading.text.cells import is_stamp, to_number
 from flumeloads.pipeline.reading.text.decoding import Piece, TextFile, check_is_text, decode
 from flumeloads.pipeline.reading.text.layout import SAMPLE_LINES, Layout, find_layout
 from flumeloads.pipeline.reading.text.pieces import parsed_in_order
-from flumeloads.pipeline.reading.text.rows import BadRow, RowParser, is_cut
+from flumeloads.pipeline.reading.text.rows import BadRow, Parsed, RowParser, is_cut
 from flumeloads.pipeline.reading.text.separators import split
 from flumeloads.pipeline.reading.text.stamps import StampReader
 from flumeloads.pipeline.reading.time_columns import Grid, timed_sources
 from flumeloads.pipeline.tables import Floats
 from flumeloads.theory.errors import InputError
 
+_EMPTY_ROW = re.compile(rb'\n[ \t,;|"]*(?=\n)')
+
 
 def open_delimited(path: Path, options: Reading, log: Log) -> list[Source]:
     file, lines = text_and_head(path, options)
-    return timed_sources(text_grid(file, find_layout(path, lines, options, log), "delimited text", log), options, log)
+    layout = find_layout(path, lines, options, log)
+    sources = timed_sources(text_grid(file, layout, "delimited text", log), options, log)
+    if sources[0].timed:
+        return sources
+    return timed_sources(text_grid(file, layout, "delimited text", log, rows_tell_time=True), options, log)
 
 
 def text_and_head(path: Path, options: Reading) -> tuple[TextFile, list[str]]:
@@ -35,9 +42,9 @@ def text_and_head(path: Path, options: Reading) -> tuple[TextFile, list[str]]:
     return file, lines
 
 
-def text_grid(file: TextFile, layout: Layout, format_name: str, log: Log) -> Grid:
+def text_grid(file: TextFile, layout: Layout, format_name: str, log: Log, *, rows_tell_time: bool = False) -> Grid:
     parser = row_parser(file.path, layout)
-    body = _Body(file, parser, log)
+    body = _Body(file, parser, log, rows_tell_time)
     return grid_of(Source(file.path, format_name, (), body.read, place=body.place), parser)
 
 
@@ -80,17 +87,29 @@ class _Body:
     file: TextFile
     parser: RowParser
     log: Log
+    rows_tell_time: bool
 
     def read(self, columns: Sequence[int]) -> Iterator[Rows]:
-        count, passed_over, example = 0, 0, ""
+        def parse(data: bytes) -> tuple[Parsed, int]:
+            parsed = self.parser.parse(data, columns)
+            suspect = self.rows_tell_time and data.count(b"\n") != len(parsed.values[0])
+            return parsed, len(_EMPTY_ROW.findall(data.strip(b' \t,;|"\n'))) if suspect else 0
+
+        count, passed_over, empty, example = 0, 0, 0, ""
         try:
-            for parsed, done in parsed_in_order(self._pieces(), lambda data: self.parser.parse(data, columns)):
+            for (parsed, empty_rows), done in parsed_in_order(self._pieces(), parse):
+                empty += empty_rows
                 passed_over += len(parsed.text_lines)
                 example = example or next(iter(parsed.text_lines), "")
                 count += len(parsed.values[0])
                 yield Rows(None, parsed.values, done)
         except BadRow as bad:
             raise InputError(f"{self.file.path}, {self.place(count + bad.row)}: {bad.problem}.") from None
+        if 0 < empty < 0.9 * count:
+            self.log.warn(
+                f"{self.file.path.name}: {empty:,} empty row(s) were passed over. The file holds no time, so if they "
+                "stand for missing samples, all later times are too early: write NaN in them."
+            )
         if passed_over:
             self.log.warn(
                 f"{self.file.path.name}: {passed_over:,} line(s) of text among the rows were passed over, "
@@ -105,6 +124,8 @@ class _Body:
     def _pieces(self) -> Iterator[Piece]:
         layout, before = self.parser.layout, b""
         for piece in self.file.pieces(len(layout.above)):
+            if piece.data.isspace():
+                continue
             if piece.data.endswith(b"\n"):
                 before = piece.data
                 yield piece

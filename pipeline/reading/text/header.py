@@ -83,7 +83,8 @@ def find_header(above: Sequence[Row], shape: Shape, *, prefer_first: bool = Fals
         if not names or len(row) < shape.width or len(trimmed(row)) > max(shape.width + 1, 4 * shape.width):
             continue
         timed = not prefer_first and any(is_time_name(name) or may_be_time(name, None) for name in names)
-        if any(map(is_stamp, names)) or (2 * sum(map(is_number, names)) >= len(names) and not is_time_name(names[0])):
+        numeric = 2 * sum(map(is_number, names)) >= len(names) and not (is_time_name(names[0]) or names[0] == "t")
+        if numeric or any(is_stamp(name) or name.split()[:1] == ["="] for name in names):
             continue
         if scores and is_unit_row(row):
             continue
@@ -91,12 +92,14 @@ def find_header(above: Sequence[Row], shape: Shape, *, prefer_first: bool = Fals
         has_units = index + 1 < len(above) and is_unit_row(above[index + 1])
         named = sum(not is_number(name) for name in names) > 1
         whole = 2 * filled > shape.width
-        scores[index] = (whole, named, timed, filled, has_units, paragraph, -index)
+        scores[index] = (whole, named, not all(map(is_unit, names)), timed, filled, has_units, paragraph, -index)
     if not scores:
         return Header([""] * shape.width, [None] * shape.width, None, 0)
     best = max(scores, key=lambda index: scores[index])
     width = max(shape.width, len(trimmed(above[best])))
     below = next((index for index in range(best + 1, len(above)) if is_unit_row(above[index])), None)
+    if below is None and best and len(over := above[best - 1]) >= width and all(map(is_unit, over[:width])):
+        return Header(above[best][:width], [_unit_in(cell) for cell in over[:width]], best, best + 1)
     if below is None or (prefer_first and any(map(any, above[best + 1 : below]))):
         return Header(above[best][:width], [None] * width, best, best + 1)
     units = [_unit_in(cell) for cell in (above[below] + [""] * width)[:width]]
@@ -114,10 +117,21 @@ def _unit_in(cell: str) -> str | None:
     return None if unit.lower() in ("", "-", "unit", "units") else unit
 
 
+def with_wrapped_names_joined(lines: Sequence[str]) -> list[str]:
+    """A spreadsheet quotes a name that runs over several lines. The lines keep their number."""
+    joined = list(lines)
+    for at in range(len(joined) - 1):
+        opened = joined[at].count('"') % 2 and re.search(r'(^|[,;\t])"[^"]*$', joined[at])
+        if opened and any('"' in line for line in lines[at + 1 : at + 3]):
+            joined[at], joined[at + 1] = "", f"{joined[at]} {joined[at + 1]}"
+    return joined
+
+
 def split_names(line: str, separator: str | None, width: int) -> Row:
     """A line above the data, split into `width` cells if there is a way: names may hold spaces."""
     if is_comment(line) and not re.match(r"\s*[#%][\t,;|]", line):
         line = line.lstrip().lstrip("#%/`").lstrip(" ")
+    line = re.sub(r"(?i)^\s*variables\s*=\s*", "", line)
     cells = split(line, separator)
     if separator is not None and len(cells) > 1:
         return cells
@@ -130,6 +144,8 @@ def split_names(line: str, separator: str | None, width: int) -> Row:
 
 
 def _ways_to_split(line: str) -> Iterator[Row]:
+    for separator in ",;":
+        yield split(line, separator)
     if '"' not in line:
         yield re.split(r"\s*\t\s*|\s{2,}", line)
     words = split(re.sub(r"\[[^\]]*\]|\([^)]*\)", lambda unit: unit[0].replace(" ", "\u00a0"), line), None)
@@ -142,8 +158,6 @@ def _ways_to_split(line: str) -> Iterator[Row]:
     yield _joined(with_units, lambda word, last: "[" not in last and "(" not in last)
     yield _joined(with_units, lambda word, last: not is_time_name(last) and not re.search(r"[\d\])]$", last))
     yield _joined(words, lambda word, _: is_unit(word))
-    for separator in ",;":
-        yield split(line, separator)
 
 
 def _joined(words: Row, belongs_to_last: Callable[[str, str], bool]) -> Row:

@@ -10,7 +10,14 @@ from flumeloads.pipeline.case.source import Reading
 from flumeloads.pipeline.log import Log
 from flumeloads.pipeline.reading import limits
 from flumeloads.pipeline.reading.names import is_time_name, numbered
-from flumeloads.pipeline.reading.text.cells import DATE, decimal_mark, is_missing, is_stamp, is_value
+from flumeloads.pipeline.reading.text.cells import (
+    DATE,
+    decimal_mark,
+    is_missing,
+    is_stamp,
+    is_value,
+    may_group_thousands,
+)
 from flumeloads.pipeline.reading.text.header import (
     Header,
     Row,
@@ -20,6 +27,7 @@ from flumeloads.pipeline.reading.text.header import (
     first_data_row,
     split_names,
     trimmed,
+    with_wrapped_names_joined,
 )
 from flumeloads.pipeline.reading.text.separators import find_separator, is_comment, last_lines, split
 from flumeloads.theory.errors import InputError
@@ -62,21 +70,67 @@ def find_layout(path: Path, lines: Sequence[str], options: Reading, log: Log, se
             f"{path}: no row of numbers was found in the first {min(len(lines), limits.HEADER_LINES):,} lines. "
             "A record has one row for each time, and one column for each channel."
         )
-    header, shape = _header(path, lines[:first], separator, shape, row_at(first), log)
-    if header.names_row is not None:
+    header, shape = _header(path, with_wrapped_names_joined(lines[:first]), separator, shape, row_at(first), log)
+    if header.names_row is None and first + 1 < len(lines) and _numbers_columns(row_at(first), row_at(first + 1)):
+        log.warn(f"{path.name}, line {first + 1}: this row only numbers the columns, and was not taken for data.")
+        first += 1
+    elif header.names_row is not None:
         first = _first_row_below(header, first, row_at, shape, path, log)
     rows = (row_at(index) for index in range(first, len(lines)))
     head = [row for row, _ in zip(rows, range(max(20, _HEAD_CELLS // shape.width)), strict=False) if any(row)]
     width = len(header.labels)
     columns = [[row[at] for row in head if at < len(row) and not is_missing(row[at])] for at in range(width)]
+    if separator == "\t":
+        header = _realigned(path, header, [at for at in range(width) if columns[at]], log)
+    _check_is_wide(path, header.labels, head)
     numeric = [
         at for at in range(width) if _holds_values(header.labels[at], columns[at][:50], at in shape.value_columns)
     ]
     decimal = options.decimal or decimal_mark((cell for at in numeric for cell in columns[at][:200]), separator)
+    if options.decimal is None and may_group_thousands([columns[at][:200] for at in numeric]):
+        decimal = None
     ragged = sum(map(is_time_name, header.labels)) > 1
     labels = numbered(header.labels)
     stated = options.decimal is not None
     return Layout(separator, decimal, stated, labels, header.units, tuple(numeric), list(lines[:first]), head, ragged)
+
+
+def _numbers_columns(row: Row, following: Row) -> bool:
+    """Whether the row is 0, 1, 2, …, as pandas heads columns that have no names."""
+    cells = row if row[0] else row[1:]
+    counts = any(cells == [str(start + at) for at in range(len(cells))] for start in (0, 1))
+    return counts and len(cells) > 1 and all(re.search("[.,]", cell) for cell in following[-len(cells) :] or [""])
+
+
+def _realigned(path: Path, header: Header, filled: list[int], log: Log) -> Header:
+    """Tabs that are doubled to line up the text put names over empty columns, and values under no name."""
+    named = [at for at, label in enumerate(header.labels) if label and not _REMARKS.search(label)]
+    if named == filled or len(named) != len(filled) or named[:1] != filled[:1]:
+        return header
+    if all(header.labels[at] for at in filled):
+        return header
+    log.warn(f"{path.name}: names and values are set apart by different numbers of tabs, and were matched in order.")
+    origin, places = dict(zip(filled, named, strict=True)), range(len(header.labels))
+    labels = [header.labels[origin[at]] if at in origin else "" for at in places]
+    stated = [unit for unit in header.units if unit]
+    units = dict(zip(filled, stated, strict=True)) if len(stated) == len(filled) else {}
+    return replace(header, labels=labels, units=[units.get(at) for at in places])
+
+
+def _check_is_wide(path: Path, labels: Row, head: list[Row]) -> None:
+    """Rows that go round the sensors at each time would pass for one fast channel with rounded stamps."""
+    rows = [row for row in head if len(row) >= len(labels)]
+    time = next((at for at, label in enumerate(labels) if is_time_name(label) or label == "t"), None)
+    if time is None or not rows:
+        return
+    count = next((at for at, row in enumerate(rows) if row[time] != rows[0][time]), 0)
+    for at, label in enumerate(labels if count > 1 and len(rows) >= 3 * count else []):
+        cells = [row[at] for row in rows]
+        if len(set(cells[:count])) == count and cells[count:] == cells[:-count]:
+            raise InputError(
+                f"{path}: each time has {count} rows, one for each '{label}'. "
+                "Export one row for each time, and one column for each channel."
+            )
 
 
 def _holds_values(label: str, first_cells: Row, at_the_end: bool) -> bool:
@@ -123,7 +177,7 @@ def _header(
                 "the numbers are ambiguous: export the file with semicolons or tabs."
             )
         log.warn(f"{path.name}: {problem}, so the columns are known only by position: column_1, column_2, …")
-    elif shape.width % 2 == 0 and _split_decimals(first_row, separator):
+    elif shape.width % 2 == 0 and first_row[0] and _split_decimals(first_row, separator):
         log.warn(
             f"{path.name}: its commas were taken to separate whole numbers. If they mark decimals, "
             "put a line of names above the rows, or export the file with semicolons."

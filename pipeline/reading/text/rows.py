@@ -9,9 +9,10 @@ import numpy as np
 import pyarrow as pa
 
 from flumeloads.pipeline.reading.arrow import to_floats
+from flumeloads.pipeline.reading.names import is_time_name, may_be_time
 from flumeloads.pipeline.reading.text.cells import is_missing, is_value, to_number
 from flumeloads.pipeline.reading.text.decoding import decode
-from flumeloads.pipeline.reading.text.header import Row, trimmed
+from flumeloads.pipeline.reading.text.header import Row, is_unit_row, trimmed
 from flumeloads.pipeline.reading.text.layout import Layout
 from flumeloads.pipeline.reading.text.pieces import parse_quickly, with_single_spaces
 from flumeloads.pipeline.reading.text.separators import is_comment, split
@@ -40,10 +41,11 @@ class RowParser:
         if (values := self._parse_quickly(data, columns)) is not None:
             return Parsed(values)
         rows, text_lines = [], []
-        for line in decode(data).split("\n"):
+        for line in filter(None, decode(data).split("\n")):
             if row := self.data_row(line):
                 rows.append(row)
             elif line.strip(' \t,;|"') and not is_comment(line):
+                self._check_names_hold(line, len(rows))
                 text_lines.append(line.strip()[:60])
         return Parsed(self.numbers(rows, columns), text_lines)
 
@@ -52,9 +54,23 @@ class RowParser:
         row = split(line, self.layout.separator)
         if not any(row) or is_comment(line) or row[0] in self._header_starts:
             return None
-        if self.layout.ragged and row[0][:1].isalpha() and not is_missing(row[0]):
+        if row[0][:1].isalpha() and not is_missing(row[0]) and (self.layout.ragged or self._is_label(row[0])):
             return None
         return row if any(map(is_value, row)) or all(map(is_missing, row)) else None
+
+    def _is_label(self, cell: str) -> bool:
+        """Whether a word stands where the time should, as in a footer of Max and Min."""
+        return self._starts_with_time and not any(map(str.isdigit, cell))
+
+    def _check_names_hold(self, line: str, row: int) -> None:
+        cells = trimmed(split(line, self.layout.separator))
+        first = self._naming_rows.get(cells[0], cells) if cells else cells
+        if cells != first and len(cells) == len(first):
+            raise BadRow(
+                row,
+                f"the header above this row has other names or units than the first ('{line.strip()[:60]}'). "
+                "Keep one run in the file",
+            )
 
     def numbers(self, rows: Sequence[Row], columns: Sequence[int]) -> list[Floats]:
         width = len(self.layout.labels)
@@ -93,7 +109,7 @@ class RowParser:
 
     def _parse_quickly(self, data: bytes, columns: Sequence[int]) -> list[Floats] | None:
         separator, decimal = self.layout.separator, self.layout.decimal
-        if decimal is None:
+        if decimal is None and (b"." in data or (separator != "," and b"," in data)):
             return None
         if separator is None:
             data = with_single_spaces(data)
@@ -103,7 +119,7 @@ class RowParser:
         types = {at: pa.string() if at in self.stamps else pa.float64() for at in columns}
         if len(first) > len(self.layout.labels):
             types[len(first) - 1] = pa.null()
-        if (arrays := parse_quickly(data, separator or " ", len(first), types, decimal)) is None:
+        if (arrays := parse_quickly(data, separator or " ", len(first), types, decimal or ".")) is None:
             return None
         # Bare separators and comments are no rows; the slow way tells them from rows with empty cells.
         if all(arrays[at].null_count for at in columns) or any(mark in data for mark in (b"#", b"%")):
@@ -121,6 +137,18 @@ class RowParser:
         """Rows may leave out cells of text at their end, and columns that are empty from the start."""
         lengths = sorted(len(row) for row in self.layout.head)
         return min(max(self.layout.value_columns) + 1, lengths[len(lengths) // 2])
+
+    @cached_property
+    def _starts_with_time(self) -> bool:
+        label = self.layout.labels[0]
+        return 0 in self.layout.value_columns and (is_time_name(label) or may_be_time(label, self.layout.units[0]))
+
+    @cached_property
+    def _naming_rows(self) -> dict[str, Row]:
+        """The header's rows of names and units, by their first cell."""
+        rows = (trimmed(split(line, self.layout.separator)) for line in self.layout.above)
+        names = set(self.layout.labels)
+        return {row[0]: row for row in rows if row[1:] and row[0] and (is_unit_row(row) or set(row[:2]) <= names)}
 
     @cached_property
     def _header_starts(self) -> frozenset[str]:

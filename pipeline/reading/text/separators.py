@@ -4,21 +4,31 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 
 from flumeloads.pipeline.reading.text.cells import DATE, is_missing, is_value
 
 COMMENT_MARKS = ("#", "%", "//", "```")
 _SEPARATORS = ("\t", ";", "|", ",")
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
+# In Fortran's fixed widths, a minus sign may take the only space between two numbers.
+_TOUCHING = re.compile(r"-(?<=\d-)(?=\d*\.\d)")
+_LETTER = re.compile(r"[^-+.\dEeDd]")
 _SAMPLE_CHARACTERS = 30_000
 
 
 def split(line: str, separator: str | None) -> list[str]:
     if separator is None:
+        if _TOUCHING.search(line):
+            line = re.sub(
+                r"\S+", lambda word: word[0] if _LETTER.search(word[0]) else _TOUCHING.sub(" -", word[0]), line
+            )
         return [quoted or word for quoted, word in _WORD.findall(line)]
     cells = line.split(separator)
     if '"' in line and len(line) < csv.field_size_limit():
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        # Under a separator that is not the file's, a quoted line end lies outside any quoted cell.
+        with suppress(csv.Error):
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     return [cell.strip() for cell in cells]
 
 

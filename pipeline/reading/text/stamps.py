@@ -48,6 +48,7 @@ class StampReader:
         if found["half"]:
             hour = hour % 12 + (12 if found["half"].lower() == "pm" else 0)
         seconds = 3600 * hour + 60 * int(found["minute"]) + float(re.sub("[,:]", ".", found["second"]))
+        seconds += _DAY_S * int(found["days"] or 0)
         if (zone := found["zone"]) and zone[0] in "+-":
             seconds -= int(zone[0] + "1") * (3600 * int(zone[1:3]) + 60 * int(zone[-2:]))
         if self._days and found["date"]:
