@@ -203,7 +203,7 @@ def _wienke(name: str, setting: Setting, events: Table) -> _Plan:
         about += f". No gauge gives the crest, so it is guessed as {setting.nominal_crest_m:.3g} m: add [waves] crest_m"
     if setting.structure.diameter_m:
         whole = impacts.any() and setting.whole_body
-        measured["force_n"] = events["peak_force_n"] - events["quasi_static_force_n"] if whole else unknown
+        measured["force_n"] = events["spike_force_n"] if whole else unknown
     inputs = {
         "crest_m": crest_m,
         # The pressure does not depend on the diameter, and without one nothing else is reported.

@@ -3,29 +3,24 @@
 from dataclasses import replace
 from difflib import get_close_matches
 
-import numpy as np
-
 from flumeloads.pipeline.case.schema import Case
 from flumeloads.pipeline.conditioning.faults import find_faults
 from flumeloads.pipeline.conditioning.hum import remove_hum
 from flumeloads.pipeline.conditioning.low_pass import low_pass
+from flumeloads.pipeline.conditioning.plausibility import warn_of_reversal, warn_of_units
 from flumeloads.pipeline.conditioning.signals import Signals, spool_record
 from flumeloads.pipeline.conditioning.site import Site, laboratory_site, swash_site
 from flumeloads.pipeline.conditioning.spikes import remove_spikes
-from flumeloads.pipeline.conditioning.survey import Survey, length_scale, measure_grain, survey_channels
+from flumeloads.pipeline.conditioning.survey import measure_grain, survey_channels
 from flumeloads.pipeline.conditioning.swash_column import swash_signals
 from flumeloads.pipeline.conditioning.zeroing import zero_signals
 from flumeloads.pipeline.log import Log
 from flumeloads.pipeline.reading.record import Record
 from flumeloads.pipeline.reading.swash.selection import structure_point
-from flumeloads.pipeline.series.smoothing import bridged
 from flumeloads.pipeline.series.spool import Workspace
-from flumeloads.theory import GRAVITY
 from flumeloads.theory.errors import InputError
 
 _FEWEST_SAMPLES = 8
-_PLAUSIBLE_HEADS = (0.003, 10.0)
-"""The swing of the slow wave pressure, as a head of water over the depth."""
 
 
 def condition(case: Case, record: Record, workspace: Workspace, log: Log) -> tuple[Signals, Site]:
@@ -62,23 +57,12 @@ def _laboratory_signals(case: Case, record: Record, site: Site, workspace: Works
     marks = remove_spikes(signals, levels, grain, settings.spike_threshold, log) if settings.spikes else []
     survey = survey_channels(signals, site)
     marks += find_faults(signals, survey, grain, levels, settings.dead_channels, settings.faults, log)
-    _check_unit(signals, survey, site, log)
+    warn_of_units(signals, survey, site, case.waves.gauge_depth_m, log)
+    warn_of_reversal(signals, survey, log)
     if settings.hum:
         remove_hum(signals, settings.hum_hz, log)
     zero_signals(signals, survey, grain, levels, settings, site, log)
     return replace(signals, marks=(*signals.marks, *marks))
-
-
-def _check_unit(signals: Signals, survey: Survey, site: Site, log: Log) -> None:
-    if not (rows := signals.rows("pressure")):
-        return
-    swing_pa = max(np.ptp(np.quantile(bridged(survey.mean[row]), [0.002, 0.998])) for row in rows)
-    head_m = swing_pa / (site.density_kg_m3 * GRAVITY)
-    if not _PLAUSIBLE_HEADS[0] <= head_m / length_scale(signals, site) <= _PLAUSIBLE_HEADS[1]:
-        log.warn(
-            f"The wave pressures span {swing_pa:.3g} Pa, or {head_m:.3g} m of water, which is implausible at a depth "
-            f"of {site.depth_m:g} m. Check each channel's unit (kPa taken as Pa?) and gain, and the depth."
-        )
 
 
 def _windowed(signals: Signals, case: Case, record: Record, log: Log) -> Signals:

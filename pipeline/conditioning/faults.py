@@ -1,10 +1,11 @@
-"""Dead, stuck and clipped sensors, and missing values."""
+"""Dead and stuck sensors, and missing values."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from flumeloads.pipeline.conditioning.clipping import find_clipping
 from flumeloads.pipeline.conditioning.signals import Mark, Signals
 from flumeloads.pipeline.conditioning.site import LOAD_KINDS
 from flumeloads.pipeline.conditioning.survey import Grain, Survey
@@ -14,6 +15,8 @@ from flumeloads.pipeline.tables import Floats
 
 _ALIVE = 8.0
 """A working sensor's swing, in standard deviations of its noise."""
+_WAVES_IN_TRANSIT = 12
+"""A gauge may lie still for so many periods while the waves are at another."""
 
 
 @dataclass(frozen=True)
@@ -43,10 +46,9 @@ def find_faults(
         else:
             marks += _report(look, row, missing, "missing", "has missing values", log)
             if search:
-                marks += _clipping(look, row, float(levels[row]), log)
+                marks += find_clipping(signals, survey, grain, row, float(levels[row]), log)
                 marks += _blank(look, row, _stuck(look, row), "stuck", "is stuck at one value", log)
-    if gappy := [step["channel"] for step in log.steps if step["step"] == "missing"]:
-        log.warn(f"Values are missing in {', '.join(gappy)}. Where they are, only the other channels count.")
+                marks += _blank(look, row, _silent(look, row), "dead", "shows no waves where it should", log)
     return marks
 
 
@@ -58,27 +60,27 @@ def _sides(look: _Look, row: int) -> tuple[list[int], list[int]]:
 
 
 def _is_dead(look: _Look, row: int) -> bool:
-    channel, swing = look.signals.channels[row], look.swing
-    if channel.kind in ("uplift", "velocity", "moment"):
+    channel, swing, survey, noise = look.signals.channels[row], look.swing, look.survey, look.grain.noise[row]
+    peers = [other for other in look.signals.rows(channel.kind or "") if other != row]
+    if channel.kind in ("uplift", "velocity", "moment") or not peers:
         # These can be quiet with good reason, as uplift is at the heel.
         return False
     if channel.kind != "pressure":
-        peers = look.signals.rows(channel.kind or "")
-        silent = swing[row] <= _ALIVE * look.grain.noise[row]
-        return bool(silent and swing[row] < 0.01 * swing[peers].max())
-    if np.ptp(look.survey.high[row][np.isfinite(look.survey.high[row])]) > 0.2 * swing.max(initial=0.0) > 0:
+        return bool(swing[row] <= _ALIVE * noise and swing[row] < 0.01 * swing[peers].max())
+    reach = np.nanmax(survey.high[row]) - np.nanmin(survey.low[row])
+    if reach == 0 and all(np.mean(survey.low[other] == survey.high[other]) < 0.01 for other in peers):
+        return True
+    if reach > max(0.2 * swing[peers].max(), 2 * _ALIVE * noise):
         return False
     below, above = _sides(look, row)
-    lively = [other for other in (*below, *above) if swing[other] > _ALIVE * look.grain.noise[other]]
-    over, under = (max((swing[r] for r in side if r in lively), default=0.0) for side in (above, below))
-    if (channel.z_m or 0.0) >= 0:
-        # A sensor in the air may just have stayed dry, unless the water passed it on its way to a higher one.
-        return bool(swing[row] < 0.1 * over and swing[row] < 0.1 * (under or over))
-    if under:
-        return bool(swing[row] < 0.1 * min(under, over or under) and (over or (channel.z_m or 0.0) < -under / 1e5))
-    # Wave pressure fades with depth, but not twentyfold from one sensor to the next.
-    nearest = next((swing[r] for r in above if r in lively), 0.0)
-    return bool(swing[row] < 0.05 * nearest and swing[row] <= _ALIVE * look.grain.noise[row])
+    over, under = ([swing[r] for r in side if swing[r] > _ALIVE * look.grain.noise[r]] for side in (above, below))
+    if over and under:
+        return bool(swing[row] < 0.1 * min(max(over), max(under)))
+    if over:
+        # Wave pressure fades with depth, but not twentyfold from one sensor to the next.
+        return bool(swing[row] < 0.05 * over[0] and swing[row] <= _ALIVE * noise)
+    # With no working sensor above it, one in the air may just have stayed dry.
+    return bool(under and (channel.z_m or 0.0) < 0 and swing[row] < 0.1 * under[0])
 
 
 def _stuck(look: _Look, row: int) -> NDArray[np.bool_]:
@@ -86,24 +88,45 @@ def _stuck(look: _Look, row: int) -> NDArray[np.bool_]:
     survey, channel = look.survey, look.signals.channels[row]
     flat = survey.low[row] == survey.high[row]
     flat[1:] &= survey.high[row, 1:] == survey.high[row, :-1]
-    witnesses = look.signals.rows(channel.kind or "")
+    witnesses = [other for other in look.signals.rows(channel.kind or "") if other != row]
     if channel.kind == "pressure":
         below, above = _sides(look, row)
-        witnesses = above + (below[:1] if (channel.z_m or 0.0) < -look.swing[row] / 1e5 else [])
-    stuck = np.zeros(len(flat), bool)
+        witnesses = above + (below[:1] if (channel.z_m or 0.0) < 0 else [])
+    stuck, wave = np.zeros(len(flat), bool), survey.grid.bins(survey.period_s)
     stretches = runs(flat)
-    for start, stop in stretches[np.diff(stretches)[:, 0] >= survey.grid.bins(survey.period_s)].tolist():
-        moving = any(_moves(look, other, start, stop) for other in witnesses if other != row)
+    for start, stop in stretches[np.diff(stretches)[:, 0] >= wave].tolist():
+        moving = any(_moves(look, other, start, stop) for other in witnesses)
         # Noise that stops is a fault whatever the water does, unless it hides within the converter's step.
         frozen = look.grain.noise[row] > 3 * look.grain.resolution[row] and _is_noisy(look, row, start, stop)
-        reached_gauges_first = channel.kind != "pressure" and (start <= 1 or stop == len(flat))
-        stuck[max(0, start - 1) : stop] = frozen or (moving and not reached_gauges_first)
+        at_an_end = start <= 1 or stop == len(flat)
+        waves_elsewhere = channel.kind != "pressure" and at_an_end and stop - start < _WAVES_IN_TRANSIT * wave
+        stuck[max(0, start - 1) : stop] = frozen or (moving and not waves_elsewhere)
     return stuck
 
 
+def _silent(look: _Look, row: int) -> NDArray[np.bool_]:
+    """Bins in which a pressure sensor gives only noise, though waves load the sensors on both sides of it."""
+    mean, width = look.survey.mean, look.survey.grid.bins(2 * look.survey.period_s)
+    below, above = _sides(look, row) if look.signals.channels[row].kind == "pressure" else ([], [])
+    if not above:
+        return np.zeros(mean.shape[1], bool)
+    firsts = np.arange(0, mean.shape[1], width)
+    own, over, under = (
+        np.fmax.reduceat(mean[r], firsts) - np.fmin.reduceat(mean[r], firsts)
+        for r in (row, above[0], (below or above)[0])
+    )
+    quiet = (own < _ALIVE * look.grain.noise[row]) & (own < 0.05 * np.minimum(over, under))
+    quiet &= (over > 0.1 * look.swing[[*below, *above]].max()) & (look.swing[row] > 0.1 * over)
+    # Spray can pass a dry sensor once. The fault begins somewhere in the stretch before it shows.
+    quiet &= np.convolve(quiet, [1, 0, 1])[1:-1] > 0
+    return np.repeat(np.convolve(quiet, [1, 1, 1])[1:-1] > 0, width)[: mean.shape[1]]
+
+
 def _moves(look: _Look, row: int, start: int, stop: int) -> bool:
-    change = np.ptp(bridged(look.survey.mean[row, start:stop]))
-    return bool(change > max(0.2 * look.swing[row], 2 * _ALIVE * look.grain.noise[row]))
+    window = look.survey.grid.bins(look.survey.period_s / 8)
+    change = np.ptp(smoothed(bridged(look.survey.mean[row, start:stop]), window))
+    largest = look.swing[look.signals.rows(look.signals.channels[row].kind or "")].max()
+    return bool(change > max(0.1 * largest, 2 * _ALIVE * look.grain.noise[row]))
 
 
 def _is_noisy(look: _Look, row: int, start: int, stop: int) -> bool:
@@ -136,39 +159,8 @@ def _report(look: _Look, row: int, bins: NDArray[np.bool_], step: str, what: str
     effect = "The force comes from the sensors that remain" if channel.kind == "pressure" else "It is left out"
     note = f"{channel.name} {what}{when}. {effect}{' there' if when else ''}."
     log.step(step, note, channel=channel.name, share=float(bins.mean()))
+    # The reader has already warned of missing values.
     if step != "missing":
         log.warn(note)
     flag = "sensor_missing" if step == "dead" else "sensor_stuck" if step == "stuck" else "gap"
     return [Mark(flag, channel.name, *span) for span in stretches.tolist()] if channel.kind in LOAD_KINDS else []
-
-
-def _clipping(look: _Look, row: int, level: float, log: Log) -> list[Mark]:
-    """Samples piled up at the channel's extreme, more than a rounded crest would leave there."""
-    channel, marks = look.signals.channels[row], []
-    # A pressure sensor's lowest value repeats whenever it falls dry.
-    for sign, extremes in [(1, look.survey.high[row]), (-1, -look.survey.low[row])][: 2 - (channel.kind == "pressure")]:
-        top = np.nanmax(extremes)
-        if top - np.median(sign * bridged(look.survey.mean[row])) <= 2 * _ALIVE * look.grain.noise[row]:
-            continue
-        times, values = _samples_in(look, row, extremes >= np.unique(extremes[np.isfinite(extremes)])[-2:][0])
-        distinct, counts = np.unique(sign * values[np.isfinite(values)], return_counts=True)
-        if len(distinct) < 2:
-            continue
-        piled = counts[-1] >= 5 and counts[-1] > 3 * counts[-2]
-        cut = counts[-1] >= 2 and counts[-2] == 1 and top - distinct[-2] > 50 * look.grain.resolution[row]
-        if piled or cut:
-            stretches = spans(times, sign * values == top)
-            limit = sign * float(top) + level
-            note = f"{channel.name} is clipped at {limit:.6g} {channel.unit}: peaks that reach it are lower bounds."
-            log.step("clipped", note, channel=channel.name, value=limit, samples=int(counts[-1]))
-            log.warn(note)
-            marks += [Mark("clipped", channel.name, *span) for span in stretches.tolist() if channel.kind in LOAD_KINDS]
-    return marks
-
-
-def _samples_in(look: _Look, row: int, bins: NDArray[np.bool_]) -> tuple[Floats, Floats]:
-    """The samples of these bins and of the bins beside them."""
-    wide = np.convolve(bins, [1, 1, 1])[1:-1] > 0
-    ranges = look.survey.grid.edges[runs(wide)].tolist()
-    times = np.concatenate([look.signals.clock.read(*span) for span in ranges])
-    return times, np.concatenate([look.signals.spool.read([row], *span)[0] for span in ranges])

@@ -19,6 +19,8 @@ from flumeloads.pipeline.tables import Floats
 MAINS_HZ = (50.0, 60.0)
 _MAINS_TOLERANCE_HZ = 0.6
 _HARMONICS = 9
+_LOWEST_HZ = 15.0
+"""Hum aliased to less than this cannot be told from the waves' harmonics."""
 _STANDS_OUT = 8.0
 _CYCLES_PER_STRETCH = 10
 _STRETCHES_PER_MEDIAN = 9
@@ -61,7 +63,8 @@ def _detect(signals: Signals, nominal_hz: tuple[float, ...]) -> _Hum | None:
     """The mains frequency and the harmonics that stand out as lines in most of the record."""
     step_s, count = signals.clock.step_s, signals.spool.length
     length = min(round(_EXCERPT_S / step_s), count // 3)
-    if length * step_s < 0.5 or min(nominal_hz) > 0.45 / step_s:
+    seen_hz = [hz for hz in (_aliased(hz, step_s) for hz in nominal_hz) if _LOWEST_HZ < hz < 0.45 / step_s]
+    if length * step_s < 0.5 or not seen_hz:
         return None
     stretches = excerpts(signals.reader(range(len(signals.channels))), 0, count, length, 15)
     power = np.abs(np.fft.rfft(np.nan_to_num(stretches) * np.hanning(length), 2 * length)) ** 2
@@ -78,7 +81,7 @@ def _detect(signals: Signals, nominal_hz: tuple[float, ...]) -> _Hum | None:
         result: Floats = power[:, np.abs(offset).argmin()] / floor / chance
         return result
 
-    near = np.any([np.abs(frequency - hz) <= _MAINS_TOLERANCE_HZ for hz in nominal_hz], axis=0)
+    near = np.any([np.abs(frequency - hz) <= _MAINS_TOLERANCE_HZ for hz in seen_hz], axis=0)
     candidates = np.flatnonzero(near & (frequency < 0.45 / step_s))
     if not len(candidates):
         return None
@@ -87,9 +90,18 @@ def _detect(signals: Signals, nominal_hz: tuple[float, ...]) -> _Hum | None:
     if scores[best, row] < _STANDS_OUT:
         return None
     mains_hz = _refined(stretches[row], frequency[candidates[best]], step_s)
-    orders = [order for order in range(1, _HARMONICS + 1) if order * mains_hz < 0.48 / step_s]
-    present = np.array([prominence(order * mains_hz) > _STANDS_OUT / 2 for order in orders]).T
+    present, taken_hz = np.zeros((len(power), _HARMONICS), bool), [0.0]
+    for order in range(1, _HARMONICS + 1):
+        line_hz = _aliased(order * mains_hz, step_s)
+        # A stretch is too short to part two lines that aliasing has brought together.
+        if line_hz < 0.48 / step_s and all(abs(line_hz - other) > 0.3 * mains_hz for other in taken_hz):
+            present[:, order - 1] = prominence(line_hz) > _STANDS_OUT / 2
+            taken_hz += [line_hz] if present[:, order - 1].any() else []
     return _Hum(mains_hz, present) if present.any() else None
+
+
+def _aliased(frequency_hz: float, step_s: float) -> float:
+    return abs(frequency_hz - round(frequency_hz * step_s) / step_s)
 
 
 def _refined(stretches: Floats, rough_hz: float, step_s: float) -> float:

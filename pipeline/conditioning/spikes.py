@@ -13,12 +13,16 @@ from flumeloads.pipeline.conditioning.signals import Mark, Signals
 from flumeloads.pipeline.conditioning.site import LOAD_KINDS
 from flumeloads.pipeline.conditioning.survey import Grain
 from flumeloads.pipeline.log import Log
+from flumeloads.pipeline.series.clock import Indices
 from flumeloads.pipeline.tables import Floats
 
 _REACH = 12
 _STANDS_OUT = 6.0
 _ECHO_SHARE = 0.05
 _AFTERMATH_SHARE = 0.02
+
+_Suspect = tuple[int, float, float, bool, bool]
+"""A sample's place in its block, and the last four fields of a `_Spike`."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,9 @@ def remove_spikes(signals: Signals, levels: Floats, grain: Grain, threshold: flo
         return [
             _Spike(row, start + at - _REACH, float(times[at - _REACH]), value, mended, echo, aftermath)
             for row in rows
-            for at, value, mended, echo, aftermath in _lone_samples(block, row, neighbours[row], grain.noise, threshold)
+            for at, value, mended, echo, aftermath in _suspects(
+                block, row, neighbours[row], grain.noise, threshold, signals
+            )
         ]
 
     lone = [spike for found in signals.workspace.map(search, signals.workspace.blocks(0, count)) for spike in found]
@@ -76,12 +82,36 @@ def _neighbours(signals: Signals) -> list[list[int]]:
     return neighbours
 
 
-def _lone_samples(
-    block: Floats, row: int, neighbours: list[int], noise: Floats, threshold: float
-) -> list[tuple[int, float, float, bool, bool]]:
-    values = block[row]
-    bend = np.abs(np.diff(values[_REACH - 1 : 1 - _REACH], 2))
+def _suspects(
+    block: Floats, row: int, neighbours: list[int], noise: Floats, threshold: float, signals: Signals
+) -> list[_Suspect]:
+    bend = np.abs(np.diff(block[row, _REACH - 1 : 1 - _REACH], 2))
     at = _REACH + np.flatnonzero(bend > np.float32(2 * threshold * noise[row]))
+    if not len(at):
+        return []
+    struck = signals.channels[row].kind in LOAD_KINDS
+    return _lone_samples(block, row, at, neighbours, noise) + _pairs(block[row], at, struck)
+
+
+def _pairs(values: Floats, at: Indices, struck: bool) -> list[_Suspect]:
+    """Spikes two samples wide, but only where no impact could be mistaken for one: downwards, or on a gauge."""
+    found: list[_Suspect] = []
+    for place in (0, 1):
+        around = values[at[:, None] + np.arange(-4 - place, 6 - place)].astype(float)
+        before, after = around[:, 3], around[:, 6]
+        mended = before[:, None] + (after - before)[:, None] * np.array([1, 2]) / 3
+        sizes = around[:, 4:6] - mended
+        around[:, 4:6] = mended
+        roughness = np.maximum(np.abs(np.diff(around, 2)).max(axis=1), np.abs(after - before))
+        pair = np.abs(sizes).min(axis=1) > _STANDS_OUT * roughness
+        pair &= (sizes.max(axis=1) < 0) | (not struck)
+        for sample, level in zip(at[pair].tolist(), mended[pair, place].tolist(), strict=True):
+            found.append((sample, float(values[sample]), level, False, False))
+    return found
+
+
+def _lone_samples(block: Floats, row: int, at: Indices, neighbours: list[int], noise: Floats) -> list[_Suspect]:
+    values = block[row]
     around = values[at[:, None] + np.arange(-_REACH, _REACH + 1)].astype(float)
     mended = (around[:, _REACH - 1] + around[:, _REACH + 1]) / 2
     size = around[:, _REACH] - mended
@@ -122,11 +152,12 @@ def _electrical(lone: list[_Spike], signals: Signals) -> list[_Spike]:
     for spike in lone:
         together.setdefault(spike.sample, []).append(spike)
     spikes, load_channels = [], len(signals.rows(*LOAD_KINDS))
+    alike = 0.9 if load_channels < 6 else 0.4
     for group in together.values():
         loaded = [spike for spike in group if signals.channels[spike.row].kind in LOAD_KINDS]
         sizes = [spike.value - spike.mended for spike in loaded]
-        # Interference reaches the gauges too, or gives every sensor one size. No wave does either.
-        interference = len(loaded) < len(group) or (len(sizes) == load_channels > 2 and min(sizes) > 0.9 * max(sizes))
+        # Interference reaches the gauges too, or hits every sensor much alike. No wave does either.
+        interference = len(loaded) < len(group) or (len(sizes) == load_channels > 2 and min(sizes) > alike * max(sizes))
         for spike in group:
             water = spike.value > spike.mended and (spike.has_echo or spike.has_aftermath)
             if interference or not water:

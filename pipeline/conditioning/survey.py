@@ -42,9 +42,13 @@ def measure_grain(signals: Signals) -> Grain:
     # Of normal noise's second differences, 80 % lie within 1.2816 √6 standard deviations.
     usual = bends[..., int(0.8 * bends.shape[-1])]
     noise = known_median(np.where(usual > 0, usual, np.nan)) / (1.2816 * np.sqrt(6))
-    steps = np.diff(np.sort(stretches.reshape(len(stretches), -1)))
-    resolution = np.array([np.min(row[row > 0]) if (row > 0).any() else 0.0 for row in steps])
-    return Grain(np.maximum(noise, resolution / 2), resolution)
+    # A channel that hardly ever moves shows only its spikes, which say nothing of its converter.
+    steps = np.abs(np.diff(stretches)).reshape(len(stretches), -1)
+    resolution = np.array([np.min(row[row > 0]) if np.mean(row > 0) > 0.02 else 0.0 for row in steps])
+    noise = np.maximum(noise, resolution / 2)
+    for row in np.flatnonzero(noise == 0):
+        noise[row] = np.median(noise[signals.rows(signals.channels[row].kind or "")])
+    return Grain(noise, resolution)
 
 
 def length_scale(signals: Signals, site: Site) -> float:

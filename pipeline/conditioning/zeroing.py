@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from flumeloads.pipeline.case.schema import Conditioning
 from flumeloads.pipeline.conditioning.among_waves import hydrostatic_pa, zero_among_waves
+from flumeloads.pipeline.conditioning.plausibility import warn_of_wandering
 from flumeloads.pipeline.conditioning.signals import Signals
 from flumeloads.pipeline.conditioning.site import Site
 from flumeloads.pipeline.conditioning.survey import Grain, Survey
@@ -50,6 +51,8 @@ def zero_signals(
             still, how = zero_among_waves(signals, rows, survey, grain, levels, site, settings.zero == "mean", log)
             baseline = _Baseline(still, 0.0, np.zeros(len(rows)))
         _subtract(signals, rows, baseline)
+        if kind == "pressure":
+            warn_of_wandering(signals, rows, survey, baseline.drift_per_s, site, log)
         names = [signals.channels[row].name for row in rows]
         offsets = levels[rows] + baseline.level + baseline.drift_per_s * (time_s[0] - baseline.at_s)
         log.step(
@@ -85,8 +88,8 @@ def _calm_spells(mean: Floats, noise: Floats, survey: Survey) -> list[Bins]:
         slow = smoothed(bridged(values), width // 4)
         motion[row] = np.maximum.reduceat(slow, edges[:-1]) - np.minimum.reduceat(slow, edges[:-1])
     large = np.sort(motion.max(axis=0))[-1 - count // 50]
-    tolerance = np.maximum(_CALM * large, np.minimum(4 * noise, 0.2 * large))
-    if large <= 4 * noise.max():
+    tolerance = np.maximum(_CALM * large, np.clip(0.2 * large, noise, 4 * noise))
+    if (np.sort(motion)[:, -1 - count // 50] <= 4 * noise).all():
         return [np.arange(mean.shape[1])]
     stir = (motion / tolerance[:, None]).max(axis=0)
     # Half a wave of calm might be the crest of a small one, so it counts only if it is very calm.

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from flumeloads.pipeline.case.schema import Case
 from flumeloads.pipeline.conditioning.signals import Signals
 from flumeloads.pipeline.conditioning.site import Site
@@ -67,7 +69,7 @@ def _detect(
     case: Case, signals: Signals, site: Site, loads: Loads | None, log: Log
 ) -> tuple[list[Event], dict[str, Any]]:
     if loads is None:
-        log.warn("The record has no pressure or force channels, so it gives the wave analysis alone.")
+        log.warn("The record gives the wave analysis alone: events need pressure or force channels in [channels].")
         return [], {}
     found = find_events(loads, case.analysis, site.wet)
     events = measure_events(found.spans, loads, signals, case.analysis.rise_time, log)
@@ -80,6 +82,11 @@ def _detect(
         log.warn(
             "The load is mostly negative, and only positive peaks are events. If the sign is wrong, set gain = -1."
         )
+    nominal_s = case.waves.period_s
+    if nominal_s and site.wet and len(events) >= 5:
+        spacing_s = float(np.median(np.diff([event.shape.peak.time_s for event in events])))
+        if not 0.6 < spacing_s / nominal_s < 1.5:
+            log.warn(f"The loads come about every {spacing_s:.3g} s, but [waves] period_s is {nominal_s:g}. Check it.")
     return events, {
         "period_s": loads.scale.period_s,
         "regular": loads.scale.regular,

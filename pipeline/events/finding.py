@@ -45,15 +45,15 @@ def find_events(loads: Loads, settings: Analysis, wet: bool) -> Detection:
     threshold = settings.threshold or least
     separation_s = settings.min_separation_s or scale.period_s * (0.6 if scale.regular else 0.33 if wet else 0.25)
     # A splash on a high sensor can be all spike, with too little area to show once smoothed.
-    # Vibration swings as far down as up, and is none.
-    downswing = running_max(-np.nan_to_num(loads.low), loads.quasi_static_bins)
-    splash = high > np.maximum(settings.threshold or max(8 * loads.noise, 0.3 * large), 1.5 * downswing)
+    # A vibration that swings as far down as up, and stays under the waves' own loads, is none.
+    vibration = np.minimum(1.5 * running_max(-np.nan_to_num(loads.low), loads.quasi_static_bins), large)
+    splash = high > np.maximum(settings.threshold or max(8 * loads.noise, 0.3 * large), vibration)
     lobes = find_lobes(np.where(splash, np.maximum(body, 1.01 * threshold), body), threshold)
     groups = _gather(lobes, np.maximum(body, threshold), grid.time_s, separation_s)
     spans, earliest, reach = [], 0, grid.bins(scale.load_period_s)
     settled, resting = _rests(mean, loads.noise)
     for (first, last), (start, stop) in zip(groups, _territories(groups, body, reach), strict=True):
-        peak = first + int(high[first:last].argmax())
+        peak = start + int(high[start:stop].argmax())
         slow_peak = float(loads.quasi_static[first:last].max())
         if high[peak] < _FAINT * least:
             # Noise, or a crest that just licks a sensor, looks like a spike on so faint a load.

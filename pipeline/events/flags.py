@@ -16,7 +16,7 @@ FEWEST_SAMPLES_ON_RISE = 5
 
 FLAGS = {
     "top_sensor_wet": "wet the highest sensor, so the load above it is missing from their force",
-    "few_samples_on_rise": f"rise in fewer than {FEWEST_SAMPLES_ON_RISE} samples, so their peak may be too low",
+    "few_samples_on_rise": f"rise in fewer than {FEWEST_SAMPLES_ON_RISE} samples, so their peak is in doubt",
     "clipped": "reach a sensor's limit, so their peak is a lower bound",
     "sensor_missing": "lack a dead sensor",
     "sensor_stuck": "lack a stuck sensor",

@@ -32,6 +32,7 @@ class Event:
     end_time_s: float
     total_impulse: float
     peak_moment: float
+    quasi_static_at_peak: float
 
 
 def batches(ranges: list[tuple[int, int]], samples: int) -> Iterator[tuple[range, int, int]]:
@@ -94,7 +95,9 @@ def _measure(
     rise = measure_rise(time_s, force, shape.rise_start(definition), shape.peak, loads.noise)
     end_s = float(np.clip(_crest_time(loads, run_up, span), shape.peak.time_s, time_s[-1]))
     total = rise.impulse + (impulse(time_s, force, shape.peak.time_s, end_s) if end_s > shape.peak.time_s else 0.0)
-    return Event(span, lead, start, stop, *own_s, shape, rise, end_s, total, peak_moment)
+    return Event(
+        span, lead, start, stop, *own_s, shape, rise, end_s, total, peak_moment, float(loads.quasi_static[span.peak])
+    )
 
 
 def _crest_time(loads: Loads, values: Floats, span: Span) -> float:

@@ -78,6 +78,7 @@ def event_table(
         "breaker_depth_m": waves.breaker_depth_m,
         "peak_pressure_pa": np.fmax.reduce(sensors.peak_pa, axis=1, initial=np.nan),
         "impulsive": (types == "impact") | (pile & _slammed(sensors)),
+        f"spike_force_{units.force}": force(np.maximum(peak - column(lambda e: e.quasi_static_at_peak), 0)),
         "chosen_rise_time_s": rise_s,
         "samples_on_rise": column(lambda e: e.rise.samples),
         f"peak_force_low_{units.force}": force(column(lambda e: e.shape.peak.low)),

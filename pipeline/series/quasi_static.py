@@ -22,7 +22,8 @@ def quasi_static(values: Floats, window: int, known_spikes: NDArray[np.bool_] | 
         start, stop = runs(spikes).T
         after, ahead = np.minimum(stop, len(values) - 1), np.minimum(stop + window // 2, len(values) - 1)
         hump_follows = (running_max(slow, window)[ahead] > slow[after]) & (slow[after] > 0)
-        sharp = np.logical_or.reduceat(spikes & (narrow > 0.5 * level), start)
+        rings = np.logical_or.reduceat(spikes & (median - values > 0.3 * level), start)
+        sharp = np.logical_or.reduceat(spikes & (narrow > 0.5 * level), start) & ~rings
         ringing_on, hump_follows, sharp = np.repeat([stop - start > 2 * window, hump_follows, sharp], stop - start, 1)
         # A bridge would miss a hump under long ringing. And with no hump behind it, what was cut out may be the wave's
         # own peaked crest: its body is put back, the more of it the blunter it is.

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from built import analyse_wall, errors, flagged, steps, wall, warned
+from built import analyse, analyse_wall, errors, flagged, steps, wall, warned
 
 from flumeloads.pipeline import InputError, run
 from flumeloads.pipeline.synthetic import WallTest
@@ -123,3 +123,46 @@ def test_a_window_keeps_the_still_water_outside_it_for_the_zero(tmp_path):
     results = analyse_wall(tmp_path, built, analysis={"start_s": start_s, "end_s": end_s})
     assert errors(results.events, built.truth[5:15], "peak_force_n_per_m").max() < 0.005
     assert results.loads["time_s"].iloc[[0, -1]].to_list() == pytest.approx([start_s, end_s], abs=0.001)
+
+
+def test_a_sensor_that_falls_to_noise_in_mid_record_is_left_out_from_there(tmp_path):
+    built = wall()
+    later = built.time_s > built.truth["start_time_s"][12]
+    built.pressure_pa[2, later] = np.random.default_rng(1).normal(0, 5, later.sum())
+    results = analyse_wall(tmp_path, built)
+    assert errors(results.events, built.truth, "peak_force_n_per_m").max() < 0.005
+    assert flagged(results, "sensor_missing")[12:].all()
+    assert not flagged(results, "sensor_missing")[:8].any()
+
+
+def test_spikes_on_a_sensor_without_noise_disturb_neither_zero_nor_peaks(tmp_path):
+    built = wall(noise_pa=0)
+    random = np.random.default_rng(2)
+    built.pressure_pa[-1, random.integers(100, len(built.time_s) - 100, 40)] += random.uniform(20e3, 40e3, 40)
+    built.pressure_pa[1, 20_000:20_002] -= 30_000
+    results = analyse_wall(tmp_path, built)
+    assert errors(results.events, built.truth, "peak_force_n_per_m").max() < 0.002
+    assert results.envelope["min_pa"].min() > -1500
+
+
+def test_hum_that_the_rate_has_aliased(tmp_path):
+    built = wall(share=0, rate_hz=200)
+    built.pressure_pa += 150 * np.sin(2 * np.pi * 60 * built.time_s) + 60 * np.sin(2 * np.pi * 180 * built.time_s)
+    assert steps(analyse_wall(tmp_path, built), "hum")[0]["amplitudes"]["P1"] == pytest.approx([150, 60], rel=0.1)
+
+
+def test_a_computed_sine_is_not_clipped(tmp_path):
+    time_s = np.arange(4000) / 100
+    force = 50 * np.sin(2 * np.pi * time_s / 1.2) * np.clip((time_s - 3) / 4, 0, 1)
+    results = analyse(tmp_path, time_s, {"F": force}, {"F": {"kind": "force", "unit": "N"}}, structure={"kind": "pile"})
+    assert not steps(results, "clipped")
+
+
+def test_a_reversed_sensor_and_a_wandering_zero_get_warnings(tmp_path):
+    built = wall()
+    assert not any(warned(analyse_wall(tmp_path, built), words) for words in ("wanders", "falls when"))
+    built.pressure_pa[1] *= -1
+    built.pressure_pa += 300 * (1 - np.exp(-built.time_s / 10))
+    results = analyse_wall(tmp_path, built)
+    assert warned(results, "P2 falls when")
+    assert warned(results, "P7 wanders")

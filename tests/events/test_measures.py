@@ -178,3 +178,20 @@ def test_still_water_gives_an_empty_table_and_a_warning(tmp_path, noise_pa):
     assert results.events.empty
     assert results.summary["weibull"] is None
     assert warned(results, "No wave loads were found")
+
+
+def test_a_ringing_impact_that_comes_before_the_zero_crossing_is_its_waves_peak(tmp_path):
+    time_s = np.arange(24_000) / 1000
+    age = (time_s + 0.08) % 2
+    spike = np.where(age < 0.005, age / 0.005, np.exp(-(age - 0.005) / 0.02) * np.cos(2 * np.pi * 100 * (age - 0.005)))
+    pressure = (1000 * np.sin(np.pi * time_s) + 5000 * spike) * ((time_s > 3) & (time_s < 21))
+    events = analyse(tmp_path, time_s, {"P1": pressure, "P2": pressure}, line([-0.6, 0.0])).events
+    assert list(events["peak_time_s"]) == pytest.approx(np.arange(4, 21, 2) - 0.075, abs=0.001)
+    assert set(events["load_type"]) == {"impact"}
+
+
+def test_a_peaked_shallow_water_crest_is_no_impact(tmp_path):
+    time_s = np.arange(12_000) / 200
+    pressure = 2000 / np.cosh((time_s % 3 - 1.5) / 0.2) ** 2
+    events = analyse(tmp_path, time_s, {"P1": pressure - 270, "P2": pressure - 270}, line([-0.6, -0.1])).events
+    assert list(events["load_type"]) == 20 * ["pulsating"]

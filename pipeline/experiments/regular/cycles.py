@@ -95,7 +95,7 @@ def steady_part(sizes: Floats, tolerance: float) -> Steady:
     full = np.flatnonzero(sizes[0] >= _FULL_HEIGHT * typical)
     between = slice(int(full[0]), int(full[-1]) + 1)
     calmest, flattest = (_longest_run(sizes, between, limit) for limit in (tolerance, tolerance / 3))
-    count = int(known[between].sum())
+    count = between.stop - between.start
     if _length(sizes, calmest) >= max(FEWEST_WAVES, 2 * count / 3):
         return Steady(True, _trimmed(sizes, calmest), calmest)
     if _length(sizes, flattest) >= max(6, count / 4):
