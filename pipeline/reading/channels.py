@@ -110,7 +110,11 @@ def _find(key: str, given: ChannelSection, entries: Sequence[_Entry]) -> _Entry:
     paths = ", ".join(dict.fromkeys(entry.path for entry in entries))
     if len(found) > 1:
         options = ", ".join(f'"{entry.name}" (column = {entry.position})' for entry in found[:10])
-        raise InputError(f"{paths}: [channels] {key} fits several columns: {options}. Say which with `column`.")
+        parts = " Files in a list are read side by side: join the parts of one long record into one file."
+        raise InputError(
+            f"{paths}: [channels] {key} fits several columns: {options}. Say which with `column`."
+            + (parts if len({entry.path for entry in found}) > 1 else "")
+        )
     if found:
         return found[0]
     if isinstance(wanted, int):

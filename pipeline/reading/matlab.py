@@ -12,15 +12,17 @@ from flumeloads.pipeline.case.source import Reading
 from flumeloads.pipeline.log import Log
 from flumeloads.pipeline.reading import limits
 from flumeloads.pipeline.reading.mat_files import load_variables
-from flumeloads.pipeline.reading.names import is_time_name, may_be_time
+from flumeloads.pipeline.reading.names import hints_at_time, is_time_name, may_be_time
 from flumeloads.pipeline.reading.source import Column, Source, array_reader
-from flumeloads.pipeline.reading.time_columns import Grid, timed_sources
+from flumeloads.pipeline.reading.time_columns import Grid, is_clock, timed_sources
 from flumeloads.pipeline.tables import Floats
 from flumeloads.theory.errors import InputError
 
 _RATE = re.compile(r"fs|sr|(sampl(e|ing)_?)(rate|freq(uency)?)(_?hz)?|(rate|fs)_?hz|rate", re.IGNORECASE)
 _STEP = re.compile(r"dt|delta_?t|time_?step", re.IGNORECASE)
 _HEAD_ROWS = 300
+_FEW = 100
+"""Regular waves' peak times tick like a clock too."""
 _Series = tuple[Column, Floats]
 
 
@@ -37,7 +39,7 @@ def open_matlab(path: Path, options: Reading, log: Log) -> list[Source]:
         table = value[:, None] if value.ndim == 1 else value.T if value.shape[0] < value.shape[1] else value
         limits.check_columns(path, len(series) + table.shape[1])
         labels, units = _labels(name, table.shape[1], texts)
-        if table.shape[1] == 2 and not labels and _is_clock(table[:, 0]):
+        if table.shape[1] == 2 and not labels and is_clock(table[:_HEAD_ROWS, 0]):
             same = next((found for time, found in pairs if np.array_equal(time, table[:, 0])), None)
             if same is None:
                 pairs.append((table[:, 0], same := []))
@@ -106,11 +108,6 @@ def _is_numeric(value: Any) -> bool:
     return isinstance(value, np.ndarray) and value.dtype.kind in "fiub"
 
 
-def _is_clock(values: Floats) -> bool:
-    steps = np.diff(values[:_HEAD_ROWS].astype(float))
-    return bool(np.mean(steps > 0) > 0.95 and np.std(steps) < 0.5 * np.mean(steps))
-
-
 def _words(value: Any) -> list[str] | None:
     """A cell array of text, or a matrix of characters."""
     if isinstance(value, np.ndarray) and value.dtype.kind in "OU":
@@ -129,6 +126,11 @@ def _labels(name: str, count: int, texts: dict[str, list[str]]) -> tuple[list[st
     return labels, [unit or None for unit in units]
 
 
+def _is_time(column: Column, values: Floats) -> bool:
+    named = is_time_name(column.label) or may_be_time(column.label, column.stated_unit)
+    return named or (hints_at_time(column.label) and len(values) > _FEW and is_clock(values[:_HEAD_ROWS]))
+
+
 def _by_length(path: Path, series: list[_Series], has_pairs: bool, log: Log) -> list[list[_Series]]:
     """Vectors of one length share a clock. Shorter ones without a time, such as sensor heights, are no channels."""
     tables: dict[int, list[_Series]] = {}
@@ -136,7 +138,7 @@ def _by_length(path: Path, series: list[_Series], has_pairs: bool, log: Log) -> 
         tables.setdefault(len(member[1]), []).append(member)
     kept = []
     for length, members in tables.items():
-        timed = [is_time_name(column.label) or may_be_time(column.label, column.stated_unit) for column, _ in members]
+        timed = [_is_time(*member) for member in members]
         if not all(timed) and (any(timed) or (length == max(tables) and not has_pairs)):
             # Time belongs to every vector of its length, unless each struct has its own.
             groups = {column.group for (column, _), is_time in zip(members, timed, strict=True) if is_time}

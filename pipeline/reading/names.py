@@ -19,7 +19,11 @@ _PERHAPS_TIME = re.compile(r"t|ts|s|ms|secs?|(milli)?seconds|millis")
 _UNIT_WITHIN = re.compile(
     r"(?:[\W_]|time|stamp)([muµμ]s|msecs?|usecs?|(?:milli|micro)seconds)(?![^\W_])", re.IGNORECASE
 )
-_COUNTER = re.compile(r"|#|index|idx|i|n|no\.?|nr\.?|row|part|scan|samples?( no\.?| number)?|unnamed: 0|index level 0")
+_HINT = re.compile(rf"t(\.?\d+| .+)?|.+\W({_TIME_WORDS})")
+_COUNTER = re.compile(
+    r"|#|index|idx|i|n|no\.?|nr\.?|row|part|scan|samples?( no\.?| number)?|unnamed: 0|index level 0"
+    r"|time ?(step|index)"
+)
 
 
 def split_unit(label: str) -> tuple[str, str | None]:
@@ -41,7 +45,14 @@ def folded(name: str) -> str:
 
 
 def is_time_name(label: str) -> bool:
-    return len(label) <= _LONGEST_NAME and bool(_TIME.fullmatch(folded(split_unit(label)[0])))
+    if len(label) > _LONGEST_NAME or is_counter_name(label):
+        return False
+    return bool(_TIME.fullmatch(folded(split_unit(label)[0])))
+
+
+def hints_at_time(label: str) -> bool:
+    """Names such as `t2`, `t_wg` and `flow-time`, which are time only if their values tick like a clock."""
+    return len(label) <= _LONGEST_NAME and bool(_HINT.fullmatch(folded(split_unit(label)[0])))
 
 
 def time_unit_within(label: str) -> str | None:

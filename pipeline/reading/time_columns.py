@@ -11,6 +11,7 @@ from flumeloads.pipeline.case.source import Reading
 from flumeloads.pipeline.log import Log
 from flumeloads.pipeline.reading.names import (
     folded,
+    hints_at_time,
     is_counter_name,
     is_time_name,
     may_be_time,
@@ -47,7 +48,7 @@ class Grid:
 
 
 def timed_sources(grid: Grid, options: Reading, log: Log) -> list[Source]:
-    """A source for each time column, with the channels to its right."""
+    """A source for each time column, with the channels to its right; or to its left, if the last column is time."""
     columns, path = grid.template.columns, grid.template.path
     clocks = _clock_columns(grid, options, log)
     channels = [
@@ -61,8 +62,10 @@ def timed_sources(grid: Grid, options: Reading, log: Log) -> list[Source]:
     if not channels:
         raise InputError(f"{path}: no column of numbers stands beside the time. Export the channels too.")
     owners: dict[tuple[int | None, int], list[int]] = {}
+    time_follows = bool(clocks) and channels[0] < clocks[0] and channels[-1] < clocks[-1]
     for index in channels:
-        owner = max((clock for clock in clocks if clock < index), default=clocks[0] if clocks else None)
+        near = [clock for clock in clocks if clock > index][:1] if time_follows else [c for c in clocks if c < index]
+        owner = max(near, default=clocks[0] if clocks else None)
         owners.setdefault((owner, 1 if owner is None else _stride(grid.head[index])), []).append(index)
     sources = [(_source(grid, clock, owned, options, log), stride) for (clock, stride), owned in owners.items()]
     return [source if stride == 1 else source.without_empty_rows() for source, stride in sources]
@@ -83,6 +86,10 @@ def _clock_columns(grid: Grid, options: Reading, log: Log) -> list[int]:
     rising = [index for index in filled if _rises(grid.head[index])]
     if clocks := [index for index in named if index in rising]:
         return [index for index in clocks if index - 1 not in clocks]
+    hinted = [at for at in rising if hints_at_time(columns[at].label) and is_clock(grid.head[at])]
+    hinted = [at for at in hinted if at not in grid.stamps and may_be_time("t", columns[at].unit)]
+    if hinted:
+        return [index for index in hinted if index - 1 not in hinted]
     likely = [index for index in rising if may_be_time(columns[index].label, columns[index].stated_unit)]
     stamps = sorted(grid.stamps, key=lambda index: index not in rising)
     unordered = [index for index in filled if folded(columns[index].name) == "t" and not options.sample_rate_hz]
@@ -124,6 +131,11 @@ def _rises(values: Floats) -> bool:
     values = values[np.isfinite(values)]
     steps = np.diff(values)
     return len(values) > 1 and bool(values[-1] > values[0] and np.sum(steps > 0) > 2 * np.sum(steps < 0))
+
+
+def is_clock(values: Floats) -> bool:
+    steps = np.diff(values[np.isfinite(values)].astype(float))
+    return len(steps) > 0 and bool(np.mean(steps > 0) > 0.95 and np.std(steps) < 0.5 * np.mean(steps))
 
 
 def _is_row_number(column: Column, values: Floats) -> bool:

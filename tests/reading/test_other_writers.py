@@ -44,6 +44,11 @@ SAME = {
         name: f"{name},P1,P2\n" + rows("{},{},{}", 1000 * TIME)
         for name in ("TimeMs", "time.ms.", "Time (msecs)", "Time (ms) since start")
     },
+    "step counter": "Time Step,P1,P2,flow-time\n" + "".join(f"{n},{P1[n]},{P2[n]},{TIME[n]}\n" for n in range(12)),
+    "twelve hours": "time,P1,P2\n"
+    + rows("{},{},{}", [f"12:59:59.{n}" for n in range(10)] + ["1:00:00.0", "1:00:00.1"]),
+    "unknown units": "time,P1,P2,A,B,C,D\nms,Pa,m,aa,bb,cc,dd\n" + rows("{},{},{},1,2,3,4", 1000 * TIME),
+    "short last row": "time,P1,P2\n" + PLAIN + "1.2,1\n",
     "LVM in ms": lvm(segment(step=100, more="X_Unit_Label\tms\tms\n")),
     "LVM special block": lvm(segment() + "***Start_Special***\nNotes\n\t1\t2\n***End_Special***\n"),
     "LVM semicolons": lvm(segment()).replace("\t", ";"),
@@ -76,6 +81,20 @@ def test_a_pause_between_lvm_segments_is_a_gap(read, later, start_s):
 def test_what_would_be_misread_is_refused(read, text, cause):
     with pytest.raises(InputError, match=cause):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("names", "form"),
+    [
+        ("t [s],P1,t [s],WG", "{0},{1},{2},{2}"),
+        ("t1,P1,t2,WG", "{0},{1},{2},{2}"),
+        ("P1,time,WG,time", "{1},{0},{2},{2}"),
+    ],
+)
+def test_each_channel_has_its_own_time(read, names, form):
+    """WG equals its own time, which runs at half the rate."""
+    frame = read("\n".join([names, *map(form.format, TIME, P1, 2 * TIME), ""]))
+    np.testing.assert_allclose(frame[["time_s", "P1", "WG"]].T, [TIME, P1, TIME])
 
 
 def test_pandas_column_numbers_are_no_sample(read):

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -121,11 +121,22 @@ class _Body:
         numbers = (number for number, line in lines if self.parser.data_row(line))
         return f"line {next(islice(numbers, row, None), 'at the end')}"
 
+    def _without_short_end(self, piece: Piece) -> Piece:
+        """An editor adds a line end to a row that was cut off."""
+        *earlier, last = piece.data.rstrip(b"\n").rsplit(b"\n", 2)
+        row, layout = self.parser.data_row(decode(last)), self.parser.layout
+        if not earlier or not row or layout.ragged or len(row) >= self.parser.least_width:
+            return piece
+        self.log.warn(f"{self.file.path.name}: the last row lacks cells and may have been cut off, so it was dropped.")
+        return Piece(b"\n".join([*earlier, b""]), piece.done)
+
     def _pieces(self) -> Iterator[Piece]:
         layout, before = self.parser.layout, b""
-        for piece in self.file.pieces(len(layout.above)):
-            if piece.data.isspace():
-                continue
+        filled = (piece for piece in self.file.pieces(len(layout.above)) if not piece.data.isspace())
+        for piece, following in pairwise(chain(filled, [None])):
+            assert piece is not None
+            if following is None and piece.data.endswith(b"\n"):
+                piece = self._without_short_end(piece)
             if piece.data.endswith(b"\n"):
                 before = piece.data
                 yield piece

@@ -98,6 +98,8 @@ def find_header(above: Sequence[Row], shape: Shape, *, prefer_first: bool = Fals
     best = max(scores, key=lambda index: scores[index])
     width = max(shape.width, len(trimmed(above[best])))
     below = next((index for index in range(best + 1, len(above)) if is_unit_row(above[index])), None)
+    if below is None and best + 1 < len(above) and _has_unit_of_time(above[best], above[best + 1]):
+        below = best + 1
     if below is None and best and len(over := above[best - 1]) >= width and all(map(is_unit, over[:width])):
         return Header(above[best][:width], [_unit_in(cell) for cell in over[:width]], best, best + 1)
     if below is None or (prefer_first and any(map(any, above[best + 1 : below]))):
@@ -110,6 +112,11 @@ def is_unit_row(row: Row) -> bool:
     cells = [cell for cell in row if cell]
     units = sum(is_unit(cell) or bool(re.fullmatch(r"\[.*\]|\(.*\)", cell)) for cell in cells)
     return bool(cells) and 2 * units >= len(cells) and not any(map(is_number, cells))
+
+
+def _has_unit_of_time(names: Row, row: Row) -> bool:
+    """A row of units that are mostly unknown still shows itself under the time."""
+    return any(is_time_name(name) and cell and may_be_time(name, cell) for name, cell in zip(names, row, strict=False))
 
 
 def _unit_in(cell: str) -> str | None:
@@ -131,7 +138,8 @@ def split_names(line: str, separator: str | None, width: int) -> Row:
     """A line above the data, split into `width` cells if there is a way: names may hold spaces."""
     if is_comment(line) and not re.match(r"\s*[#%][\t,;|]", line):
         line = line.lstrip().lstrip("#%/`").lstrip(" ")
-    line = re.sub(r"(?i)^\s*variables\s*=\s*", "", line)
+    # Tecplot and Fluent wrap their lists of names.
+    line = re.sub(r'(?i)^\s*variables\s*=\s*|^\((".*")\)\s*$', r"\1", line)
     cells = split(line, separator)
     if separator is not None and len(cells) > 1:
         return cells

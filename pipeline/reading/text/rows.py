@@ -76,7 +76,7 @@ class RowParser:
         width = len(self.layout.labels)
         for index, row in enumerate(rows):
             too_long = len(row) > width and len(trimmed(row)) > width
-            if (too_long or len(row) < self._least_width) and not self.layout.ragged:
+            if (too_long or len(row) < self.least_width) and not self.layout.ragged:
                 raise BadRow(
                     index, f"the row has {len(trimmed(row))} cells where {width} are expected. Mend or remove it"
                 )
@@ -114,7 +114,7 @@ class RowParser:
         if separator is None:
             data = with_single_spaces(data)
         first = split(decode(data[: data.find(b"\n")]), separator)
-        if not self._least_width <= len(first) <= len(self.layout.labels) + 1 or len(first) <= max(columns):
+        if not self.least_width <= len(first) <= len(self.layout.labels) + 1 or len(first) <= max(columns):
             return None
         types = {at: pa.string() if at in self.stamps else pa.float64() for at in columns}
         if len(first) > len(self.layout.labels):
@@ -133,7 +133,7 @@ class RowParser:
             return None
 
     @cached_property
-    def _least_width(self) -> int:
+    def least_width(self) -> int:
         """Rows may leave out cells of text at their end, and columns that are empty from the start."""
         lengths = sorted(len(row) for row in self.layout.head)
         return min(max(self.layout.value_columns) + 1, lengths[len(lengths) // 2])

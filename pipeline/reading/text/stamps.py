@@ -26,6 +26,9 @@ class StampReader:
         self._first_s = self._parse(first)
         day = next(iter(self._days.values()), _DAY_OF_1970) - _DAY_OF_1970
         period_s = None if self._days else _DAY_S if found and found["hour"] else 3600
+        if period_s == _DAY_S and found and not found["half"] and 1 <= int(found["hour"]) <= 12:
+            # It may be a clock of twelve hours, without AM or PM.
+            period_s //= 2
         self.stamps = Stamps(day * _DAY_S + self._first_s, period_s)
 
     def seconds(self, cell: str) -> float:
