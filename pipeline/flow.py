@@ -22,11 +22,10 @@ from flumeloads.pipeline.measurement import Measurement
 from flumeloads.pipeline.reading.ingest import ingest
 from flumeloads.pipeline.reading.record import Record
 from flumeloads.pipeline.results.folder import own_files, staged
-from flumeloads.pipeline.results.strict_json import write_json
 from flumeloads.pipeline.results.summary import summarise
-from flumeloads.pipeline.results.writing import LOADS, RECORD, SUMMARY, result_tables, write_loads
+from flumeloads.pipeline.results.writing import LOADS, RECORD, SUMMARY, result_tables, write_results
 from flumeloads.pipeline.series.spool import Workspace
-from flumeloads.pipeline.tables import Table, write_csv
+from flumeloads.pipeline.tables import Table
 
 Progress = Callable[[str, float], None]
 """Told the stage that is under way, and the share of the whole run that is done."""
@@ -52,10 +51,7 @@ def run_case(case: Case, folder: Path, *, report: bool = True, progress: Progres
         tables = result_tables(measurement, comparison) | findings.tables
         summary = summarise(measurement, comparison, findings.summary, log)
         progress("Writing", 0.85)
-        write_loads(measurement, new / LOADS)
-        for name, table in tables.items():
-            write_csv(table, new / f"{name}.csv")
-        write_json(summary, new / SUMMARY)
+        write_results(measurement, tables, summary, new)
         if report:
             from flumeloads.pipeline.report.run_report import write_report
 

@@ -1,9 +1,6 @@
 """Result tables as plain columns, so that the command line need not load pandas."""
 
-import csv
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -40,25 +37,3 @@ def concatenate(tables: Sequence[Table]) -> Table:
 def as_text(text: str) -> str:
     """Text that a spreadsheet will not run as a formula."""
     return f"'{text}" if text.lstrip(" ").startswith(_FORMULA_STARTS) else text
-
-
-def write_csv(table: Table, path: Path) -> None:
-    with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow([as_text(name) for name in table])
-        writer.writerows(zip(*(_cells(column) for column in table.values()), strict=True))
-
-
-def _cells(column: NDArray[Any]) -> list[str]:
-    if column.dtype.kind == "f":
-        return [f"{value:.12g}" if value == value else "" for value in column.tolist()]
-    return list(map(_cell, column.tolist()))
-
-
-@lru_cache(maxsize=4096, typed=True)
-def _cell(value: object) -> str:
-    if value is None or value != value:
-        return ""
-    if isinstance(value, bool | np.bool_):
-        return "true" if value else "false"
-    return as_text(value) if isinstance(value, str) else str(value)

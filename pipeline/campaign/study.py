@@ -18,8 +18,9 @@ from flumeloads.pipeline.campaign.listing import ListedTest
 from flumeloads.pipeline.campaign.pooling import unpacked, write_parquet
 from flumeloads.pipeline.campaign.receipts import read_receipt
 from flumeloads.pipeline.log import Log
+from flumeloads.pipeline.results.csv_files import write_csv
 from flumeloads.pipeline.results.strict_json import plain, write_json
-from flumeloads.pipeline.tables import Table, from_rows, select, write_csv
+from flumeloads.pipeline.tables import Table, from_rows, select
 from flumeloads.pipeline.version import VERSION
 
 _TEST_COLUMNS = ("name", "status", "cause", "source", "folder", "structure", "events", "impacts", "k", "k_rfh")

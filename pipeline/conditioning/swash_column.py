@@ -1,5 +1,6 @@
 """SWASH's moving layers as signals: the force and moment on them, and pressures at fixed heights."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -45,7 +46,7 @@ def swash_signals(
         if column and surface:
             z_m, total_pa = _column(block, point, surface, layered, site.foot_z_m, may_dry)
             rows += _loads(z_m, total_pa, site.foot_z_m, weight)
-            rows += [_pressure_at(height, z_m, total_pa) + weight * min(height, 0.0) for height in heights.tolist()]
+            rows += _pressures_at(heights, z_m, total_pa, weight)
             marks += [Mark("gap", None, *span) for span in spans(block[TIME], np.isnan(rows[-1])).tolist()]
         elif column:
             rows += [block[column[0]] + weight * min(site.foot_z_m, 0.0)]
@@ -118,8 +119,12 @@ def _loads(z_m: Floats, total_pa: Floats, foot_z_m: float, weight: float) -> lis
     return [force - weight * depth**2 / 2, (thickness * moments).sum(axis=0) / 6 - weight * depth**3 / 6]
 
 
-def _pressure_at(height: float, z_m: Floats, total_pa: Floats) -> Floats:
-    thickness = np.maximum(z_m[:-1] - z_m[1:], np.finfo(np.float32).tiny)
-    passed = np.clip((z_m[:-1] - height) / thickness, 0, 1)
-    pressure: Floats = (passed * np.diff(total_pa, axis=0)).sum(axis=0)
-    return pressure
+def _pressures_at(heights: Floats, z_m: Floats, total_pa: Floats, weight: float) -> Iterator[Floats]:
+    """The excess at each height: of every layer's gain in pressure, the share that lies above it."""
+    per_metre = (1 / np.maximum(z_m[:-1] - z_m[1:], 1e-12)).astype(np.float32)
+    tops, gains = z_m[:-1].astype(np.float32), np.diff(total_pa, axis=0).astype(np.float32)
+    for height in heights.tolist():
+        shares = (tops - height) * per_metre
+        shares.clip(0, 1, out=shares)
+        shares *= gains
+        yield shares.sum(axis=0) + weight * min(height, 0.0)

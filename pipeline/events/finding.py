@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from flumeloads.pipeline.case.schema import Analysis
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.series.lobes import find_lobes
-from flumeloads.pipeline.series.smoothing import bridged, running_max, smoothed
+from flumeloads.pipeline.series.smoothing import bridged, last_true, running_max, smoothed
 from flumeloads.pipeline.tables import Floats
 
 _NOISE_MULTIPLE = 3.0
@@ -60,11 +60,11 @@ def find_events(loads: Loads, settings: Analysis, wet: bool) -> Detection:
             slow_peak = max(slow_peak, float(high[peak]))
         lead = max(earliest, start - reach // 6)
         before = settled[start:peak]
-        rests = np.flatnonzero((before <= 0) | (resting[start:peak] & (before < 0.15 * slow_peak)))
-        rest = start + (int(rests[-1]) if len(rests) else 0)
-        level = float(mean[max(lead, rest - _REST_BINS) : rest + (1 if len(rests) else _REST_BINS)].min())
-        cut_off = start == 0 and not len(rests) and level > 0.15 * slow_peak
-        if np.isfinite(high[peak]):
+        rest = last_true((before <= 0) | (resting[start:peak] & (before < 0.15 * slow_peak)))
+        settling = start + (rest + 1 if rest >= 0 else _REST_BINS)
+        level = min(mean[max(lead, start + max(rest, 0) - _REST_BINS) : settling].tolist())
+        cut_off = start == 0 and rest < 0 and level > 0.15 * slow_peak
+        if high[peak] > -np.inf:
             spans.append(Span(lead, start, stop, peak, 0.0 if cut_off else max(0.0, level), slow_peak))
         earliest = peak + 1
     return Detection(spans, float(threshold), float(separation_s))

@@ -1,8 +1,8 @@
 """Each span of the load measured on its own samples."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from math import nan
+from math import isnan, nan
 
 import numpy as np
 
@@ -33,14 +33,16 @@ class Event:
     total_impulse: float
     peak_moment: float
     quasi_static_at_peak: float
+    peak_sample_s: float
+    """The time of the sample at the peak."""
 
 
-def batches(ranges: list[tuple[int, int]], samples: int) -> Iterator[tuple[range, int, int]]:
-    """Neighbouring ranges of samples gathered so that one read serves many: their numbers, first and last sample."""
+def batches(ranges: Sequence[Sequence[int]], samples: int) -> Iterator[tuple[int, int]]:
+    """Neighbouring ranges of samples gathered so that one read serves many: where each batch starts and stops."""
     first = 0
     for last in range(1, len(ranges) + 1):
         if last == len(ranges) or ranges[last][1] - ranges[first][0] > samples:
-            yield range(first, last), ranges[first][0], ranges[last - 1][1]
+            yield first, last
             first = last
 
 
@@ -50,9 +52,10 @@ def measure_events(
     edges = loads.grid.edges
     ranges = [(int(edges[span.lead]), int(edges[span.stop])) for span in spans]
     run_up, events = _run_up(loads, signals), []
-    for numbers, first, last in batches(ranges, signals.workspace.block_samples):
-        histories = loads.read(first, last)
-        for number in numbers:
+    for batch in batches(ranges, signals.workspace.block_samples):
+        first = ranges[batch[0]][0]
+        histories = loads.read(first, ranges[batch[1] - 1][1])
+        for number in range(*batch):
             own = slice(ranges[number][0] - first, ranges[number][1] - first)
             time_s, force, moment = (values[own] for values in histories)
             if event := _measure(spans[number], loads, time_s, force, moment, run_up, definition):
@@ -81,23 +84,28 @@ def _measure(
     definition: RiseTimeDefinition,
 ) -> Event | None:
     edges = loads.grid.edges
-    lead, start, stop, top, after_top = edges[[span.lead, span.start, span.stop, span.peak, span.peak + 1]].tolist()
+    lead, start, stop, top, after_top = map(edges.item, (span.lead, span.start, span.stop, span.peak, span.peak + 1))
     own_s = float(time_s[start - lead]), float(time_s[-1])
     peak_moment = float(np.fmax.reduce(moment[start - lead :]))
-    highest = top - lead + int(np.fmax(force[top - lead : after_top - lead], -np.inf).argmax())
-    if np.isnan(force.min()):
+    top, after_top = top - lead, after_top - lead
+    if isnan(force[force.argmax()]):
         known = np.isfinite(force)
-        time_s, force, highest = time_s[known], force[known], int(known[:highest].sum())
-    for cut, outermost in ((lead == edges[0], 0), (stop == edges[-1], -1)):
+        time_s, force, top, after_top = (
+            time_s[known],
+            force[known],
+            int(known[:top].sum()),
+            int(known[:after_top].sum()),
+        )
+    highest = top + int(force[top:after_top].argmax())
+    for cut, outermost in ((span.lead == 0, 0), (span.stop == len(edges) - 1, -1)):
         if cut and force[outermost] >= force[highest] - 5 * loads.noise and force[outermost] > 0.5 * force[highest]:
             return None
     shape = measure_shape(time_s, force, highest, span.rest_level, span.quasi_static_peak, loads.noise)
     rise = measure_rise(time_s, force, shape.rise_start(definition), shape.peak, loads.noise)
-    end_s = float(np.clip(_crest_time(loads, run_up, span), shape.peak.time_s, time_s[-1]))
+    end_s = min(max(_crest_time(loads, run_up, span), shape.peak.time_s), time_s.item(-1))
     total = rise.impulse + (impulse(time_s, force, shape.peak.time_s, end_s) if end_s > shape.peak.time_s else 0.0)
-    return Event(
-        span, lead, start, stop, *own_s, shape, rise, end_s, total, peak_moment, float(loads.quasi_static[span.peak])
-    )
+    at_peak = loads.quasi_static.item(span.peak), time_s.item(shape.peak.index)
+    return Event(span, lead, start, stop, *own_s, shape, rise, end_s, total, peak_moment, *at_peak)
 
 
 def _crest_time(loads: Loads, values: Floats, span: Span) -> float:
@@ -106,7 +114,7 @@ def _crest_time(loads: Loads, values: Floats, span: Span) -> float:
     if top == len(values) - 1:
         return nan
     reach = min(max(1, loads.quasi_static_bins // 5), top, len(values) - 1 - top)
-    before, middle, after = values[top - reach], values[top], values[top + reach]
+    before, middle, after = map(values.item, (top - reach, top, top + reach))
     time_s, bend = loads.grid.time_s, before - 2 * middle + after
     if bend >= 0 or before > middle or after > middle:
         return float(time_s[top]) if top > span.peak else -np.inf

@@ -6,15 +6,8 @@ from math import hypot, isnan, nan, sqrt
 import numpy as np
 
 from flumeloads.pipeline.case.schema import RiseTimeDefinition
-from flumeloads.pipeline.events.landmarks import (
-    UNKNOWN,
-    Instant,
-    Peak,
-    last_passing,
-    locate_onset,
-    locate_peak,
-    locate_start,
-)
+from flumeloads.pipeline.events.peak import Peak, locate_peak
+from flumeloads.pipeline.events.start import UNKNOWN, Instant, last_passing, locate_onset, locate_start
 from flumeloads.pipeline.tables import Floats
 
 PULSATING_LIMIT, IMPACT_LIMIT = 1.2, 2.5
@@ -82,7 +75,7 @@ def impulse(time_s: Floats, load: Floats, start_s: float, end_s: float, first_lo
     first, last = time_s.searchsorted((start_s, end_s)).tolist()
     near = slice(max(0, first - 1), last + 1)
     t, f = time_s[near].copy(), load[near].copy()
-    f[0], f[-1] = np.interp((start_s, end_s), t, f)
+    f[0], f[-1] = np.interp((start_s, end_s), t, f).tolist()
     f[0] = f[0] if isnan(first_load) else first_load
     t[0], t[-1] = start_s, end_s
     return float((t[1:] - t[:-1]) @ (f[1:] + f[:-1])) / 2

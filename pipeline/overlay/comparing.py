@@ -7,10 +7,10 @@ from flumeloads.pipeline.log import Log
 from flumeloads.pipeline.overlay.ratios import AGREEMENT, PARTS, agreement, envelope_table, maxima, ratio_table
 from flumeloads.pipeline.overlay.scales import check_likeness, common_density, length_ratios
 from flumeloads.pipeline.overlay.stored import StoredRun, read_run
+from flumeloads.pipeline.results.csv_files import write_csv
 from flumeloads.pipeline.results.folder import staged
 from flumeloads.pipeline.results.strict_json import plain, write_json
 from flumeloads.pipeline.results.writing import RECORD, SUMMARY
-from flumeloads.pipeline.tables import write_csv
 from flumeloads.pipeline.version import VERSION
 from flumeloads.theory import InputError, bagnold_pressure
 

@@ -12,6 +12,7 @@ from flumeloads.pipeline.tables import Floats
 
 Indices: TypeAlias = NDArray[np.intp]
 _LANDMARK_SPACING = 4096
+_ROWS_IN_A_BLOCK = 12
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,10 @@ class Grid:
     def step_s(self) -> float:
         return float(np.median(np.diff(self.time_s))) if len(self.time_s) > 1 else self.clock.step_s
 
+    @cached_property
+    def _sizes(self) -> Floats:
+        return np.diff(self.edges).astype(np.float32)
+
     def bins(self, duration_s: float) -> int:
         return max(1, round(duration_s / self.step_s))
 
@@ -73,7 +78,7 @@ class Grid:
         return self.means(self.reduce(read, np.add)[0])
 
     def means(self, sums: Floats) -> Floats:
-        sums /= np.diff(self.edges)
+        sums /= self._sizes
         return sums
 
     def reduce(self, read: Reader, *operations: np.ufunc) -> list[Floats]:
@@ -86,9 +91,12 @@ class Grid:
             edges = self.edges[first : last + 1]
             block = read(int(edges[0]), int(edges[-1]))
             for operation, result in zip(operations, results, strict=True):
-                result[:, first:last] = operation.reduceat(block, edges[:-1] - edges[0], axis=1)
+                single = block.shape[1] == last - first
+                result[:, first:last] = block if single else operation.reduceat(block, edges[:-1] - edges[0], axis=1)
 
         workspace = self.clock.workspace
-        size = max(1, workspace.block_samples * count // int(self.edges[-1] - self.edges[0]))
+        # Few rows leave room for more samples, and so for fewer calls.
+        samples = workspace.block_samples * max(1, _ROWS_IN_A_BLOCK // len(sample))
+        size = max(1, samples * count // int(self.edges[-1] - self.edges[0]))
         workspace.map(work, [(first, min(first + size, count)) for first in range(0, count, size)])
         return results

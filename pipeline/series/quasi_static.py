@@ -29,7 +29,12 @@ def quasi_static(values: Floats, window: int, known_spikes: NDArray[np.bool_] | 
         # own peaked crest: its body is put back, the more of it the blunter it is.
         crest = np.maximum(slow[spikes], np.where(sharp, quartile[spikes], median[spikes]))
         slow[spikes] = np.select([ringing_on, hump_follows], [median[spikes], slow[spikes]], crest)
-    return smoothed(slow, window // 4)
+    return without_ripple(slow, window)
+
+
+def without_ripple(values: Floats, window: int) -> Floats:
+    """The quasi-static part of a series that has no spikes."""
+    return smoothed(values, window // 4)
 
 
 def _spikes(values: Floats, level: Floats, broad: Floats, narrow: Floats, window: int) -> NDArray[np.bool_]:

@@ -24,6 +24,11 @@ def runs(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
+def last_true(mask: NDArray[np.bool_]) -> int:
+    """The index of the last True, or −1."""
+    return mask.tobytes().rfind(1)
+
+
 def spans(time_s: Floats, mask: NDArray[np.bool_]) -> Floats:
     """A row (first time, last time) for each unbroken stretch of True."""
     return time_s[runs(mask) - np.array([0, 1], np.intp)]
@@ -31,9 +36,7 @@ def spans(time_s: Floats, mask: NDArray[np.bool_]) -> Floats:
 
 def smoothed(values: Floats, window: int) -> Floats:
     half = window // 2
-    if half < 1:
-        return values
-    kernel = np.hanning(2 * half + 3)[1:-1]
+    kernel = np.hanning(2 * half + 3)[1:-1].astype(values.dtype)
     return np.convolve(np.pad(values, half, "edge"), kernel / kernel.sum(), "valid")
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from flumeloads.pipeline.events.landmarks import locate_peak
 from flumeloads.pipeline.events.measuring import Event
+from flumeloads.pipeline.events.peak import locate_peak
 from flumeloads.pipeline.events.shape import impulse, measure_rise, measure_shape
 from flumeloads.pipeline.experiments.study import Finding, Lacking, Study, largest, spread
 from flumeloads.pipeline.loads.rule import line_rule

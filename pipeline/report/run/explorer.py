@@ -150,10 +150,11 @@ def _packed_traces(run: Run, listed: Indices, room: int) -> Iterator[bytes]:
     total = (room - head_bytes * len(listed)) // point_bytes
     points = share_points(samples, weights, order, fewest_points(len(sensors)), total)
     rows, points, pressure_unit = listed[points > 0].tolist(), points[points > 0], _pressure_unit(run)
-    for places, first, last in batches([(each[r].lead, each[r].stop) for r in rows], signals.workspace.block_samples):
+    for batch in batches([(each[row].lead, each[row].stop) for row in rows], signals.workspace.block_samples):
+        first, last = each[rows[batch[0]]].lead, each[rows[batch[1] - 1]].stop
         time_s, load = run.loads.clock.read(first, last), run.loads.spool.read([0], first, last)[0]
         pressure = signals.spool.read(sensors, first, last)
-        for place in places:
+        for place in range(*batch):
             event = each[rows[place]]
             own = slice(event.lead - first, event.stop - first)
             trace = event_trace(event, run.loads, time_s[own], load[own], pressure[:, own], int(points[place]))

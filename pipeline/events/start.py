@@ -1,0 +1,117 @@
+"""Where the rise of one load starts, placed between its samples.
+
+`noise` is the standard deviation of the load's noise. Errors are the half-widths of 95 % intervals.
+"""
+
+from dataclasses import dataclass
+from math import fsum, hypot, nan, sqrt
+from operator import mul
+
+from flumeloads.pipeline.events.peak import Peak
+from flumeloads.pipeline.series.smoothing import last_true
+from flumeloads.pipeline.tables import Floats
+
+_BAND = 3.0
+"""A sample within this many standard deviations of a level may lie on either side of it."""
+
+
+@dataclass(frozen=True)
+class Instant:
+    time_s: float
+    error_s: float
+    load: float = nan
+    """The load at that instant, where it is known better than from the line between two samples."""
+
+
+UNKNOWN = Instant(nan, nan)
+
+
+def locate_start(time_s: Floats, load: Floats, peak: int, level: float, noise: float) -> Instant:
+    """Where the load last leaves `level` before the sample `peak`."""
+    band = min(_BAND * noise, 0.2 * (load.item(peak) - level))
+    inside = last_true(load[:peak] <= level + band)
+    if inside < 0 or band <= 0:
+        return UNKNOWN
+    crossing = _crossing(time_s, load, inside, level, band)
+    if crossing.time_s <= time_s[inside]:
+        return crossing
+    foot = _foot(time_s, load, inside, peak, level, band)
+    start = crossing if crossing.time_s < foot.time_s else foot
+    # Across one clear step, a corner can only make the start later than the straight line does.
+    straight_s = last_passing(time_s, load, inside + 1, level) if load[inside] < level - band else nan
+    return Instant(straight_s, start.error_s) if start.time_s < straight_s else start
+
+
+def _crossing(time_s: Floats, load: Floats, inside: int, level: float, band: float) -> Instant:
+    """Where the line through the samples within the noise band meets `level`, if they come up from a trough."""
+    under = last_true(load[: inside + 1] < level - band)
+    if under < 1:
+        return UNKNOWN
+    deeper = last_true(load[:under] < level - 3 * band)
+    if deeper < 0 or inside - under > 3 * (under - deeper) + 3:
+        return UNKNOWN
+    first = max(0, min(under, inside - 1) - (inside - under) // 2)
+    t, f = time_s[first : inside + 1].tolist(), (load[first : inside + 1] - level).tolist()
+    root, slope, error = _line_root(t, f, band / _BAND)
+    return Instant(root, hypot(error, 0.1 * (t[-1] - t[-2]))) if slope > 0 else UNKNOWN
+
+
+def _foot(time_s: Floats, load: Floats, inside: int, peak: int, level: float, band: float) -> Instant:
+    """The first samples of the rise carried back to `level`, as a straight line or as a parabola, whichever fits."""
+    clear = inside + 1 + int((load[inside + 1 : peak + 1] > level + 6 * band).argmax())
+    last = min(peak, max(clear, inside + 3))
+    # These are a few samples, on which lists are several times faster than arrays.
+    (before_s, *t), (before, *f) = time_s[inside : last + 1].tolist(), (load[inside : last + 1] - level).tolist()
+    step_s = t[0] - before_s
+    earliest_s = before_s - 2 * step_s * band / max(f[0] - band, band / (len(t) + 1))
+    fits = []
+    for power in (1, 2)[: len(t) - 1]:
+        noise = band / _BAND / (1 if power == 1 else 2 * sqrt(sum(f) / len(f)))
+        root, slope, error = _line_root(t, f if power == 1 else list(map(sqrt, f)), noise)
+        if slope > 0:
+            points = zip((before_s, *t), (max(before, -band), *f), strict=True)
+            misfit = sum([((slope * (at - root)) ** power * (at > root) - value) ** 2 for at, value in points])
+            fits.append((misfit, root, error))
+    if not fits:
+        return Instant(before_s + step_s / 2, step_s / 2, level)
+    misfit_of_best, root, error = min(fits)
+    rivals = [abs(other - root) for misfit, other, _ in fits if misfit < misfit_of_best + band**2]
+    return Instant(min(max(root, earliest_s), t[0]), hypot(error, 0.25 * step_s, 0.7 * max(rivals)), level)
+
+
+def _line_root(time_s: list[float], values: list[float], noise: float) -> tuple[float, float, float]:
+    """The least-squares line's zero, its slope, and the zero's error."""
+    count = len(values)
+    middle_s, mean = fsum(time_s) / count, fsum(values) / count
+    offsets_s = [at - middle_s for at in time_s]
+    spread = sum(map(mul, offsets_s, offsets_s))
+    slope = (sum(map(mul, offsets_s, values)) - mean * sum(offsets_s)) / spread
+    if slope <= 0:
+        return nan, slope, nan
+    return middle_s - mean / slope, slope, 2 * noise / slope * sqrt(1 / count + (mean / slope) ** 2 / spread)
+
+
+def last_passing(time_s: Floats, load: Floats, peak: int, level: float) -> float:
+    """When the load last came up through `level` before the sample `peak`."""
+    below = last_true(load[:peak] <= level)
+    if below < 0 or load[below + 1] <= level:
+        return nan
+    (before_s, after_s), (before, after) = time_s[below : below + 2].tolist(), load[below : below + 2].tolist()
+    return float(before_s + (level - before) / (after - before) * (after_s - before_s))
+
+
+def locate_onset(time_s: Floats, load: Floats, peak: Peak, slow_level: float, start: Instant, noise: float) -> Instant:
+    """Where the spike leaves the slow load under it: the knee under the chord that leads to the peak."""
+    middle_s = last_passing(time_s, load, peak.index, (peak.value + slow_level) / 2)
+    if not middle_s < peak.time_s:
+        return start
+    first = max(0, int(time_s.searchsorted(peak.time_s - 8 * (peak.time_s - middle_s))) - 2)
+    t, f = time_s[first : peak.index + 1], load[first : peak.index + 1]
+    knee = int((f - (t - t[0]) * ((f[-1] - f[0]) / (t[-1] - t[0]))).argmin())
+    calm = (knee + 1) // 2
+    if calm < 1:
+        return start
+    trend = f[0] + (t - t[0]) * ((f[calm] - f[0]) / (t[calm] - t[0]))
+    excess = f - trend
+    onset = locate_start(t, excess, len(t) - 1, 0.0, max(noise, 0.0005 * excess[-1]))
+    return Instant(onset.time_s, onset.error_s) if onset.time_s > start.time_s or start is UNKNOWN else start
