@@ -44,7 +44,7 @@ def run_case(case: Case, folder: Path, *, report: bool = True, progress: Progres
     earlier = folder / RECORD if RECORD in own_files(folder) else None
     with staged(folder, expected=(RECORD, LOADS, SUMMARY, "events.csv"), inputs=case.input_paths) as (new, scratch):
         record = ingest(case, new / RECORD, log, earlier=earlier, progress=lambda done: progress("Reading", done / 2))
-        measurement = measure(case, record, Workspace(scratch), log, progress)
+        measurement = measure(case, record, Workspace.for_channels(scratch, len(record.channels)), log, progress)
         progress("Comparing", 0.8)
         comparison = compare_with_theory(measurement, setting_of(measurement, coefficients), log)
         findings = run_experiments(measurement, comparison, log)

@@ -1,5 +1,6 @@
 """The `flumeloads` command. Each subcommand is loaded only when it is called, so that start-up stays short."""
 
+import atexit
 import gc
 import sys
 from importlib import import_module
@@ -55,8 +56,9 @@ class _LazyGroup(click.Group):
 @click.version_option(VERSION, prog_name="flumeloads")
 def main() -> None:
     """Wave loads on walls, piles and caissons, from flume and SWASH records to design values."""
-    # A run makes many small objects and few cycles, so the collector's default pace only costs time.
+    # A run makes many small objects and few cycles, so collecting often, or at the exit, only costs time.
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     # A Windows console or a redirected stream may lack ρ and ².
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -1,6 +1,7 @@
 """Conditioned channels, on disk."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 
@@ -64,11 +65,19 @@ def spool_record(record: Record, workspace: Workspace) -> tuple[Signals, Floats]
     channels = [channel for channel in record.channels if channel.kind is not None]
     signals, names = empty_signals(record, channels, workspace), [channel.name for channel in channels]
     levels, start = np.zeros(len(names)), 0
-    for block in record.blocks(names):
-        if start == 0:
-            known = [head[np.isfinite(head)] for head in (block[name][:101] for name in names)]
-            levels = np.array([np.median(head) if len(head) else 0.0 for head in known])
+
+    def write(start: int, block: dict[str, Floats]) -> None:
         signals.clock.spool.write([0], start, [block[TIME]])
         signals.spool.write(range(len(names)), start, (block[n] - at for n, at in zip(names, levels, strict=True)))
-        start += len(block[TIME])
+
+    with ThreadPoolExecutor(1) as writer:
+        writing = writer.submit(lambda: None)
+        for block in record.blocks(names):
+            if start == 0:
+                known = [head[np.isfinite(head)] for head in (block[name][:101] for name in names)]
+                levels = np.array([np.median(head) if len(head) else 0.0 for head in known])
+            writing.result()
+            writing = writer.submit(write, start, block)
+            start += len(block[TIME])
+        writing.result()
     return signals, levels

@@ -67,11 +67,10 @@ def flag_events(
         if mark.channel in used:
             first, last = last_s.searchsorted(mark.start_s), first_s.searchsorted(mark.end_s, "right")
             raised[mark.flag][first:last] = True
-    for number, event in enumerate(events):
-        spike = event.shape.peak.time_s - event.shape.onset.time_s
-        samples = np.fmin(event.rise.samples, event.rise.samples * spike / event.rise.time_s)
-        raised["few_samples_on_rise"][number] = samples < FEWEST_SAMPLES_ON_RISE
-        raised["incomplete"][number] = np.isnan(event.shape.start.time_s + event.end_time_s)
+    spike_share = np.array([(e.shape.peak.time_s - e.shape.onset.time_s) / e.rise.time_s for e in events])
+    samples = np.array([event.rise.samples for event in events]) * np.fmin(spike_share, 1)
+    raised["few_samples_on_rise"] = samples < FEWEST_SAMPLES_ON_RISE
+    raised["incomplete"] = np.isnan([event.shape.start.time_s + event.end_time_s for event in events])
     if loads.rule.source in ("pressure_line", "pressure_rings"):
         raised["top_sensor_wet"] = _top_sensor_wet(sensors, signals)
     raised["excluded"] = excluded

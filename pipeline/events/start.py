@@ -4,7 +4,7 @@
 """
 
 from dataclasses import dataclass
-from math import fsum, hypot, nan, sqrt
+from math import fsum, hypot, isnan, nan, sqrt
 from operator import mul
 
 from flumeloads.pipeline.events.peak import Peak
@@ -32,14 +32,26 @@ def locate_start(time_s: Floats, load: Floats, peak: int, level: float, noise: f
     inside = last_true(load[:peak] <= level + band)
     if inside < 0 or band <= 0:
         return UNKNOWN
+    # Across one clear step, a corner can only make the start later than the straight line does.
+    straight_s = last_passing(time_s, load, inside + 1, level) if load[inside] < level - band else nan
+    if not isnan(straight_s) and (error_s := _error_if_smooth(time_s, load, inside, noise)) is not None:
+        return Instant(straight_s, error_s)
     crossing = _crossing(time_s, load, inside, level, band)
     if crossing.time_s <= time_s[inside]:
         return crossing
     foot = _foot(time_s, load, inside, peak, level, band)
     start = crossing if crossing.time_s < foot.time_s else foot
-    # Across one clear step, a corner can only make the start later than the straight line does.
-    straight_s = last_passing(time_s, load, inside + 1, level) if load[inside] < level - band else nan
     return Instant(straight_s, start.error_s) if start.time_s < straight_s else start
+
+
+def _error_if_smooth(time_s: Floats, load: Floats, before: int, noise: float) -> float | None:
+    """The error of a crossing on the straight line from the sample `before`; None if the slope has a corner there."""
+    if not 1 <= before < len(load) - 2:
+        return None
+    t, f = time_s[before - 1 : before + 3].tolist(), load[before - 1 : before + 3].tolist()
+    earlier, slope, later = ((f[i + 1] - f[i]) / (t[i + 1] - t[i]) for i in range(3))
+    change = max(abs(earlier / slope - 1), abs(later / slope - 1))
+    return hypot(change * (t[2] - t[1]) / 8, 1.6 * noise / slope) if change < 0.4 else None
 
 
 def _crossing(time_s: Floats, load: Floats, inside: int, level: float, band: float) -> Instant:

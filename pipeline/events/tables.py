@@ -1,6 +1,7 @@
 """`events.csv` and `sensor_events.csv`."""
 
 from collections.abc import Callable
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,6 +46,7 @@ def event_table(
     # Klammer's numbers are for a wall's force per metre.
     breaker_m = waves.breaker_height_m if units.per_metre and not pile else np.nan
     mass_scale = density_kg_m3 * breaker_m**2
+    raised = np.transpose(list(flags.values())).tolist()
     unbounded = np.where(flags["clipped"], np.nan, 1.0)
     return {
         "event": np.arange(1, len(events) + 1),
@@ -71,9 +73,7 @@ def event_table(
         "breaker_height_m": waves.breaker_height_m,
         "relative_force": force(peak) / (GRAVITY * mass_scale),
         "relative_rise_time": rise_s / np.sqrt(waves.breaker_depth_m / GRAVITY),
-        "flags": np.array(
-            [";".join(f for f, on in flags.items() if on[n]) or None for n in range(len(events))], object
-        ),
+        "flags": np.array([";".join(compress(flags, row)) or None for row in raised], object),
         "crest_m": waves.crest_m,
         "breaker_depth_m": waves.breaker_depth_m,
         "peak_pressure_pa": np.fmax.reduce(sensors.peak_pa, axis=1, initial=np.nan),

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -45,9 +45,7 @@ def _rounded(values: Floats) -> Floats:
 
 
 def _texts(column: NDArray[Any]) -> Any:
-    encode = cache(lambda kind, value: _text(value).encode())
-    values = column.tolist()
-    cells = list(map(encode, map(type, values), values))
+    cells = list(map(lru_cache(maxsize=None, typed=True)(lambda value: _text(value).encode()), column.tolist()))
     lengths = np.fromiter(map(len, cells), np.int32, len(cells))
     offsets = np.append(0, np.cumsum(lengths)).astype(np.int32)
     buffers = [_bits(lengths > 0), pa.py_buffer(offsets), pa.py_buffer(b"".join(cells))]

@@ -12,7 +12,6 @@ from flumeloads.pipeline.tables import Floats
 
 Indices: TypeAlias = NDArray[np.intp]
 _LANDMARK_SPACING = 4096
-_ROWS_IN_A_BLOCK = 12
 
 
 @dataclass(frozen=True)
@@ -95,8 +94,6 @@ class Grid:
                 result[:, first:last] = block if single else operation.reduceat(block, edges[:-1] - edges[0], axis=1)
 
         workspace = self.clock.workspace
-        # Few rows leave room for more samples, and so for fewer calls.
-        samples = workspace.block_samples * max(1, _ROWS_IN_A_BLOCK // len(sample))
-        size = max(1, samples * count // int(self.edges[-1] - self.edges[0]))
+        size = max(1, workspace.block_samples * count // int(self.edges[-1] - self.edges[0]))
         workspace.map(work, [(first, min(first + size, count)) for first in range(0, count, size)])
         return results

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from flumeloads.pipeline.tables import Floats
 
 T = TypeVar("T")
+_BLOCK_VALUES = 1 << 22
 
 
 @dataclass(frozen=True)
@@ -18,8 +19,13 @@ class Workspace:
     """Where and how the samples are worked through. No result depends on it."""
 
     folder: Path
-    block_samples: int = 1 << 16
+    block_samples: int
     threads: int = 2
+
+    @classmethod
+    def for_channels(cls, folder: Path, count: int) -> Self:
+        """Blocks of about 16 MB: on smaller ones the threads mostly wait for each other."""
+        return cls(folder, _BLOCK_VALUES // max(count, 16))
 
     def blocks(self, start: int, stop: int, multiple_of: int = 1) -> list[tuple[int, int]]:
         size = max(1, self.block_samples // multiple_of) * multiple_of

@@ -36,7 +36,7 @@ def analyse(tmp_path_factory):
 )
 def test_block_size_and_thread_count_change_nothing(analyse, block_samples, threads):
     (whole, whole_log), (parts, parts_log) = (
-        analyse(block_samples=10**9),
+        analyse(block_samples=10**7),
         analyse(block_samples=block_samples, threads=threads),
     )
     assert np.sum(whole[0]["load_type"] == "impact") == 12
