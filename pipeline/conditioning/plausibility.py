@@ -73,14 +73,16 @@ def warn_of_wandering(
     liveliest = max(
         (bridged(survey.mean[row]) for row in rows), key=lambda values: np.abs(values - values.mean()).mean()
     )
-    swing_pa, wandering = _swing(running_quantiles(liveliest, min(31, width // 25), 0.5)[0]), {}
+    # The median over a fifth of a wave leaves the impacts out of the swing.
+    stride = max(1, width // 200)
+    swing_pa, wandering = _swing(running_quantiles(liveliest[::stride], width // stride // 25, 0.5)[0]), {}
     for row, drift in zip(rows, drift_per_s.tolist(), strict=True):
         channel = signals.channels[row]
         stretches = (survey.mean[row] - drift * (time_s - time_s[0]))[: count * width].reshape(count, width)
         stretches, z_m = np.sort(stretches[np.isfinite(stretches).all(axis=1)]), channel.z_m or 0.0
         if z_m > 0:
             readings, blur = stretches[:, width // 5], stretches[:, width // 3] - stretches[:, width // 20]
-            limit = _DRY_WANDER * swing_pa + (3 * np.median(blur) if len(blur) else 0.0)
+            limit = _DRY_WANDER * swing_pa + (3 * blur.min() if len(blur) else 0.0)
         elif -z_m * site.density_kg_m3 * GRAVITY > swing_pa / 2:
             readings, limit = stretches[:, width // 10 : -width // 10].mean(axis=1), _WET_WANDER * swing_pa
         else:

@@ -81,7 +81,12 @@ def test_the_history_zooms_and_its_peaks_choose_events(wall, open_report):
     assert shown_range(page, "history") == pytest.approx([0.4 * whole[1], 0.6 * whole[1]], 0.02)
     first = np.flatnonzero((wall.truth["peak_time_s"] > shown_range(page, "history")[0]) & ~wall.truth["is_impact"])[0]
     marker = page.locator("#history .point").first.bounding_box()
-    page.mouse.click(marker["x"] + marker["width"] / 2, marker["y"] + marker["height"] / 2, delay=100)
+    # The chart takes a press within 300 ms of the drag's for a double click, and clicks only what it is pointing at.
+    page.wait_for_timeout(500)
+    page.mouse.move(marker["x"] + marker["width"] / 2, marker["y"] + marker["height"] / 2, steps=3)
+    page.wait_for_selector("#history .hovertext", state="attached")
+    page.mouse.down()
+    page.mouse.up()
     page.wait_for_selector(f"#event-title:has-text('Event {first + 1}, pulsating')")
     page.get_by_role("button", name="Whole record").click()
     assert shown_range(page, "history") == whole
