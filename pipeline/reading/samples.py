@@ -93,9 +93,3 @@ class SampleWriter:
         finally:
             self._thread.shutdown()
             self._writer.close()
-
-
-def write_blocks(path: Path, names: Sequence[str], blocks: Iterable[Block]) -> None:
-    with SampleWriter(path, names) as writer:
-        for block in in_equal_blocks(blocks):
-            writer.write(block)

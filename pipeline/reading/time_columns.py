@@ -1,5 +1,6 @@
 """Which columns of a table hold time, in what unit, and which channels belong to each."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -26,6 +27,7 @@ from flumeloads.theory.errors import InputError
 _SINCE_1970 = (1e9, 4e9)
 _DAY_S = 86_400.0
 _FASTEST_STEP_S = 3e-6
+_SCALE_FACTOR = re.compile(r"1\s*/\s*10|10\s*\^|\de-\d|[x*×]\s*10", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -201,6 +203,11 @@ def _seconds_per_unit(path: Path, column: Column, head: Floats, options: Reading
         log.warn(
             f"{path.name}: the time column '{column.label}' has no unit and steps by {step:g}. It was taken as "
             'seconds; if it is in milliseconds, set [record] time_unit = "ms".'
+        )
+    elif _SCALE_FACTOR.search(column.label):
+        log.warn(
+            f"{path.name}: the time column '{column.label}' was taken as seconds, though its name seems to hold a "
+            "factor. If it is in another unit, set [record] time_unit."
         )
     return 1.0
 

@@ -46,10 +46,6 @@ class WallTest(WallSettings):
             "channel": np.array(list(self.sensors), dtype=object)[self._dirt.spike_sensors],
         }
 
-    def incident_m(self, time_s: Floats) -> Floats:
-        """The true incident elevation at the wall."""
-        return self._sea.incident(time_s / self.time_factor) * self.length_factor
-
     def blocks(self) -> Iterator[dict[str, Floats]]:
         """`time_s` and every channel in SI, a bounded number of rows at a time."""
         names = [*self.sensors, *self.gauges]

@@ -109,3 +109,8 @@ def test_slower_channels_come_to_the_pressures_clock_and_no_peak_is_lowered(tmp_
     np.testing.assert_array_equal(frame["P"], spike)
     np.testing.assert_allclose(frame["g/n"], np.where(ROWS <= 1980, ROWS / 500, np.nan), atol=1e-9)
     np.testing.assert_array_equal(frame["F"], np.where(ROWS == 1001, 80, 0))
+
+
+def test_a_factor_in_the_name_of_time_gets_a_warning(tmp_path):
+    (path := tmp_path / "a.csv").write_text(text(ROWS / 2).replace("time", "Time(1/1000 s)"))
+    assert any("seems to hold a factor" in warning for warning in read_record(path).attrs["warnings"])
