@@ -34,7 +34,8 @@ def split_unit(label: str) -> tuple[str, str | None]:
     if (found := _BRACKETED.fullmatch(label)) and found[1] and not found[2].isdigit():
         return found[1], found[2].strip() or None
     for pattern in _APPENDED:
-        if (found := pattern.fullmatch(label)) and is_unit(found[2]):
+        # In `P (1/1000 bar)` the last word is only a part of the unit.
+        if (found := pattern.fullmatch(label)) and is_unit(found[2]) and found[1].count("(") == found[1].count(")"):
             return found[1], found[2].strip()
     return label, None
 
