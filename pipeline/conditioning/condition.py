@@ -20,7 +20,7 @@ from flumeloads.pipeline.reading.swash.selection import structure_point
 from flumeloads.pipeline.series.spool import Workspace
 from flumeloads.theory.errors import InputError
 
-_FEWEST_SAMPLES = 8
+_FEWEST_SAMPLES = 3
 
 
 def condition(case: Case, record: Record, workspace: Workspace, log: Log) -> tuple[Signals, Site]:
