@@ -9,6 +9,7 @@ from pydantic import Field, StrictInt, field_validator
 from flumeloads.pipeline.case.section import Number, Positive, Section
 
 ChannelKind = Literal["pressure", "uplift", "elevation", "runup", "force", "moment", "velocity"]
+LOAD_KINDS = ("pressure", "uplift", "force", "moment")
 Position = Annotated[StrictInt, Field(ge=1)]
 
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from flumeloads.pipeline.case.source import LOAD_KINDS
 from flumeloads.pipeline.conditioning.signals import Signals
-from flumeloads.pipeline.conditioning.site import LOAD_KINDS, Site
+from flumeloads.pipeline.conditioning.site import Site
 from flumeloads.pipeline.conditioning.survey import Grain, Survey
 from flumeloads.pipeline.log import Log
 from flumeloads.pipeline.reading.record import Channel

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from flumeloads.pipeline.case.source import LOAD_KINDS
 from flumeloads.pipeline.conditioning.signals import Mark, Signals
-from flumeloads.pipeline.conditioning.site import LOAD_KINDS
 from flumeloads.pipeline.conditioning.survey import Grain, Survey
 from flumeloads.pipeline.log import Log
-from flumeloads.pipeline.series.smoothing import bridged, runs, spans
+from flumeloads.pipeline.series.smoothing import bridged, runs, spans, widened
 from flumeloads.pipeline.tables import Floats
 
 _SAME_VALUE = 2e-6
@@ -48,6 +48,6 @@ def find_clipping(signals: Signals, survey: Survey, grain: Grain, row: int, leve
 
 def _samples_in(signals: Signals, survey: Survey, row: int, bins: NDArray[np.bool_]) -> tuple[Floats, Floats]:
     """The times and values of these bins and of the bins beside them."""
-    ranges = survey.grid.edges[runs(np.convolve(bins, [1, 1, 1])[1:-1] > 0)].tolist()
+    ranges = survey.grid.edges[runs(widened(bins))].tolist()
     times = np.concatenate([signals.clock.read(*span) for span in ranges])
     return times, np.concatenate([signals.spool.read([row], *span)[0] for span in ranges])

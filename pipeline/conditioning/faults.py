@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from flumeloads.pipeline.case.source import LOAD_KINDS
 from flumeloads.pipeline.conditioning.clipping import find_clipping
 from flumeloads.pipeline.conditioning.signals import Mark, Signals
-from flumeloads.pipeline.conditioning.site import LOAD_KINDS
 from flumeloads.pipeline.conditioning.survey import Grain, Survey
 from flumeloads.pipeline.log import Log
-from flumeloads.pipeline.series.smoothing import bridged, runs, smoothed, spans
+from flumeloads.pipeline.series.smoothing import bridged, runs, smoothed, spans, widened
 from flumeloads.pipeline.tables import Floats
 
 _ALIVE = 8.0
@@ -119,7 +119,7 @@ def _silent(look: _Look, row: int) -> NDArray[np.bool_]:
     quiet &= (over > 0.1 * look.swing[[*below, *above]].max()) & (look.swing[row] > 0.1 * over)
     # Spray can pass a dry sensor once. The fault begins somewhere in the stretch before it shows.
     quiet &= np.convolve(quiet, [1, 0, 1])[1:-1] > 0
-    return np.repeat(np.convolve(quiet, [1, 1, 1])[1:-1] > 0, width)[: mean.shape[1]]
+    return np.repeat(widened(quiet), width)[: mean.shape[1]]
 
 
 def _moves(look: _Look, row: int, start: int, stop: int) -> bool:

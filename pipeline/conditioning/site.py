@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from flumeloads.pipeline.case.schema import Case
+from flumeloads.pipeline.case.source import LOAD_KINDS
 from flumeloads.pipeline.reading.record import Record, SwashPoint
 from flumeloads.theory.errors import InputError
 
-LOAD_KINDS = ("pressure", "uplift", "force", "moment")
 _SURVEY_TOLERANCE = 0.02
 
 

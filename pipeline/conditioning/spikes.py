@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from flumeloads.pipeline.case.source import LOAD_KINDS
 from flumeloads.pipeline.conditioning.signals import Mark, Signals
-from flumeloads.pipeline.conditioning.site import LOAD_KINDS
 from flumeloads.pipeline.conditioning.survey import Grain
 from flumeloads.pipeline.log import Log
 from flumeloads.pipeline.series.clock import Indices

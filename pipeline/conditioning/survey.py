@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from flumeloads.pipeline.case.source import LOAD_KINDS
 from flumeloads.pipeline.conditioning.signals import Signals
-from flumeloads.pipeline.conditioning.site import LOAD_KINDS, Site
+from flumeloads.pipeline.conditioning.site import Site
 from flumeloads.pipeline.series.clock import Grid
 from flumeloads.pipeline.series.lobes import time_scale
 from flumeloads.pipeline.series.noise import known_median

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from flumeloads.pipeline.case.source import Reading
+from flumeloads.pipeline.case.source import LOAD_KINDS, Reading
 from flumeloads.pipeline.log import Log
 from flumeloads.pipeline.reading.channels import Binding
 from flumeloads.pipeline.reading.clock import Clock, exact_clock
@@ -17,8 +17,6 @@ from flumeloads.pipeline.reading.source import Source
 from flumeloads.pipeline.reading.survey import Survey
 from flumeloads.pipeline.reading.track import Stored, Track, repaired
 from flumeloads.theory.errors import InputError
-
-_LOADS = ("pressure", "uplift", "force", "moment")
 
 
 @dataclass(frozen=True)
@@ -62,7 +60,7 @@ class Assembly:
 
     def _keeps_peaks(self, binding: Binding) -> bool:
         # SWASH's pressures must stay in step with its surface, which is interpolated.
-        is_load = binding.channel.kind in _LOADS or binding.channel.kind is None
+        is_load = binding.channel.kind in LOAD_KINDS or binding.channel.kind is None
         return is_load and self.sources[binding.source].swash is None
 
     def _rank(self, number: int) -> int:
@@ -73,7 +71,7 @@ class Assembly:
             return 0
         if any(channel.kind == "pressure" or (channel.kind is None and channel.unit == "Pa") for channel in channels):
             return 1
-        return 2 if any(channel.kind in _LOADS for channel in channels) else 3
+        return 2 if any(channel.kind in LOAD_KINDS for channel in channels) else 3
 
     def _checked(self, clock: Clock, source: Source) -> Clock:
         rate_hz = self.options.sample_rate_hz

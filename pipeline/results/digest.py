@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from flumeloads.pipeline.comparison.tables import DESIGN_PROBABILITY
 from flumeloads.pipeline.experiments.digest import experiment_lines
 from flumeloads.pipeline.loads.history import PER_METRE, WHOLE_BODY
+from flumeloads.pipeline.results.summary import LOAD_TYPES
 from flumeloads.pipeline.tables import Table, to_rows
 
 
@@ -46,7 +48,7 @@ def _events(summary: dict[str, Any], events: Table) -> list[tuple[str, str]]:
     counts, loads = summary["events"], summary["loads"]
     if loads is None:
         return []
-    kinds = [f"{counts[name]} {name.replace('_', ' ')}" for name in ("impact", "slightly_breaking", "pulsating")]
+    kinds = [f"{counts[name]} {name.replace('_', ' ')}" for name in reversed(LOAD_TYPES)]
     lines = [("Events", f"{counts['count']}: {', '.join(kinds)}")]
     if loads["largest_event"]:
         row, units = loads["largest_event"] - 1, PER_METRE if loads["per_metre"] else WHOLE_BODY
@@ -61,9 +63,10 @@ def _events(summary: dict[str, Any], events: Table) -> list[tuple[str, str]]:
 
 
 def _weibull(fit: dict[str, Any]) -> str:
-    design = next(quantile for quantile in fit["quantiles"] if quantile["probability"] == 0.996)
+    design = next(quantile for quantile in fit["quantiles"] if quantile["probability"] == DESIGN_PROBABILITY)
     value, low, high = (_number(design[key]) for key in ("value", "low", "high"))
-    return f"{fit['variable']} of {fit['count']} events: 99.6 % under {value} (95 % interval {low} to {high})"
+    share = f"{100 * DESIGN_PROBABILITY:g} %"
+    return f"{fit['variable']} of {fit['count']} events: {share} under {value} (95 % interval {low} to {high})"
 
 
 def _theory(comparison: Table) -> list[str]:

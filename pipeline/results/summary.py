@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from flumeloads.pipeline.comparison.tables import Comparison
+from flumeloads.pipeline.events.adequacy import largest_events
 from flumeloads.pipeline.log import Log
 from flumeloads.pipeline.measurement import Measurement
 from flumeloads.pipeline.results.strict_json import plain
@@ -69,10 +70,7 @@ def _loads(measurement: Measurement) -> dict[str, Any] | None:
     kept = np.ones(len(loads.high), bool)
     for event, excluded in zip(events.each, events.table["excluded"], strict=True):
         kept[event.span.start : event.span.stop] = not excluded
-    peaks = [
-        -np.inf if out else event.shape.peak.value
-        for event, out in zip(events.each, events.table["excluded"], strict=True)
-    ]
+    largest = largest_events(events.each, events.table["excluded"])
     kept &= loads.has_force
     return {
         "source": loads.rule.source,
@@ -80,5 +78,5 @@ def _loads(measurement: Measurement) -> dict[str, Any] | None:
         f"max_force_{units.force}": np.fmax.reduce(loads.high[kept], initial=np.nan),
         f"min_force_{units.force}": np.fmin.reduce(loads.low[kept], initial=np.nan),
         "max_pressure_pa": np.fmax.reduce(events.envelope["max_pa"], initial=np.nan),
-        "largest_event": int(np.argmax(peaks)) + 1 if np.isfinite(peaks).any() else None,
+        "largest_event": largest[0] + 1 if largest else None,
     }

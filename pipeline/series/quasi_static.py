@@ -6,7 +6,7 @@ A low-pass filter would smear a spike into the slow part, and a running median a
 import numpy as np
 from numpy.typing import NDArray
 
-from flumeloads.pipeline.series.smoothing import bridged, running_max, running_quantiles, runs, smoothed
+from flumeloads.pipeline.series.smoothing import bridged, running_max, running_quantiles, runs, smoothed, widened
 from flumeloads.pipeline.tables import Floats
 
 
@@ -48,5 +48,4 @@ def _spikes(values: Floats, level: Floats, broad: Floats, narrow: Floats, window
     stretch = np.cumsum(~flanks)
     has_core = np.zeros(stretch[-1] + 1, bool)
     has_core[stretch[cores]] = True
-    spikes = np.pad(flanks & has_core[stretch], 1)
-    return np.asarray(spikes[:-2] | spikes[1:-1] | spikes[2:])
+    return widened(flanks & has_core[stretch])

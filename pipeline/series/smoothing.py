@@ -29,6 +29,12 @@ def last_true(mask: NDArray[np.bool_]) -> int:
     return mask.tobytes().rfind(1)
 
 
+def widened(mask: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """True also beside each True."""
+    padded = np.pad(mask, 1)
+    return np.asarray(padded[:-2] | padded[1:-1] | padded[2:])
+
+
 def spans(time_s: Floats, mask: NDArray[np.bool_]) -> Floats:
     """A row (first time, last time) for each unbroken stretch of True."""
     return time_s[runs(mask) - np.array([0, 1], np.intp)]

@@ -15,8 +15,7 @@ from flumeloads.pipeline.waves.propagation import Route, wave_numbers
 from flumeloads.pipeline.waves.separation import Separation
 from flumeloads.pipeline.waves.site import Site, at_one_depth
 from flumeloads.pipeline.waves.spectra import Clock
-
-DEFAULT_REFLECTION = 0.9
+from flumeloads.theory.impacts.breaker_height import WALL_REFLECTION
 
 _AGREEMENT = 0.9
 """The least correlation of carried waves with a gauge at the wall."""
@@ -123,7 +122,7 @@ class IncidentFinder:
         return Incident("none: one gauge cannot tell incident from reflected waves", (trace,))
 
     def _reflection(self) -> tuple[float, str]:
-        return (DEFAULT_REFLECTION, "default") if self.stated_reflection is None else (self.stated_reflection, "case's")
+        return (WALL_REFLECTION, "default") if self.stated_reflection is None else (self.stated_reflection, "case's")
 
     def _can_reach(self, trace: Trace) -> bool:
         if self.site.dry:
