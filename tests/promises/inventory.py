@@ -64,3 +64,11 @@ def campaign_names(folder):
     for name in ("tests.csv", "validation.csv", "events.parquet", "predictions.parquet"):
         table = pd.read_csv(folder / name) if name.endswith("csv") else pd.read_parquet(folder / name)
         yield from (f"campaign {name}: {column}" for column in table)
+
+
+def design_names(design):
+    yield from (f"design: {key}" for key in design.summary)
+    for key in ("sample", "tests", "sources", "model", "prototype"):
+        yield from (f"design: {key}.{inner}" for inner in design.summary[key])
+    for name, table in design.tables.items():
+        yield from (f"design {name}: {column}" for column in table)

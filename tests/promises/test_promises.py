@@ -10,14 +10,16 @@ import pytest
 from places import CONFIGS, TESTS
 from promises import inventory
 
-from flumeloads.pipeline import load_results, read_record, run
+from flumeloads.pipeline import design_load, load_results, read_record, run
 
-RELEASE = TESTS / "promises" / "release_1"
+FIRST, SECOND = RELEASES = [TESTS / "promises" / f"release_{number}" for number in (1, 2)]
+every_release = pytest.mark.parametrize("stored", RELEASES, indirect=True, ids=lambda path: path.name)
+second_release = pytest.mark.parametrize("stored", [SECOND], indirect=True, ids=[SECOND.name])
 
 
 @pytest.fixture
-def stored(tmp_path):
-    return shutil.copytree(RELEASE, tmp_path / "stored")
+def stored(request, tmp_path):
+    return shutil.copytree(getattr(request, "param", FIRST), tmp_path / "stored")
 
 
 def test_every_released_name_is_still_there(sample_results, cli, tmp_path):
@@ -27,9 +29,12 @@ def test_every_released_name_is_still_there(sample_results, cli, tmp_path):
     today = {*inventory.python_names(), *inventory.commands(), *inventory.case_keys()}
     today |= {*inventory.campaign_names(tmp_path)}
     today |= {name for results in sample_results.values() for name in inventory.result_names(results)}
-    assert not set((RELEASE / "names.txt").read_text("utf-8").splitlines()) - today
+    caisson = run(SECOND / "case.toml")
+    today |= {*inventory.result_names(caisson), *inventory.design_names(design_load(caisson, probability=0.9))}
+    assert not {name for each in RELEASES for name in (each / "names.txt").read_text("utf-8").splitlines()} - today
 
 
+@every_release
 def test_a_stored_folder_opens_with_every_value(stored):
     results = load_results(stored / "results")
     assert results.summary.items() >= json.loads((stored / "results" / "summary.json").read_text("utf-8")).items()
@@ -78,3 +83,31 @@ def test_a_stored_model_factor_is_taken_with_a_note_that_its_pairing_has_changed
     wave = ("--height-m", 0.2, "--period-s", 2.2, "--depth-m", 0.5)
     result = cli("predict", "goda", *wave, "--calibration", stored / "calibration.json")
     assert result.exit_code == 0 and "calibrated force" in result.stdout and "earlier pairing" in result.stderr
+
+
+@second_release
+def test_stored_corrections_still_apply(stored):
+    before, after = load_results(stored / "results"), run(stored / "case.toml", stored / "results", report=False)
+    for column in ("excluded", "exclusion_reason", "correction_reason"):
+        assert after.events[column].dropna().tolist() == before.events[column].dropna().tolist()
+    assert after.events["start_time_s"][1] == pytest.approx(7.875), "as corrections.toml says"
+
+
+@second_release
+@pytest.mark.parametrize("source", ["results", "campaign"])
+def test_stored_results_give_a_design_in_the_folder_of_a_stored_one(stored, cli, source):
+    before = json.loads((stored / "design" / "design.json").read_text("utf-8"))
+    assert cli("design", stored / source, "-o", stored / "design", "--probability", 0.9, "--no-report").exit_code == 0
+    after = json.loads((stored / "design" / "design.json").read_text("utf-8"))
+    assert after.keys() >= before.keys()
+    assert before["force_low_n_per_m"] < after["force_n_per_m"] < before["force_high_n_per_m"]
+
+
+@second_release
+def test_a_stored_campaign_serves_predict_and_runs_again_in_its_folder(stored, cli):
+    wave = ("--height-m", 0.2, "--period-s", 2.2, "--depth-m", 0.5)
+    result = cli("predict", "goda", *wave, "--calibration", stored / "campaign" / "calibration.json")
+    assert result.exit_code == 0 and "calibrated force" in result.stdout
+    options = ("-o", stored / "campaign", "--no-report", "-j", 1)
+    assert cli("campaign", stored / "base.toml", stored / "tests.csv", *options).exit_code == 0
+    assert pd.read_csv(stored / "campaign" / "tests.csv")["status"].tolist() == ["ok", "ok"]
