@@ -14,9 +14,10 @@ from flumeloads.pipeline.campaign.calibration import fits
 from flumeloads.pipeline.case.corrections import Corrections
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.strict_json import plain
+from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.comparison.two_runs.ratios import ratio_table
+from flumeloads.pipeline.comparison.two_runs.scaled_run import brought_to
 from flumeloads.pipeline.comparison.two_runs.scales import check_likeness, length_ratios
-from flumeloads.pipeline.comparison.two_runs.stored import stored_run
 from flumeloads.pipeline.flow import analyse
 from flumeloads.pipeline.output.outcome import Outcome
 from flumeloads.pipeline.records.ingest import ingest_frame
@@ -210,10 +211,11 @@ def paper_trials() -> Iterator[Trial]:
     outcomes = [wall_test(replace(WALL, length_factor=factor)).outcome() for factor in (1.0, 1.03)]
 
     def two_runs() -> tuple[bool, Any]:
-        log, (first, second) = Log(), (stored_run(Path(), o.summary, o.tables.__getitem__) for o in outcomes)
+        log, (first, second) = Log(), (StoredRun(o.summary, o.tables) for o in outcomes)
         ratio, *_ = length_ratios(first, second, None, log)
-        check_likeness(first, second, log)
-        table = ratio_table((first.brought_to(ratio, 1000), second), second.envelope["z_m"].to_numpy())
+        runs = (brought_to(first, ratio, 1000), brought_to(second, 1, 1000))
+        check_likeness(*runs, log)
+        table = ratio_table(runs, runs[1].envelope["z_m"].to_numpy())
         return near(table["non_impulsive_ratio"].dropna(), 1, 0.01), [table.to_dict("list"), log.warnings]
 
     yield Trial("two scales", ("comparison/two_runs",), two_runs)

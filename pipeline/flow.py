@@ -13,6 +13,7 @@ from flumeloads.pipeline.case.paths import paths_in
 from flumeloads.pipeline.case.schema import Case, Coefficients
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.relative_paths import RelativePaths
+from flumeloads.pipeline.common.tables import conformed
 from flumeloads.pipeline.comparison.checks import cross_check
 from flumeloads.pipeline.comparison.measurement import Measurement
 from flumeloads.pipeline.comparison.papers.analyses import run_analyses
@@ -115,7 +116,9 @@ def analyse(
     comparison, found, tables = run_analyses(study)
     checks = cross_check(measurement, comparison.table, log)
     summary = summarise(case, corrections, measurement, comparison, found, checks, log)
-    return Outcome(case, measurement, comparison, summary, result_tables(measurement, comparison) | tables)
+    tables = result_tables(measurement, comparison) | tables
+    typed = {name: conformed(table, f"run/{name}.csv") for name, table in tables.items()}
+    return Outcome(case, measurement, comparison, summary, typed)
 
 
 def clean(

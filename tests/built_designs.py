@@ -2,12 +2,11 @@
 
 import numpy as np
 import pandas as pd
+from comparison.studies import stored_run
 
-from flumeloads.pipeline.case.schema import Structure, Waves
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.design.design import design_of
 from flumeloads.pipeline.design.force import Request
-from flumeloads.pipeline.design.stored import stored_test
 
 
 def law(probability):
@@ -52,19 +51,15 @@ def wall(impacts, calm=(), *, name="a", size=1.0, scale=None, columns=None, find
             "pressure_at_peak_force_pa": np.outer(force * size, [0.8, 0.8, 0]).ravel(),
         }
     )
-    case = {"structure": Structure(**structure).model_dump(), "waves": Waves().model_dump(), "scale": scale}
-    summary = {
-        "format_version": 2,
-        "name": name,
-        "case": case,
-        "inputs": [{"sha256": name}],
-        "record": {"simulated": swash},
-        "water": {"depth_m": size, "foot_z_m": -size, "density_kg_m3": 1000.0, "gravity_m_s2": 9.81},
-        "loads": {"per_metre": True, "source": "pressure_line"},
-        "events": {"rise_time": "zero_crossing", "regular": False},
-        "findings": list(findings),
-    }
-    return stored_test(summary, {"events": events, "sensor_events": sensors}.__getitem__)
+    return stored_run(
+        {"events": events, "sensor_events": sensors},
+        name,
+        structure=structure,
+        scale=scale,
+        record={"simulated": swash},
+        water={"depth_m": size, "foot_z_m": -size},
+        findings=list(findings),
+    )
 
 
 def designed(*tests, **request):

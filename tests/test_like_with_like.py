@@ -16,7 +16,7 @@ from flumeloads.pipeline import run
 from flumeloads.theory import METHODS
 
 WAVES, RATE_HZ, RISE_S = 7, 400, 0.04
-LOADS = [name for name in METHODS if name not in ("breaker-height", "klammer-design", "stability", "sliding")]
+LOADS = [name for name in METHODS if METHODS[name].compared and name not in ("breaker-height", "klammer-design")]
 SLAMS, ON_A_WALL = ("wienke", "campbell-weynberg"), [name for name in LOADS if "wall" in METHODS[name].structures]
 
 

@@ -20,6 +20,7 @@ array([ True, False])
 
 from inspect import isfunction
 
+from flumeloads.theory.crown_walls.van_gent import VanGent, van_gent
 from flumeloads.theory.diagram import Diagram
 from flumeloads.theory.docstrings import complete_docstring
 from flumeloads.theory.errors import InputError
@@ -48,6 +49,7 @@ from flumeloads.theory.walls.linear_wall import LinearWall, linear_wall
 from flumeloads.theory.walls.miche_rundgren import MicheRundgren, miche_rundgren
 from flumeloads.theory.walls.sainflou import Sainflou, sainflou
 from flumeloads.theory.walls.shtencel import Shtencel, shtencel
+from flumeloads.theory.waves.battjes_groenendijk import BattjesGroenendijk, battjes_groenendijk
 from flumeloads.theory.weibull import weibull_cdf, weibull_quantile
 
 __all__ = [
@@ -56,6 +58,7 @@ __all__ = [
     "GLOSSARY",
     "GRAVITY",
     "METHODS",
+    "BattjesGroenendijk",
     "BreakerHeight",
     "CampbellWeynberg",
     "Diagram",
@@ -76,8 +79,10 @@ __all__ = [
     "Sliding",
     "Stability",
     "StreamMorison",
+    "VanGent",
     "Wienke",
     "bagnold_pressure",
+    "battjes_groenendijk",
     "breaker_height",
     "breaker_momentum",
     "campbell_weynberg",
@@ -105,6 +110,7 @@ __all__ = [
     "stream_morison",
     "triangle_duration",
     "triangle_load_factor",
+    "van_gent",
     "wave_number",
     "wavelength",
     "weibull_cdf",

@@ -32,10 +32,16 @@ def parameter_meaning(function: Callable[..., Any], name: str) -> str:
     return _OWN_MEANINGS.get((function.__name__, name)) or _OTHER_PARAMETERS.get(name) or GLOSSARY[name].meaning
 
 
+def sources_of(function: Callable[..., Any]) -> tuple[str, ...]:
+    """The keys of a public function's references, the main one first."""
+    method = METHODS.get(function.__name__.replace("_", "-"))
+    return method.references if method else SOURCES[function.__name__]
+
+
 def complete_docstring(function: Callable[..., Any]) -> None:
     lines = [cleandoc(function.__doc__ or ""), "", "Parameters", "----------"]
     for name in signature(function).parameters:
         unit = split_unit(name)[1]
         lines += [f"{name} : {unit}" if unit else name, f"    {parameter_meaning(function, name)}."]
-    citations = [REFERENCES[key].citation for key in SOURCES[function.__name__]]
+    citations = [REFERENCES[key].citation for key in sources_of(function)]
     function.__doc__ = "\n".join([*lines, "", "References", "----------", *(citations or [NO_SOURCE])])

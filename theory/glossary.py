@@ -35,6 +35,7 @@ class Parameter(NamedTuple):
 GLOSSARY = {
     "height_m": Parameter("Incident wave height H, trough to crest"),
     "significant_height_m": Parameter("Significant wave height H_s; needed on a sloping bed"),
+    "hm0_m": Parameter("Spectral height Hm0 of the incident waves"),
     "breaker_height_m": Parameter("Wave height at breaking H_b"),
     "crest_m": Parameter("Height of the breaker's crest above still water η_b"),
     "offshore_height_m": Parameter("Wave height offshore, which is shoaled to the depth at breaking"),
@@ -43,6 +44,7 @@ GLOSSARY = {
     "impact_fraction": Parameter("Share μ of that height that hits", Permitted(SMALLEST, 1, "above 0 and at most 1")),
     "current_m_s": Parameter("Uniform current, positive with the waves; none if left out", ANY),
     "period_s": Parameter("Wave period T"),
+    "tm10_s": Parameter("Spectral period T_m−1,0 of the incident waves"),
     "celerity_m_s": Parameter("Celerity of the breaker; √(g (d + η_b)) if left out"),
     "angle_deg": Parameter("Angle β between the waves and the wall's normal", Permitted(-90, 90, "from -90 to 90")),
     "reflection_coefficient": Parameter("Reflected over incident wave height", Permitted(0, 1, "from 0 to 1")),
@@ -90,7 +92,7 @@ GLOSSARY = {
     "phase_deg": Parameter("Phase σt for the diagram and the loads at a phase: 0 at the crest, 180 at the trough", ANY),
     "time_s": Parameter("Time for the diagram and the loads at a time", ANY),
 }
-"""Each parameter's meaning and permitted values, by its name."""
+"""Each parameter's meaning and permitted values, by its name. A method adds those that it alone has."""
 
 # A longer ending stands before any ending that it contains.
 UNITS = {

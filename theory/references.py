@@ -85,6 +85,12 @@ _LITERATURE = {
         "The design pressures on a caisson breakwater.",
         f"{_KLAMMER} for the citation; the formula's results agree with the `breakwater` package",
     ),
+    "kds": Reference(
+        "KDS 64 10 10",
+        "KDS 64 10 10. Korea's design standard for ports, eq. 4.3-67.",
+        "The suction on a wall under a wave's trough, which goes with Goda's formula.",
+        "an excerpt of that equation",
+    ),
     "klammer-1996": Reference(
         _KLAMMER,
         "Klammer, P., Kortenhaus, A. and Oumeraci, H. (1996). Wave impact loading of vertical face structures for "
@@ -283,42 +289,24 @@ DATA_SETS = {
 }
 
 REFERENCES: dict[str, Reference] = {**_LITERATURE, **DATA_SETS}
-"""By first author and year; by the author alone where the year is not known."""
+"""By first author and year; by the author alone where the year is not known. A method may add its own."""
 
 SOURCES: dict[str, tuple[str, ...]] = {
     "bagnold_pressure": ("bagnold-1938",),
-    "breaker_height": ("klammer-1996", "oumeraci-1993"),
     "breaker_momentum": ("klammer-1996", "munk-1949"),
-    "campbell_weynberg": ("campbell-1980", "dnv"),
     "dynamic_load_factor": ("oumeraci-1994",),
     "effective_depth": ("klammer-1996",),
     "froude_factor": (),
-    "goda": ("goda-1985", "takahashi-1993"),
     "goda_1966_coefficient": ("goda-1966",),
-    "goda_style": ("wave-loading-2023",),
     "impacting_length": ("klammer-1996",),
-    "klammer": ("klammer-1996",),
-    "klammer_design": ("klammer-1996", "weibull-1951"),
-    "linear_wall": ("wave-loading-2023",),
-    "maccamy_fuchs": ("maccamy-1954", "mogridge-1976"),
-    "miche_rundgren": ("miche-1944", "rundgren-1958"),
-    "morison": ("morison-1950", "mendes", "spm-1984"),
     "morison_line_force": ("morison-1950", "mendes"),
     "normalise_breaker_type": ("klammer-1996",),
-    "pressure_impulse": ("cooker-1995",),
-    "sainflou": ("sainflou-1928", "shtencel"),
-    "shtencel": ("shtencel",),
-    "sliding": (),
-    "square_caisson": ("mogridge-1976", "maccamy-1954"),
-    "stability": (),
-    "stream_morison": ("morison-1950", "rienecker-1981"),
     "triangle_duration": ("klammer-1996",),
     "triangle_load_factor": ("oumeraci-1994",),
     "wave_number": (),
     "wavelength": (),
     "weibull_cdf": ("klammer-1996", "weibull-1951"),
     "weibull_quantile": ("klammer-1996", "weibull-1951"),
-    "wienke": ("wienke-2005", "mendes", "goda-1966"),
     "wienke_coefficient": ("wienke-2005",),
 }
-"""The keys of each public function's sources, the main one first."""
+"""The keys of the sources of each public function that is no method, the main one first."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any, ClassVar, dataclass_transform
+from typing import Any, ClassVar, dataclass_transform, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,7 +29,7 @@ class Result(_Frozen):
     `diagram()` builds the main diagram, and `diagram(name)` another of those that `diagrams` names. Where the method
     was given `time_s` or `phase_deg`, the main diagram is the one at that instant.
 
-    A subclass only lists its quantities; it is a frozen dataclass.
+    A subclass only lists its quantities, each as `name: Annotated[Value, "Its meaning"]`; it is a frozen dataclass.
     """
 
     checks: Mapping[Limit, Floats]
@@ -50,6 +50,12 @@ class Result(_Frozen):
     @classmethod
     def names(cls) -> list[str]:
         return [entry.name for entry in fields(cls) if entry.name not in ("checks", "diagrams")]
+
+    @classmethod
+    def meaning(cls, name: str) -> str:
+        """What a quantity is, with its note."""
+        described = next(entry.type for entry in fields(cls) if entry.name == name)
+        return str(get_args(described)[1]) + (f" ({cls.notes[name]})" if name in cls.notes else "")
 
     def quantities(self) -> dict[str, Value]:
         return {name: getattr(self, name) for name in self.names()}

@@ -11,10 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from flumeloads import theory
-from flumeloads.theory.docstrings import parameter_meaning
+from flumeloads.theory.docstrings import parameter_meaning, sources_of
 from flumeloads.theory.glossary import split_unit
-from flumeloads.theory.references import REFERENCES, SOURCES
-from flumeloads.theory.result_meanings import RESULT_MEANINGS
+from flumeloads.theory.references import REFERENCES
 
 _INTRODUCTION = """\
 # Methods
@@ -57,8 +56,7 @@ def _method(method: theory.Method) -> Iterator[str]:
     yield from _function(method.function)
     result = inspect.signature(method.function).return_annotation
     yield f"In Python, `{method.function.__name__}` returns these results as a `{result.__name__}`:"
-    notes = {name: f" ({note})" for name, note in result.notes.items()}
-    rows = [(f"`{name}`", split_unit(name)[1], RESULT_MEANINGS[name] + notes.get(name, "")) for name in method.results]
+    rows = [(f"`{name}`", split_unit(name)[1], result.meaning(name)) for name in method.results]
     yield _table(("Result", "Unit", "Meaning"), rows)
     sections = _sections(method.function)
     yield f"**Range of validity.** {_prose(sections.get('Range', ''))}".rstrip()
@@ -70,7 +68,7 @@ def _method(method: theory.Method) -> Iterator[str]:
 
 def _function(function: Callable[..., Any]) -> Iterator[str]:
     yield _prose(_sections(function)[""])
-    if links := [f"[{REFERENCES[key].short}](references.md#{key})" for key in SOURCES[function.__name__]]:
+    if links := [f"[{REFERENCES[key].short}](references.md#{key})" for key in sources_of(function)]:
         yield f"**{'Sources' if links[1:] else 'Source'}:** {'; '.join(links)}."
     rows = [
         (f"`{name}`", split_unit(name)[1], _default(parameter), parameter_meaning(function, name))
@@ -127,6 +125,6 @@ def _constants() -> dict[str, str]:
     for path in Path(theory.__file__).parent.rglob("*.py"):
         body = ast.parse(path.read_text("utf-8")).body
         for assignment, following in pairwise(body):
-            if isinstance(assignment, ast.Assign) and isinstance(following, ast.Expr):
-                found[ast.unparse(assignment.targets[0])] = ast.literal_eval(following.value)
+            if isinstance(following, ast.Expr) and isinstance(following.value, ast.Constant):
+                found[re.split("[ :]", ast.unparse(assignment))[0]] = str(following.value.value)
     return found

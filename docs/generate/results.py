@@ -2,19 +2,22 @@
 
 from collections.abc import Iterator
 
-from flumeloads.pipeline.output.catalogue.chapters import Part, read_chapters
+from flumeloads.pipeline.common.catalogue.chapters import Description, Part, read_chapters
+from flumeloads.theory.glossary import split_unit
+from flumeloads.theory.scaling import FROUDE_POWERS
 from generate.markup import joined, prose, table
 
 _INTRODUCTION = """
 # Results
 
-*This page is generated from `pipeline/output/catalogue/` by `make docs`. Do not edit it.*
+*This page is generated from `pipeline/common/catalogue/` by `make docs`. Do not edit it.*
 
 Look up any result file, column, flag or key here.
 
 - Everything is SI, and a name that holds a quantity ends in its unit. z points up from still water.
 - The names are given for a load per metre of wall. A load on a whole pile or caisson ends in `_n`, `_nm` and `_ns`, in
   place of `_n_per_m`, `_nm_per_m` and `_ns_per_m`.
+- The number after a column's unit is its power in Froude's law: at 1:N, a force in N/m (2) grows by N².
 - What cannot be known is empty, never zero.
 - Text that a spreadsheet would run as a formula gets a leading apostrophe.
 - `a.b` below is the key `b` within `a`, or within each entry if `a` is a list. `<name>` stands for any name.
@@ -56,10 +59,28 @@ def _blocks(part: Part) -> Iterator[str]:
         yield f"### {part.title}"
     yield prose(part.text)
     rows = [
-        (", ".join(f"`{name.replace('/', '.')}`" for name in names.split(", ")), meaning)
-        for names, meaning in part.names.items()
+        (
+            ", ".join(f"`{name.replace('/', '.')}`" for name in names.split(", ")),
+            _holds(names, described),
+            described.meaning,
+        )
+        for names, described in part.names.items()
     ]
-    yield table((_what_stands_at(part.at), "meaning"), rows)
+    what = _what_stands_at(part.at)
+    if what.startswith("column"):
+        yield table((what, "holds", "meaning"), rows)
+    else:
+        yield table((what, "meaning"), [row[::2] for row in rows])
+
+
+def _holds(names: str, described: Description) -> str:
+    """A column's type, or its unit with the power of the length ratio N in Froude's law."""
+    if described.type != "number":
+        return described.type
+    if described.unit_from:
+        return f"the unit of its `{described.unit_from}`"
+    units = dict.fromkeys(split_unit(name)[1] for name in names.split(", "))
+    return ", ".join(f"{unit} ({power:g})" if (power := FROUDE_POWERS[unit][0]) else unit or "number" for unit in units)
 
 
 def _what_stands_at(place: str) -> str:

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from flumeloads.pipeline.api.results import Results
 from flumeloads.pipeline.common.log import Log
+from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.design.design import Design, design_of
 from flumeloads.pipeline.design.force import Request
-from flumeloads.pipeline.design.stored import stored_test
 from flumeloads.pipeline.output.design_files import read_tests, refuse_other_results, write_design
 from flumeloads.theory.errors import InputError
 
@@ -61,7 +61,7 @@ def design_load(
     if output is not None:
         refuse_other_results(Path(output))
     if isinstance(results, Results):
-        name, tests = results.summary["name"], [stored_test(results.summary, results.__getitem__)]
+        name, tests = results.summary["name"], [StoredRun(results.summary, results.tables, results.folder)]
     elif isinstance(results, str | PathLike):
         name, tests = read_tests(Path(results), log)
     else:

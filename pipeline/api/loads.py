@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from flumeloads.pipeline.api.arguments import by_position, case_for_frame, numbers
 from flumeloads.pipeline.case.corrections import Corrections
 from flumeloads.pipeline.common.arrays import Floats, known_max
+from flumeloads.pipeline.common.catalogue.chapters import columns_at
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.strict_json import plain
 from flumeloads.pipeline.common.text import html_summary
@@ -24,12 +25,6 @@ from flumeloads.pipeline.signals.site import SURVEY_TOLERANCE, Site
 from flumeloads.pipeline.signals.spool import Workspace
 from flumeloads.pipeline.waves.from_signals import measure_waves
 from flumeloads.theory.errors import InputError
-
-_NOT_FROM_A_FORCE = (
-    *("peak_moment_nm_per_m", "peak_pressure_pa", "k", "relative_force", "relative_rise_time", "excluded"),
-    *("wave_height_m", "wave_period_s", "crest_m", "breaker_height_m", "breaker_depth_m", "exclusion_reason"),
-    "correction_reason",
-)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -148,6 +143,8 @@ def find_events(
     loads = integrate_loads(signals, site, case.analysis.quasi_static_window_s, None, period_s, log)
     waves = measure_waves(signals, site, case.waves, log)
     events = analyse_events(loads, signals, site, waves, case.analysis, case.waves, Corrections(), log)
-    table = events.table.drop(columns=list(_NOT_FROM_A_FORCE))
+    table = events.table.drop(
+        columns=[name for name, d in columns_at("run/events.csv").items() if not d.from_force], errors="ignore"
+    )
     table.attrs = plain({"detection": events.detection, **log.to_dict()})
     return table

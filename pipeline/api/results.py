@@ -13,10 +13,10 @@ from flumeloads.pipeline.api.frames import signals_frame
 from flumeloads.pipeline.api.replay import replayed
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.text import html_summary
+from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.output.digest import digest_rows
 from flumeloads.pipeline.output.outcome import Outcome
-from flumeloads.pipeline.output.reading import of_one_run, read_summary, read_tables
-from flumeloads.pipeline.statistics.peaks import fitted_peaks
+from flumeloads.pipeline.output.reading import of_one_run, read_run
 from flumeloads.pipeline.statistics.result import WeibullFit
 from flumeloads.theory.errors import InputError
 
@@ -91,8 +91,7 @@ class Results(Mapping[str, pd.DataFrame]):
     @cached_property
     def weibull(self) -> WeibullFit | None:
         """The fit of the peaks, with `cdf`, `quantile` and `plot`; None where none was made."""
-        stored = self.summary["weibull"]
-        return WeibullFit.from_dict(stored, fitted_peaks(self["events"], stored["variable"])) if stored else None
+        return StoredRun(self.summary, self.tables).weibull
 
     def plot(self, name: str, ax: "Axes | None" = None) -> "Axes":
         """Draw a figure of the report.
@@ -235,10 +234,5 @@ def load_results(folder: str | PathLike[str]) -> Results:
     >>> len(load_results(folder).events)
     36
     """
-    path = Path(folder)
-
-    def read() -> Results:
-        summary = read_summary(path)
-        return Results(read_tables(path, summary), summary, path)
-
-    return of_one_run(path, read)
+    run = read_run(Path(folder))
+    return Results(dict(run.tables), run.summary, run.folder)

@@ -12,17 +12,17 @@ import numpy as np
 import pandas as pd
 
 from flumeloads.pipeline.campaign.calibration.calibrating import calibrate
-from flumeloads.pipeline.campaign.calibration.evidence import AnalysedTest, Evidence, gather, wall_impacts
+from flumeloads.pipeline.campaign.calibration.evidence import Evidence, gather, wall_impacts
 from flumeloads.pipeline.campaign.calibration.ranking import rank_methods
 from flumeloads.pipeline.campaign.calibration.stored import FORMAT_VERSION, OF_A_WALL, PAIRING_VERSION
 from flumeloads.pipeline.campaign.calibration.validating import ALL_TESTS, hold_out, scores
 from flumeloads.pipeline.campaign.grouping import group_of
 from flumeloads.pipeline.campaign.keys import Key
 from flumeloads.pipeline.campaign.listing import ListedTest
-from flumeloads.pipeline.campaign.pooling import unpacked
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.strict_json import plain
 from flumeloads.pipeline.common.version import VERSION
+from flumeloads.pipeline.comparison.stored_run import StoredRun
 
 TESTS = "tests"
 """The folder that holds each test's own results."""
@@ -45,21 +45,23 @@ class CampaignStudy:
 
 
 def make_study(
-    listed: list[ListedTest], groupings: dict[str, list[Key]], results: Mapping[str, dict[str, Any]], log: Log
+    listed: list[ListedTest], groupings: dict[str, list[Key]], results: Mapping[str, StoredRun], log: Log
 ) -> CampaignStudy:
-    """`results` holds each test that ran, packed. They are pooled by name, so that their order changes no number."""
+    """`results` holds each test that ran. They are pooled by name, so that their order changes no number."""
     rows, tests, records = {}, [], defaultdict(list)
     groups: dict[str, list[str]] = {name: [] for name in groupings}
     for entry in sorted(listed, key=lambda entry: entry.name):
         row = {"name": entry.name, "status": "failed", "cause": entry.cause, "source": entry.source}
         if entry.case and (stored := results.get(entry.name)):
-            tests.append(unpacked(entry.name, stored))
-            analysis = entry.case.analysis
-            records[*stored["records"], analysis.start_s, analysis.end_s, entry.case.structure.x_m].append(entry.name)
+            tests.append(stored)
+            analysis, sources = entry.case.analysis, [source["sha256"] for source in stored.summary["inputs"]]
+            records[*sources, analysis.start_s, analysis.end_s, entry.case.structure.x_m].append(entry.name)
             for name, keys in groupings.items():
-                groups[name].append(group_of(entry, keys, stored["depth_m"]))
+                groups[name].append(group_of(entry, keys, stored.summary["water"]["depth_m"]))
             row |= {"status": "ok", "folder": f"{TESTS}/{entry.folder}", **_counts(tests[-1])}
-            row |= {"warnings": " ".join(stored["warnings"])} | {n: g[-1] for n, g in groups.items() if n not in row}
+            row |= {"warnings": " ".join(stored.summary["warnings"])} | {
+                n: g[-1] for n, g in groups.items() if n not in row
+            }
         rows[entry.name] = {_own_name(n): v for n, v in entry.labels.items()} | row
     for names in records.values():
         if len(names) > 1:
@@ -99,11 +101,11 @@ def _natural(value: str) -> tuple[float, str]:
         return np.inf, value
 
 
-def _counts(test: AnalysedTest) -> dict[str, Any]:
-    known = {name: test.events[name][wall_impacts(test) & test.sound].dropna() for name in OF_A_WALL}
+def _counts(test: StoredRun) -> dict[str, Any]:
+    known = {name: test.events[name][wall_impacts(test) & test.exact_peak].dropna() for name in OF_A_WALL}
     return {
         "structure": test.setting.structure.kind,
         "events": len(test.events),
-        "impacts": int(np.sum(test.events["impulsive"] & test.sound)),
+        "impacts": int(np.sum(test.events["impulsive"] & test.exact_peak)),
         **{name: float(f"{np.median(values):.6g}") for name, values in known.items() if len(values)},
     }

@@ -35,7 +35,7 @@ def _predict(
     else:
         prediction = predict_one(method, values, factors)
         if (plot or diagram) and not prediction.result.diagrams:
-            raise InputError(f"{method.name} gives no load, so it has no diagram. Leave out --plot and --diagram.")
+            raise InputError(f"{method.name} has no diagram. Leave out --plot and --diagram.")
         if plot:
             from flumeloads.pipeline.jobs.predict.figure import figure_bytes
 

@@ -3,14 +3,14 @@
 from flumeloads.pipeline.common.origins import Derived
 from flumeloads.pipeline.comparison.setting import Setting
 from flumeloads.theory import METHODS
+from flumeloads.theory.methods import Compared
 
 _FULL_REFLECTION: Derived[float] = 0.8  # under it the standing wave, (1 + χ) H / 2, is lower by over a tenth
-STANDING_WAVES = ("linear-wall", "goda-style", "sainflou", "miche-rundgren", "shtencel")
 
 
 def unmet_conditions(method: str, setting: Setting) -> list[str]:
     takes, on_a_wall = METHODS[method].parameters, "wall" in METHODS[method].structures
-    standing, reasons = method in STANDING_WAVES, []
+    standing, reasons = METHODS[method].compared is Compared.STANDING_WAVES, []
     if on_a_wall and setting.angle_deg and "angle_deg" not in takes:
         reasons.append(f"the waves come at {setting.angle_deg:g}°, and the method is for waves that come head-on")
     if setting.foot_depth_m < setting.depth_m and "berm_depth_m" not in takes and (standing or not on_a_wall):

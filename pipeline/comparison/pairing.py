@@ -8,12 +8,12 @@ import pandas as pd
 
 from flumeloads.pipeline.common.arrays import Floats, Indices, Mask
 from flumeloads.pipeline.comparison.conditions import unmet_conditions
-from flumeloads.pipeline.comparison.cutting import ROUNDED, Span, cut_loads, is_over_height
 from flumeloads.pipeline.comparison.plans import WAVES_UNKNOWN, NotApplicable, Plan, make_plan
+from flumeloads.pipeline.comparison.prediction import Prediction, Span, evaluate, is_over_height
 from flumeloads.pipeline.comparison.setting import Setting
-from flumeloads.theory import METHODS, InputError, Result
+from flumeloads.theory import METHODS, InputError, Method
+from flumeloads.theory.methods import Compared
 
-_MAIN_QUANTITIES = dict.fromkeys(("wienke", "campbell-weynberg"), "pressure_pa")
 _MENDS = {
     "height_m": WAVES_UNKNOWN,
     "period_s": "the wave period is unknown. Add gauges, or [waves] period_s",
@@ -27,7 +27,7 @@ _MENDS = {
 
 @dataclass(frozen=True)
 class Pairing:
-    """One method on some events. Without a `result`, the method could not be applied and `note` says why."""
+    """One method on some events. Without a `prediction`, the method could not be applied and `note` says why."""
 
     method: str
     note: str
@@ -35,69 +35,86 @@ class Pairing:
     """By the name of the method's result that predicts it; the main quantity first. NaN where none was measured."""
     rows: Indices = field(default_factory=lambda: np.empty(0, np.intp))
     inputs: dict[str, Any] = field(default_factory=dict)
-    result: Result | None = None
+    prediction: Prediction | None = None
     statistic: str = "mean"
     events: str | None = None
     span: Span | None = None
-    cut: dict[str, Floats] = field(default_factory=dict)
     unmet: tuple[str, ...] = ()
     """What the method takes for granted, and the test does not hold."""
 
     def predicted(self, quantity: str) -> Floats:
         """Over the span."""
-        return self.cut[quantity] if quantity in self.cut else self.whole(quantity)
+        return self._applied.over_span(quantity)
 
     def whole(self, quantity: str) -> Floats:
-        """As `predict` gives it. A measured peak is the largest of its cycle, wherever a method has that."""
-        return np.asarray(getattr(self.result, f"largest_{quantity}", getattr(self.result, quantity)), float)
+        return self._applied.whole(quantity)
 
     @property
     def in_range(self) -> Mask:
-        assert self.result is not None
-        return np.asarray(np.logical_and(self.result.in_range, not self.unmet))
+        return np.asarray(self._applied.in_range & (not self.unmet))
 
     def reason(self, place: int) -> str:
-        return "; ".join(filter(None, (*self.unmet, str(self.one_case(place).reason))))
+        return "; ".join(filter(None, (*self.unmet, self._applied.reason(place))))
 
-    def one_case(self, place: int) -> Result:
-        inputs = {name: value[place] if np.ndim(value) else value for name, value in self.inputs.items()}
-        return METHODS[self.method].function(**inputs)
+    @property
+    def _applied(self) -> Prediction:
+        assert self.prediction is not None
+        return self.prediction
 
 
-def pair_events(setting: Setting, events: pd.DataFrame) -> list[Pairing]:
+def suited_methods(setting: Setting) -> list[Method]:
+    """Those that a run on this structure is compared with."""
     kinds = {setting.structure.kind}
     if setting.structure.kind == "caisson" and not setting.whole_body:
         kinds.add("wall")
-    suited = [name for name, method in METHODS.items() if kinds & set(method.structures) and name != "klammer-design"]
-    return [pair(name, setting, events) for name in suited]
+    return [method for method in METHODS.values() if method.compared and kinds & set(method.structures)]
+
+
+def pair_events(setting: Setting, events: pd.DataFrame) -> list[Pairing]:
+    """Each suited method that predicts single events."""
+    methods = suited_methods(setting)
+    return [pair(method.name, setting, events) for method in methods if method.compared is not Compared.IMPACT_QUANTILE]
 
 
 def pair(name: str, setting: Setting, events: pd.DataFrame, plan: Plan | None = None) -> Pairing:
     """By the method's usual plan, unless one is given."""
     method = METHODS[name]
     try:
-        if events.empty:
-            raise NotApplicable("the record has no load events")
-        if not setting.depth_m:
-            raise NotApplicable("the structure stands dry, and the method needs a water depth")
-        plan = plan or make_plan(name, setting, events)
-        offered = {**_common_inputs(setting), **plan.inputs}
-        inputs = {key: value for key, value in offered.items() if key in method.parameters and value is not None}
-        rows = _usable_rows(plan, inputs, method.required)
-        inputs = {key: np.asarray(value)[rows] if np.ndim(value) else value for key, value in inputs.items()}
-        result = method.function(**inputs)
+        plan, rows, inputs = planned_inputs(method, setting, events, method.required, plan)
+        measured = {q: np.asarray(values)[rows] for q, values in plan.measured.items() if q in method.results}
+        if not measured:
+            raise NotApplicable(f"it gives none of {', '.join(plan.measured)}")
+        span = measured_span(setting, events.iloc[rows])
+        is_short = np.isfinite(span.to_m).any() or setting.foot_depth_m < setting.depth_m
+        over_height = [q for q, values in measured.items() if is_over_height(q) and np.isfinite(values).any()]
+        to_cut = over_height if is_short or method.rounded_diagram else []
+        prediction = evaluate(method, inputs, span, to_cut, next(iter(measured)))
     except (NotApplicable, InputError) as reason:
-        main = _MAIN_QUANTITIES.get(name, method.results[0])
-        return Pairing(name, f"Not applied: {str(reason).rstrip('.')}.", {main: np.empty(0)})
-    measured = {quantity: np.asarray(values)[rows] for quantity, values in plan.measured.items()}
-    span, cut = measured_span(setting, events.iloc[rows]), {}
-    over_height = [q for q, values in measured.items() if is_over_height(q) and np.isfinite(values).any()]
-    if over_height and (np.isfinite(span.to_m).any() or name in ROUNDED or setting.foot_depth_m < setting.depth_m):
-        cut = cut_loads(name, inputs, span, over_height)
-    unmet = tuple(unmet_conditions(name, setting))
-    return Pairing(
-        name, f"{plan.about}.", measured, rows, inputs, result, plan.statistic, plan.events, span, cut, unmet
-    )
+        main = "pressure_pa" if method.compared is Compared.SLAMS else method.results[0]
+        return Pairing(name, not_applied(reason), {main: np.empty(0)})
+    note, unmet = f"{plan.about}.", tuple(unmet_conditions(name, setting))
+    if uncut := [quantity for quantity in to_cut if quantity not in prediction.cut]:
+        note += f" With no diagram to cut, its {' and '.join(uncut)} may cover heights that were not measured."
+    return Pairing(name, note, measured, rows, inputs, prediction, plan.statistic, plan.events, span, unmet)
+
+
+def not_applied(reason: Exception) -> str:
+    return f"Not applied: {str(reason).rstrip('.')}."
+
+
+def planned_inputs(
+    method: Method, setting: Setting, events: pd.DataFrame, needed: list[str], plan: Plan | None = None
+) -> tuple[Plan, Indices, dict[str, Any]]:
+    """The plan, those of its events that have the `needed` inputs, and all that the method takes of them."""
+    if events.empty:
+        raise NotApplicable("the record has no load events")
+    if not setting.depth_m:
+        raise NotApplicable("the structure stands dry, and the method needs a water depth")
+    plan = plan or make_plan(method.name, setting, events)
+    offered = {key: value for key, value in {**_common_inputs(setting), **plan.inputs}.items() if value is not None}
+    rows = _usable_rows(plan, offered, needed)
+    taken = {key: value for key, value in offered.items() if key in method.parameters}
+    return plan, rows, {key: np.asarray(value)[rows] if np.ndim(value) else value for key, value in taken.items()}
 
 
 def measured_span(setting: Setting, events: pd.DataFrame) -> Span:

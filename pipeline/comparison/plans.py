@@ -1,4 +1,4 @@
-"""For each method: which events it is set beside, with which inputs, and what was measured of its results."""
+"""For each kind of comparison: which events a method is set beside, its inputs, and what was measured of it."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -11,8 +11,10 @@ from numpy.typing import ArrayLike
 from flumeloads.pipeline.common.arrays import Mask, known_max
 from flumeloads.pipeline.common.origins import Defined, Published
 from flumeloads.pipeline.comparison.setting import Setting
-from flumeloads.pipeline.loads.events.flags import FALSE_FLAGS, has_flag
-from flumeloads.theory import GRAVITY, METHODS, InputError, stream_morison
+from flumeloads.pipeline.loads.events import usable
+from flumeloads.theory import GRAVITY, METHODS
+from flumeloads.theory.methods import Compared
+from flumeloads.theory.piles.stream_wave import NoSteadyWave, steady_wave
 
 IMPACTS, OTHER_WAVES, ALL_WAVES = "impacts", "non-impact waves", "waves of all types"
 RELATIVE_DIAGRAM_TOP: Published[float] = 0.8  # η* / H_b: Klammer, Kortenhaus and Oumeraci, eq. 25
@@ -46,22 +48,20 @@ class Plan:
     statistic: str = "mean"
 
 
-def are_sound(events: pd.DataFrame) -> Mask:
-    """Only these take part in a comparison or a calibration: their peak is a wave's, and was not clipped or missed."""
-    unbounded = events.filter(like="peak_force_high").isna().all(axis=1).to_numpy()
-    return np.asarray(~has_flag(events, *FALSE_FLAGS, "clipped") & ~(has_flag(events, "gap") & unbounded))
-
-
 def make_plan(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
-    usual = _wave_on_wall if "wall" in METHODS[method].structures else _wave_on_body
-    return _PLANS.get(method, usual)(method, setting, events)
+    """By what the method's record says that it is compared with. Raises `NotApplicable`."""
+    return _PLANS.get(METHODS[method].compared, _unbroken_waves)(method, setting, events)
+
+
+def _unbroken_waves(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
+    return (_wave_on_wall if "wall" in METHODS[method].structures else _wave_on_body)(method, setting, events)
 
 
 def _chosen(setting: Setting, events: pd.DataFrame, impacts: bool | None) -> Mask:
     """The impacts, the other events, or with None both; never one that is excluded, clipped or an artefact."""
     if impacts and setting.from_swash:
         raise NotApplicable("SWASH does not resolve impacts")
-    chosen = are_sound(events)
+    chosen = usable.exact_peak(events)
     if impacts is not None:
         chosen &= events["impulsive"].to_numpy() == impacts
     if not chosen.any():
@@ -114,7 +114,7 @@ def goda_inputs(setting: Setting) -> dict[str, Any]:
     }
 
 
-def _goda(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
+def _design_waves(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
     # Only on a mound does Takahashi's coefficient stand for impacts.
     measured, on_berm = _wall_loads(method, setting, events), setting.structure.berm_depth_m is not None
     about = f"{'All' if on_berm else 'Non-impact'} events, each with its own wave as the design wave"
@@ -126,7 +126,7 @@ def _goda(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
     return Plan(chosen, ALL_WAVES if on_berm else OTHER_WAVES, about, inputs, measured)
 
 
-def _breaker_height(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
+def _breaker_heights(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
     place = {"depth_m": setting.breaker_depth_m} if setting.breaker_depth_m else setting.structure.berm
     about, measured = (
         "The incident height of the waves that gave impacts",
@@ -135,9 +135,10 @@ def _breaker_height(method: str, setting: Setting, events: pd.DataFrame) -> Plan
     return Plan(_chosen(setting, events, True), IMPACTS, about, _waves(events) | place, measured)
 
 
-def _klammer(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
+def _impacts(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
     chosen, own = _chosen(setting, events, True), setting.coefficients
     inputs = {
+        **_waves(events),
         "breaker_height_m": events["breaker_height_m"],
         "depth_m": events["breaker_depth_m"],
         "foot_depth_m": setting.foot_depth_m,
@@ -145,7 +146,9 @@ def _klammer(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
         "breaker_type": setting.breaker_type,
     }
     published = f"the published {setting.breaker_type or 'design'} coefficients"
-    about = f"Impacts, each with its own rise time, and {'the given coefficients' if own.k or own.k_rfh else published}"
+    about, takes = "Impacts", METHODS[method].parameters
+    about += ", each with its own rise time" if "rise_time_s" in takes else ", each against its own wave"
+    about += f", and {'the given coefficients' if own.k or own.k_rfh else published}" if "k" in takes else ""
     return Plan(chosen, IMPACTS, about, inputs, _loads(events, "force_n_per_m", "moment_nm_per_m"))
 
 
@@ -161,7 +164,7 @@ def striking_water(setting: Setting, events: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def _pressure_impulse(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
+def _impact_impulses(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
     chosen = _chosen(setting, events, True)
     if not _is_measured(events, "spike_impulse_ns_per_m"):
         raise NotApplicable("it needs pressure sensors at three or more heights")
@@ -178,7 +181,7 @@ def _wave_on_body(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
     return Plan(chosen, OTHER_WAVES, about, _waves(events), measured)
 
 
-def _stream_morison(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
+def _steady_waves(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
     plan, waves = _wave_on_body(method, setting, events), events[["wave_height_m", "wave_period_s"]].to_numpy()
     known = plan.chosen & (waves > 0).all(axis=1)
     if not known.any() or not setting.structure.diameter_m:
@@ -188,9 +191,9 @@ def _stream_morison(method: str, setting: Setting, events: pd.DataFrame) -> Plan
         if max(solved, failed) == _SOLVED_WAVES:
             break
         try:
-            stream_morison(wave[0], wave[1], setting.depth_m, setting.structure.diameter_m)
+            steady_wave(float(wave[0]), float(wave[1]), setting.depth_m, 0.0)
             chosen, solved = chosen | (known & (waves == wave).all(axis=1)), solved + 1
-        except InputError:
+        except NoSteadyWave:
             failed += 1
     if not solved:
         raise NotApplicable("the highest waves cannot exist as steady ones, being too high or too long")
@@ -201,7 +204,7 @@ def _stream_morison(method: str, setting: Setting, events: pd.DataFrame) -> Plan
 
 def _slam(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
     crest_m, pressure_pa = events["crest_m"].to_numpy(), events["peak_pressure_pa"].to_numpy()
-    unknown, sound = np.full(len(events), np.nan), are_sound(events)
+    unknown, sound = np.full(len(events), np.nan), usable.exact_peak(events)
     impulsive = events["impulsive"].to_numpy(bool) & sound
     # A slam on a pile is often less than the wave's own force, and then no impact by its class.
     if not impulsive.any() and _is_measured(events, "slamming_force_n"):
@@ -213,7 +216,7 @@ def _slam(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
     else:
         unit = "n" if setting.whole_body else "n_per_m"
         size = pressure_pa if np.isfinite(pressure_pa).any() else events[f"peak_force_{unit}"].to_numpy()
-        chosen = size == known_max(size[~events["excluded"]])
+        chosen = size == known_max(size[usable.kept(events)])
         reason = "SWASH does not resolve impacts" if setting.from_swash else "The record has no impacts that are sound"
         about = f"{reason}, so the prediction stands alone, for the crest of the wave with the largest load"
     if not np.isfinite(crest_m).any() and setting.nominal_crest_m:
@@ -235,12 +238,12 @@ def _slam(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
     return Plan(chosen, "slams" if slams.any() else "waves", about, inputs, measured, "max")
 
 
-_PLANS: dict[str, Callable[[str, Setting, pd.DataFrame], Plan]] = {
-    "goda": _goda,
-    "breaker-height": _breaker_height,
-    "klammer": _klammer,
-    "pressure-impulse": _pressure_impulse,
-    "stream-morison": _stream_morison,
-    "wienke": _slam,
-    "campbell-weynberg": _slam,
+_PLANS: dict[Compared | None, Callable[[str, Setting, pd.DataFrame], Plan]] = {
+    Compared.DESIGN_WAVES: _design_waves,
+    Compared.STEADY_WAVES: _steady_waves,
+    Compared.BREAKER_HEIGHTS: _breaker_heights,
+    Compared.IMPACTS: _impacts,
+    Compared.IMPACT_QUANTILE: _impacts,
+    Compared.IMPACT_IMPULSES: _impact_impulses,
+    Compared.SLAMS: _slam,
 }

@@ -5,53 +5,62 @@ before the wall. H_s and the period are the means of the highest third of the ev
 are the case's. With fewer than 375 events, F_1/250 is F_max.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.common.origins import Defined, Derived, Published
-from flumeloads.pipeline.comparison.pairing import Pairing, pair
+from flumeloads.pipeline.comparison.pairing import Pairing, not_applied, pair
 from flumeloads.pipeline.comparison.plans import ALL_WAVES, WAVES_UNKNOWN, NotApplicable, Plan, goda_inputs
 from flumeloads.pipeline.comparison.setting import Setting
-from flumeloads.pipeline.loads.events.flags import FALSE_FLAGS, has_flag
-from flumeloads.theory import wave_number
+from flumeloads.pipeline.loads.events import usable
+from flumeloads.pipeline.loads.events.flags import has_flag
+from flumeloads.theory import METHODS, Method, wave_number
 from flumeloads.theory.validity import progressive_breaker_height
 
+WHOLE_SEA = "-design"
+"""Follows a method's name in the rows that set it beside a whole sea."""
 _HIGHEST_WAVE: Published[float] = 1.8  # H_max over H_s, in Goda's formula
 _ONE_IN: Defined[int] = 250  # F_1/250 is the mean of the highest peak in so many
 _A_SEA: Derived[float] = 1.06  # H1/3 over the mean height: 1 + 1.09 σ, for regular waves that scatter by σ = 5 %
 _FEWEST_WAVES: Defined[int] = 10  # that have a highest third
 
 
-def pair_sea_state(setting: Setting, events: pd.DataFrame, regular: bool) -> tuple[list[Pairing], int]:
+def method_of(name: str) -> Method:
+    """The method behind a name in the comparison's rows."""
+    return METHODS.get(name) or METHODS[name.removesuffix(WHOLE_SEA)]
+
+
+def pair_sea_state(method: str, setting: Setting, events: pd.DataFrame, regular: bool) -> tuple[list[Pairing], int]:
     """A pairing of one value for F_1/250 and one for F_max, and the number of waves.
 
     `regular` is what the load's rhythm says.
     """
     try:
-        true = ~has_flag(events, *FALSE_FLAGS) & events["peak_force_n_per_m"].notna().to_numpy()
-        if true.sum() < _FEWEST_WAVES or not setting.depth_m:
+        valid = usable.valid(events) & events["peak_force_n_per_m"].notna().to_numpy()
+        if valid.sum() < _FEWEST_WAVES or not setting.depth_m:
             raise NotApplicable(f"it needs the force of {_FEWEST_WAVES} waves or more, on a wall that stands in water")
-        inputs, about = design_wave(setting, events[true], regular)
-        inputs["height_m"] = np.full(len(events), inputs["height_m"])
+        inputs, about = design_wave(setting, events[valid], regular)
     except NotApplicable as reason:
-        return [Pairing("goda", f"Not applied: {reason}.", {"force_n_per_m": np.empty(0)})], 0
-    count, pairings = int(true.sum()), []
-    if has_flag(events[true], "clipped", "gap").any():
+        return [Pairing(method, not_applied(reason), {"force_n_per_m": np.empty(0)})], 0
+    count = int(valid.sum())
+    if has_flag(events[valid], "clipped", "gap").any():
         about += ". Some peaks are clipped or have gaps, so the measured values are lower bounds"
-    if false := int(has_flag(events, "swash_breaking", "spike_suspected").sum()):
-        about += f". {false} wave(s) whose peak may be false are left out, and may have been the largest"
+    if suspect := int(has_flag(events, *usable.SUSPECT_FLAGS).sum()):
+        about += f". {suspect} wave(s) whose peak may be false are left out, and may have been the largest"
     if count < _ONE_IN:
         about += f". Goda's wave is the highest in some {_ONE_IN}, and so few waves are likely to stay under it"
-    largest = np.arange(len(events)) == events["peak_force_n_per_m"].where(true).argmax()
-    for statistic, highest in ((f"highest_1/{_ONE_IN}", max(1, round(count / _ONE_IN))), ("max", 1)):
-        measured = {
-            name: np.full(len(events), _mean_of_highest(events[f"peak_{name}"].to_numpy()[true], highest))
-            for name in ("force_n_per_m", "moment_nm_per_m")
-        }
-        plan = Plan(largest, ALL_WAVES, about, inputs, measured, statistic)
-        pairings.append(pair("goda", setting, events, plan))
-    return pairings, count
+    largest = np.arange(len(events)) == events["peak_force_n_per_m"].where(valid).argmax()
+    peaks = {name: events[f"peak_{name}"].to_numpy() for name in ("force_n_per_m", "moment_nm_per_m")}
+    found = pair(method, setting, events, Plan(largest, ALL_WAVES, about, inputs, peaks))
+
+    def of_highest(statistic: str, highest: int) -> Pairing:
+        measured = {name: np.array([_mean_of_highest(peaks[name][valid], highest)]) for name in found.measured}
+        return replace(found, statistic=statistic, measured=measured) if found.prediction else found
+
+    return [of_highest(f"highest_1/{_ONE_IN}", max(1, round(count / _ONE_IN))), of_highest("max", 1)], count
 
 
 def _mean_of_highest(values: Floats, count: int) -> float:

@@ -1,6 +1,8 @@
 """All that a prediction may know of a test. It holds no measured load, so a comparison cannot be circular."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from flumeloads.pipeline.case.schema import Coefficients, Structure, Waves
 from flumeloads.pipeline.common.origins import Studied
@@ -44,8 +46,7 @@ _CREST_OF_A_BREAKER: Studied[float] = 0.78  # η_b / H_b where nothing gives the
 def setting_of(
     measurement: Measurement, stated: Waves, coefficients: Coefficients, celerity_m_s: float | None = None
 ) -> Setting:
-    site, waves = measurement.site, measurement.waves.summary
-    breaker_m = stated.breaker_height_m or stated.height_m
+    site = measurement.site
     return Setting(
         structure=site.structure,
         coefficients=coefficients,
@@ -53,12 +54,18 @@ def setting_of(
         foot_depth_m=-site.foot_z_m,
         density_kg_m3=site.density_kg_m3,
         reflection_coefficient=measurement.events.detection["reflection_coefficient"],
-        significant_height_m=waves["structure_hm0_m"] or waves["incident_hm0_m"] or stated.height_m,
-        angle_deg=stated.angle_deg,
-        breaker_type=stated.breaker_type,
-        nominal_crest_m=breaker_m and _CREST_OF_A_BREAKER * breaker_m,
         from_swash=site.from_swash,
         whole_body=not measurement.units.per_metre,
-        breaker_depth_m=stated.breaker_depth_m,
         celerity_m_s=celerity_m_s,
+        **sea_setting(stated, measurement.waves.summary),
     )
+
+
+def sea_setting(stated: Waves, measured: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields of a `Setting` that come from the case's waves and from the summary of the measured ones."""
+    breaker_m = stated.breaker_height_m or stated.height_m
+    return {
+        "significant_height_m": measured.get("structure_hm0_m") or measured.get("incident_hm0_m") or stated.height_m,
+        "nominal_crest_m": breaker_m and _CREST_OF_A_BREAKER * breaker_m,
+        **stated.model_dump(include={"angle_deg", "breaker_type", "breaker_depth_m"}),
+    }

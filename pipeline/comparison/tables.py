@@ -7,43 +7,21 @@ import numpy as np
 import pandas as pd
 
 from flumeloads.pipeline.common.arrays import Mask, known_max
+from flumeloads.pipeline.common.catalogue.chapters import columns_at
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.tables import from_rows, stacked
-from flumeloads.pipeline.comparison.cutting import is_over_height
+from flumeloads.pipeline.comparison.conditions import unmet_conditions
 from flumeloads.pipeline.comparison.measurement import Measurement
-from flumeloads.pipeline.comparison.pairing import Pairing, pair_events
-from flumeloads.pipeline.comparison.sea_state import pair_sea_state
+from flumeloads.pipeline.comparison.pairing import Pairing, not_applied, pair, planned_inputs, suited_methods
+from flumeloads.pipeline.comparison.plans import NotApplicable
+from flumeloads.pipeline.comparison.prediction import is_over_height
+from flumeloads.pipeline.comparison.sea_state import WHOLE_SEA, pair_sea_state
 from flumeloads.pipeline.comparison.setting import Setting
-from flumeloads.pipeline.statistics.result import DESIGN_PROBABILITY
-from flumeloads.theory import Diagram, klammer_design
+from flumeloads.pipeline.statistics.result import DESIGN_PROBABILITY, WeibullFit
+from flumeloads.theory import Diagram, InputError, Method
+from flumeloads.theory.methods import Compared
 
-COLUMNS: dict[str, type] = {
-    "method": str,
-    "quantity": str,
-    "statistic": str,
-    "count": int,
-    "measured": float,
-    "predicted": float,
-    "ratio": float,
-    "in_range": bool,
-    "note": str,
-    "events": str,
-    **dict.fromkeys(("z_from_m", "z_to_m", "predicted_whole"), float),
-}
-_PREDICTION_COLUMNS: dict[str, type] = {
-    "event": int,
-    "method": str,
-    "quantity": str,
-    "measured": float,
-    "predicted": float,
-    "in_range": bool,
-    "predicted_whole": float,
-}
-_ENVELOPE_COLUMNS: dict[str, type] = {
-    "method": str,
-    "channel": str,
-    **dict.fromkeys(("z_m", "measured_pa", "predicted_pa"), float),
-}
+COMPARISON, _PREDICTIONS, _ENVELOPES = "run/comparison.csv", "run/predictions.csv", "run/envelope_comparison.csv"
 
 
 @dataclass(frozen=True)
@@ -59,29 +37,32 @@ class Comparison:
 
 def compare_with_theory(measurement: Measurement, events: pd.DataFrame, setting: Setting, log: Log) -> Comparison:
     """`events` has the columns of the papers' analyses too."""
-    pairings = pair_events(setting, events)
-    rows, envelopes, diagrams = [], [], {}
-    for pairing in pairings:
+    pairings, rows, envelopes, diagrams = [], [], [], {}
+    for method in suited_methods(setting):
+        if method.compared is Compared.IMPACT_QUANTILE:
+            rows.append(_quantile_row(method, setting, events, measurement.weibull))
+            continue
+        pairings.append(pairing := pair(method.name, setting, events))
         rows += _rows(pairing)
-        if diagram := _largest_diagram(pairing):
-            diagrams[pairing.method] = diagram
+        if pairing.prediction and (diagram := pairing.prediction.diagram) and diagram.quantity == "pressure_pa":
+            diagrams[method.name] = diagram
             envelopes.append(envelope := _envelope(pairing, diagram, measurement))
             if "pressure_pa" not in pairing.measured:
                 rows += _envelope_row(pairing, envelope)
-        if pairing.method == "goda":
-            whole_sea, count = pair_sea_state(setting, events, bool(measurement.events.detection.get("regular")))
-            named = {"method": "goda-design"}
+        if method.compared is Compared.DESIGN_WAVES:
+            regular, named = bool(measurement.events.detection.get("regular")), {"method": method.name + WHOLE_SEA}
+            whole_sea, count = pair_sea_state(method.name, setting, events, regular)
             rows += [row | named | {"count": row["count"] and count} for own in whole_sea for row in _rows(own)]
-        if pairing.method == "klammer":
-            rows += [*_share_row(pairing), _design_row(pairing, measurement)]
+        if method.compared is Compared.IMPACTS:
+            rows += _share_row(pairing)
     if outside := list(dict.fromkeys(row["method"] for row in rows if row.get("in_range") is False)):
         log.warn(
             "out_of_range",
             f"Used outside their range for some or all events: {', '.join(outside)}. comparison.csv says why.",
         )
     predictions = _prediction_table(pairings, events)
-    envelope_table = stacked([from_rows([], _ENVELOPE_COLUMNS), *envelopes])
-    return Comparison(setting, pairings, from_rows(rows, COLUMNS), predictions, envelope_table, diagrams)
+    envelope_table = stacked([from_rows([], _ENVELOPES), *envelopes])
+    return Comparison(setting, pairings, from_rows(rows, COMPARISON), predictions, envelope_table, diagrams)
 
 
 def _prediction_table(pairings: list[Pairing], events: pd.DataFrame) -> pd.DataFrame:
@@ -96,10 +77,10 @@ def _prediction_table(pairings: list[Pairing], events: pd.DataFrame) -> pd.DataF
             "predicted_whole": pairing.whole(quantity),
         }
         for pairing in pairings
-        if pairing.result is not None
+        if pairing.prediction is not None
         for quantity, measured in pairing.measured.items()
     ]
-    return stacked([from_rows([], _PREDICTION_COLUMNS), *map(pd.DataFrame, parts)])
+    return stacked([from_rows([], _PREDICTIONS), *map(pd.DataFrame, parts)])
 
 
 def _row(
@@ -126,7 +107,7 @@ def _row(
 
 
 def _rows(pairing: Pairing) -> list[dict[str, Any]]:
-    if pairing.result is None:
+    if pairing.prediction is None:
         return [{"method": pairing.method, "quantity": next(iter(pairing.measured)), "count": 0, "note": pairing.note}]
     # A slam is worth predicting where it was not measured.
     is_slam = pairing.statistic == "max" and "pressure_pa" in pairing.measured
@@ -142,24 +123,11 @@ def _quantity_row(pairing: Pairing, quantity: str) -> dict[str, Any]:
         taken = np.arange(len(known)) == (np.nanargmax(measured) if known.any() else predicted.argmax())
     row = _row(pairing, quantity, pairing.statistic, measured[taken].mean(), predicted[taken].mean(), used)
     row["predicted_whole"] = pairing.whole(quantity)[taken].mean()
-    if pairing.span and is_over_height(quantity) and known.any():
+    diagram = pairing.prediction and pairing.prediction.diagram
+    if pairing.span and diagram and is_over_height(quantity) and known.any():
         top_m = pairing.span.to_m[taken].max()
-        if np.isinf(top_m):
-            top_m = _main_diagram(pairing).z_m[-1]
-        row |= {"z_from_m": pairing.span.from_m, "z_to_m": top_m}
+        row |= {"z_from_m": pairing.span.from_m, "z_to_m": diagram.z_m[-1] if np.isinf(top_m) else top_m}
     return row
-
-
-def _main_diagram(pairing: Pairing) -> Diagram:
-    """Of the event with the largest predicted load."""
-    return pairing.one_case(int(pairing.predicted(next(iter(pairing.measured))).argmax())).diagram()
-
-
-def _largest_diagram(pairing: Pairing) -> Diagram | None:
-    if pairing.result is None or not pairing.result.diagrams:
-        return None
-    diagram = _main_diagram(pairing)
-    return diagram if diagram.quantity == "pressure_pa" else None
 
 
 def _envelope(pairing: Pairing, diagram: Diagram, measurement: Measurement) -> pd.DataFrame:
@@ -169,7 +137,7 @@ def _envelope(pairing: Pairing, diagram: Diagram, measurement: Measurement) -> p
         "measured_pa": known_max(peaks[:0] if stands_alone else peaks),
         "predicted_pa": diagram.at(envelope["z_m"].fillna(0.0)),
     }
-    return envelope.assign(method=pairing.method, **columns)[list(_ENVELOPE_COLUMNS)]
+    return envelope.assign(method=pairing.method, **columns)[list(columns_at(_ENVELOPES))]
 
 
 def _envelope_row(pairing: Pairing, envelope: pd.DataFrame) -> list[dict[str, Any]]:
@@ -178,32 +146,34 @@ def _envelope_row(pairing: Pairing, envelope: pd.DataFrame) -> list[dict[str, An
 
 
 def _share_row(pairing: Pairing) -> list[dict[str, Any]]:
-    if pairing.result is None:
+    if pairing.prediction is None or "force_n_per_m" not in pairing.measured:
         return []
     under = pairing.measured["force_n_per_m"] <= pairing.predicted("force_n_per_m")
     row = _row(pairing, "share_under_curve", "share", float(under.mean()), np.nan)
     return [row | {"note": f"{under.sum()} of {len(under)} impacts lie under the curve. {row['note']}"}]
 
 
-def _design_row(klammer: Pairing, measurement: Measurement) -> dict[str, Any]:
-    row, fit = {"method": "klammer-design", "quantity": "force_n_per_m", "count": 0}, measurement.weibull
-    if klammer.result is None:
-        return row | {"note": klammer.note}
-    if fit is None or fit.variable != "relative_force":
-        return row | {"note": "Not applied: it needs the Weibull of the impacts' relative force, and so more impacts."}
-    if not fit.at(DESIGN_PROBABILITY).for_design:
-        return row | {"note": "Not applied: the impacts are too few to fix the quantile within a factor of ten."}
-    highest = int(klammer.inputs["breaker_height_m"].argmax())
-    inputs = {n: v[highest] if np.ndim(v) else v for n, v in klammer.inputs.items() if n != "rise_time_s"}
-    design = klammer_design(alpha=fit.alpha, beta=fit.beta, gamma=fit.gamma, probability=DESIGN_PROBABILITY, **inputs)
-    reason = "; ".join(filter(None, (*klammer.unmet, str(design.reason))))
+def _quantile_row(method: Method, setting: Setting, events: pd.DataFrame, fit: WeibullFit | None) -> dict[str, Any]:
+    row = {"method": method.name, "quantity": "force_n_per_m", "count": 0}
+    try:
+        plan, _, each = planned_inputs(method, setting, events, ["breaker_height_m", "depth_m", "rise_time_s"])
+        if fit is None or fit.variable != "relative_force":
+            raise NotApplicable("it needs the Weibull of the impacts' relative force, and so more impacts")
+        if not fit.at(DESIGN_PROBABILITY).for_design:
+            raise NotApplicable("the impacts are too few to fix the quantile within a factor of ten")
+        highest = int(each["breaker_height_m"].argmax())
+        inputs = {n: v[highest] if np.ndim(v) else v for n, v in each.items() if n not in ("height_m", "period_s")}
+        law = {"alpha": fit.alpha, "beta": fit.beta, "gamma": fit.gamma}
+        design = method.function(**law, probability=DESIGN_PROBABILITY, **inputs)
+    except (NotApplicable, InputError) as cause:
+        return row | {"note": not_applied(cause)}
+    reason = "; ".join(filter(None, (*unmet_conditions(method.name, setting), str(design.reason))))
     note = f"For the highest H_b, {inputs['breaker_height_m']:.3g} m. It rests on the record's fit, so stands alone."
     return row | {
         "statistic": f"quantile_{DESIGN_PROBABILITY}",
         "count": fit.count,
-        "predicted": design.force_n_per_m,
-        "predicted_whole": design.force_n_per_m,
+        **dict.fromkeys(("predicted", "predicted_whole"), design.quantities()["force_n_per_m"]),
         "in_range": not reason,
         "note": note + (f" Out of range: {reason}." if reason else ""),
-        "events": klammer.events,
+        "events": plan.events,
     }

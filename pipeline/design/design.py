@@ -9,15 +9,15 @@ import pandas as pd
 
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.strict_json import plain
+from flumeloads.pipeline.common.tables import scaled
 from flumeloads.pipeline.common.version import VERSION
-from flumeloads.pipeline.comparison.papers.prototype import scaled
+from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.design.doubts import doubt_sample, repeat_findings
 from flumeloads.pipeline.design.force import DesignForce, Request, SampleTooSmall
 from flumeloads.pipeline.design.parts import Parts, load_parts
 from flumeloads.pipeline.design.pile import add_pile_diagram
 from flumeloads.pipeline.design.pooling import Pool, pool
 from flumeloads.pipeline.design.sample import Sample, choose_sample
-from flumeloads.pipeline.design.stored import StoredTest
 from flumeloads.pipeline.statistics.result import WeibullFit
 from flumeloads.theory import InputError
 
@@ -44,7 +44,7 @@ class Design:
     """Of the peak force, at the size of the test."""
 
 
-def design_of(name: str, tests: Sequence[StoredTest], request: Request, log: Log) -> Design:
+def design_of(name: str, tests: Sequence[StoredRun], request: Request, log: Log) -> Design:
     pooled = pool(tests, log)
     test = pooled.reference
     repeat_findings(pooled.tests, log)
@@ -90,7 +90,7 @@ def design_of(name: str, tests: Sequence[StoredTest], request: Request, log: Log
 
 def _sample_and_force(pooled: Pool, request: Request, log: Log) -> tuple[Sample | None, DesignForce | None]:
     """A pile without a force that can be fitted still has its diagram."""
-    test, has_diagram = pooled.reference, any(each.pile_diagram is not None for each in pooled.repeats)
+    test, has_diagram = pooled.reference, any("design_diagram" in each.tables for each in pooled.repeats)
     if not test.has_force:
         if not has_diagram:
             raise InputError(

@@ -44,7 +44,7 @@ def _measured(pool: Pool, sample: Sample) -> Diagram | None:
     own = replace(sample, events=sample.events[sample.events["test"] == pool.tests.index(test)]).highest()
     if test.summary["loads"]["source"] != "pressure_line":
         return None
-    rows = test.sensor_events.merge(own[["event", sample.force]], on="event")
+    rows = test.tables["sensor_events"].merge(own[["event", sample.force]], on="event")
     shape = (rows["pressure_at_peak_force_pa"] / rows[sample.force]).groupby(rows["z_m"]).mean().dropna()
     if len(shape) < 2:
         return None

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from flumeloads.pipeline.common.findings import Finding
 from flumeloads.pipeline.common.log import Log
+from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.design.force import ENOUGH_TO_COMPARE, DesignForce, Request
 from flumeloads.pipeline.design.pooling import Pool, named
 from flumeloads.pipeline.design.sample import Sample
-from flumeloads.pipeline.design.stored import StoredTest
 from flumeloads.pipeline.loads.events.flags import FLAGS, has_flag
 from flumeloads.pipeline.statistics.caveats import EXTRAPOLATION
 
@@ -21,9 +21,9 @@ _FOLDERS = re.compile(r"(?<![\w./\\])(?:[A-Za-z]:)?[/\\](?:[^\s/\\][^/\\\n,:;]*[
 """Of an absolute path, which messages of format 1 can hold."""
 
 
-def repeat_findings(tests: Sequence[StoredTest], log: Log) -> None:
+def repeat_findings(tests: Sequence[StoredRun], log: Log) -> None:
     """Every serious one; and of each caution that bears on the force, the first test's."""
-    cautions: dict[tuple[str, str], list[tuple[StoredTest, str]]] = {}
+    cautions: dict[tuple[str, str], list[tuple[StoredRun, str]]] = {}
     for test in tests:
         for found in test.summary["findings"]:
             code, message = found["code"], found["message"]
@@ -58,7 +58,7 @@ def doubt_sample(pool: Pool, sample: Sample, force: DesignForce, request: Reques
             f"The design force rests on the impacts only, but {larger} other wave(s) gave more than any impact. Such "
             "waves may govern at this probability.",
         )
-    passing = [each for each in pool.left_out if (pool.at_size(each)[each.force][each.true] > force.value).any()]
+    passing = [each for each in pool.left_out if (pool.at_size(each)[each.force][each.valid] > force.value).any()]
     if passing := [each for each in passing if each.has_force]:
         log.warn("design_doubtful", f"Tests that are left out measured more than the design force: {named(passing)}.")
     if force.fit is None or force.probability is None:

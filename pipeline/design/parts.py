@@ -44,7 +44,7 @@ def load_parts(pool: Pool, sample: Sample, design: DesignForce, request: Request
         f"largest_measured_{units.force}": sample.peaks.max(),
         f"moment_{units.moment}": _moment(sample, f"peak_moment_{units.moment}", design, diagram, parts),
         "foot_z_m": -test.setting.foot_depth_m + 0.0,
-        "force_top_m": test.events["force_top_m"].median() if test.events["force_top_m"].notna().any() else np.nan,
+        "force_top_m": test.events_with("force_top_m")["force_top_m"].dropna().median(),
         **_by_klammer(sample, design, pool),
     }
     if diagram:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.comparison.papers.prototype import scaled
+from flumeloads.pipeline.common.tables import scaled
 from flumeloads.pipeline.design.parts import Parts
 from flumeloads.pipeline.design.pooling import Pool
 from flumeloads.theory import bagnold_pressure
@@ -17,11 +17,11 @@ _STORED = (
 
 def add_pile_diagram(parts: Parts, pool: Pool, log: Log) -> None:
     """Of repeated tests, the one with the largest pressure."""
-    tests = [test for test in pool.repeats if test.pile_diagram is not None]
+    tests = [test for test in pool.repeats if "design_diagram" in test.tables]
     if not tests:
         log.warn("not_analysed", "The pile has no design diagram. It needs pressures at two heights, and the crest.")
         return
-    diagrams = [pool.resized(test, test.pile_diagram) for test in tests if test.pile_diagram is not None]
+    diagrams = [pool.resized(test, test.tables["design_diagram"]) for test in tests]
     worst = int(np.argmax([diagram["design_pa"].max() for diagram in diagrams]))
     stored = pd.DataFrame([{name: tests[worst].summary["design_diagram"][name] for name in _STORED}], dtype=float)
     values = pool.resized(tests[worst], stored).iloc[0]

@@ -13,30 +13,31 @@ import pandas as pd
 
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Budget, Studied
+from flumeloads.pipeline.common.tables import scaled
 from flumeloads.pipeline.common.text import first_few
-from flumeloads.pipeline.comparison.papers.prototype import scaled
-from flumeloads.pipeline.design.stored import StoredTest
+from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.loads.events.flags import has_flag
 from flumeloads.theory import InputError
 
 _SAME_SIZE: Studied[float] = 0.02  # by which the depths and the structures of repeated tests may differ
 _SAME_SEA: Studied[float] = 0.1  # the same for their typical wave heights and periods
 _MOST_NAMED: Budget[int] = 5  # tests in a message
+_OF_SOME_TESTS = ("sliding_m", "uplift_at_peak_force_n_per_m", "uplift_force_n_per_m", "uplift_moment_nm_per_m")
 _SHAPE = ("diameter_m", "width_m", "berm_depth_m", "berm_width_m")
 
 
 @dataclass(frozen=True)
 class Pool:
-    reference: StoredTest
+    reference: StoredRun
     """The severest test. The design is for its structure and its sea."""
-    repeats: list[StoredTest]
+    repeats: list[StoredRun]
     """It, and those like it."""
-    carried: list[StoredTest]
+    carried: list[StoredRun]
     """Other tests on a wall, whose impacts count by their relative force."""
-    left_out: list[StoredTest]
+    left_out: list[StoredRun]
 
     @property
-    def tests(self) -> list[StoredTest]:
+    def tests(self) -> list[StoredRun]:
         return [*self.repeats, *self.carried]
 
     def events(self) -> pd.DataFrame:
@@ -44,14 +45,16 @@ class Pool:
         parts = []
         for number, test in enumerate(self.tests):
             carried = test in self.carried
-            own = self.at_size(test)[test.impacts if carried else test.true]
+            own = self.at_size(test)[test.impacts if carried else test.valid]
             parts.append(own.assign(test=number, carried=carried))
         return pd.concat(parts, ignore_index=True)
 
-    def at_size(self, test: StoredTest) -> pd.DataFrame:
-        return self.resized(test, test.events).assign(impact=test.impacts)
+    def at_size(self, test: StoredRun) -> pd.DataFrame:
+        return self.resized(test, test.events_with(f"whole_impulse_{test.units.impulse}", *_OF_SOME_TESTS)).assign(
+            impact=test.impacts
+        )
 
-    def resized(self, test: StoredTest, table: pd.DataFrame) -> pd.DataFrame:
+    def resized(self, test: StoredRun, table: pd.DataFrame) -> pd.DataFrame:
         """By Froude's law; for a carried test, by the ratio of the H_b, which keeps F / (ρ g H_b²)."""
         length = test.ratios[0] / self.reference.ratios[0]
         density = self.reference.setting.density_kg_m3 / test.setting.density_kg_m3
@@ -60,7 +63,7 @@ class Pool:
         return scaled(table, length, density)
 
 
-def pool(tests: Sequence[StoredTest], log: Log) -> Pool:
+def pool(tests: Sequence[StoredRun], log: Log) -> Pool:
     _refuse_mixtures(tests)
     tests = _independent(tests, log)
     reference = max(tests, key=lambda test: (test.has_force, np.nan_to_num(_breaker_m(test)), _largest(test)))
@@ -86,13 +89,13 @@ def pool(tests: Sequence[StoredTest], log: Log) -> Pool:
     return found
 
 
-def named(tests: Sequence[StoredTest]) -> str:
+def named(tests: Sequence[StoredRun]) -> str:
     return first_few([test.name for test in tests], _MOST_NAMED)
 
 
-def _refuse_mixtures(tests: Sequence[StoredTest]) -> None:
+def _refuse_mixtures(tests: Sequence[StoredRun]) -> None:
     loaded = [test for test in tests if test.has_force]
-    kinds = {(test.setting.structure.kind, test.units.force_text): test for test in loaded}
+    kinds = {(test.setting.structure.kind, test.units.text("force")): test for test in loaded}
     if len(kinds) > 1:
         listed = " and ".join(f"a {kind} in {unit} ({test.name})" for (kind, unit), test in kinds.items())
         raise InputError(f"The tests measure {listed}. Run a campaign for each, or give one test's folder in tests/.")
@@ -102,8 +105,8 @@ def _refuse_mixtures(tests: Sequence[StoredTest]) -> None:
         )
 
 
-def _independent(tests: Sequence[StoredTest], log: Log) -> list[StoredTest]:
-    kept: list[StoredTest] = []
+def _independent(tests: Sequence[StoredRun], log: Log) -> list[StoredRun]:
+    kept: list[StoredRun] = []
     for test in tests:
         if not any(_same_waves(test, other) for other in kept):
             kept.append(test)
@@ -112,7 +115,7 @@ def _independent(tests: Sequence[StoredTest], log: Log) -> list[StoredTest]:
     return kept
 
 
-def _same_waves(*both: StoredTest) -> bool:
+def _same_waves(*both: StoredRun) -> bool:
     """One record, and the same peaks but for those changed by hand. A peak that was moved differs at two times."""
     records = {tuple(source["sha256"] for source in test.summary["inputs"]) for test in both}
     if len(records) > 1:
@@ -121,33 +124,33 @@ def _same_waves(*both: StoredTest) -> bool:
     return len(first ^ second) <= 2 * sum(int(has_flag(test.events, "included", "corrected").sum()) for test in both)
 
 
-def _breaker_m(test: StoredTest) -> float:
+def _breaker_m(test: StoredRun) -> float:
     """The typical H_b of a wall's impacts at prototype scale; NaN without any."""
     return test.typical("breaker_height_m", test.impacts & test.events["relative_force"].notna().to_numpy())
 
 
-def _largest(test: StoredTest) -> float:
-    peaks = scaled(test.events[[test.force]], *test.ratios)[test.force][test.true]
+def _largest(test: StoredRun) -> float:
+    peaks = scaled(test.events[[test.force]], *test.ratios)[test.force][test.valid]
     return float(peaks.max()) if len(peaks) else 0.0
 
 
-def _same_source(test: StoredTest, reference: StoredTest) -> bool:
+def _same_source(test: StoredRun, reference: StoredRun) -> bool:
     """A solver's loads are never pooled with measured ones."""
     return test.has_force and test.summary["record"]["simulated"] == reference.summary["record"]["simulated"]
 
 
-def _repeats(test: StoredTest, reference: StoredTest) -> bool:
+def _repeats(test: StoredRun, reference: StoredRun) -> bool:
     """The waves are the cases' where both state them, since a short record's own scatter."""
     both, keys = (test, reference), ("height_m", "period_s")
     stated = all(each.summary["case"]["waves"][key] for each in both for key in keys)
 
-    def sizes(one: StoredTest) -> list[float]:
+    def sizes(one: StoredRun) -> list[float]:
         lengths = (one.setting.depth_m, one.setting.top_m, *(getattr(one.setting.structure, name) for name in _SHAPE))
         return [(length or 0.0) * one.ratios[0] for length in lengths] + [one.setting.angle_deg]
 
-    def sea(one: StoredTest) -> list[float]:
+    def sea(one: StoredRun) -> list[float]:
         if not stated:
-            return [one.typical(f"wave_{key}", one.true) for key in keys]
+            return [one.typical(f"wave_{key}", one.valid) for key in keys]
         waves, length = one.summary["case"]["waves"], one.ratios[0]
         return [waves["height_m"] * length, waves["period_s"] * sqrt(length)]
 

@@ -1,6 +1,5 @@
 """From two result folders to the folder of their comparison."""
 
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +7,7 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.relative_paths import relative_path
 from flumeloads.pipeline.common.strict_json import plain, write_json
 from flumeloads.pipeline.common.version import VERSION
+from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.comparison.two_runs.ratios import (
     AGREEMENT,
     PARTS,
@@ -16,15 +16,16 @@ from flumeloads.pipeline.comparison.two_runs.ratios import (
     maxima,
     ratio_table,
 )
+from flumeloads.pipeline.comparison.two_runs.scaled_run import ScaledRun, brought_to
 from flumeloads.pipeline.comparison.two_runs.scales import check_likeness, common_density, length_ratios
-from flumeloads.pipeline.comparison.two_runs.stored import StoredRun, stored_run
 from flumeloads.pipeline.output.csv_files import write_csv
 from flumeloads.pipeline.output.folder import Notify, staged
-from flumeloads.pipeline.output.reading import of_one_run, read_summary, read_table, unchanged
+from flumeloads.pipeline.output.reading import read_run, unchanged
 from flumeloads.pipeline.output.writing import RECORD, SUMMARY
 from flumeloads.theory import InputError, bagnold_pressure
 
 FORMAT_VERSION = 2
+_TABLES = ("envelope", "design_diagram")
 _PLACES = ("first", "second")
 
 
@@ -40,14 +41,14 @@ def compare_results(
 ) -> dict[str, Any]:
     """Returns the summary. `length_ratio` is the second's size over the first's."""
     log = Log()
-    stored = (of_one_run(first, partial(_read_run, first)), of_one_run(second, partial(_read_run, second)))
+    stored = (read_run(first, *_TABLES), read_run(second, *_TABLES))
     if (folder / RECORD).exists() or folder.resolve() in (first.resolve(), second.resolve()):
         raise InputError(f"{folder} holds the results of a run, which would be replaced. Give -o another folder.")
     *ratios, scale_note = length_ratios(*stored, length_ratio, log)
     density = common_density(*stored, (ratios[0], ratios[1]))
-    runs = (stored[0].brought_to(ratios[0], density), stored[1].brought_to(ratios[1], density))
+    runs = (_brought_to(stored[0], ratios[0], density), _brought_to(stored[1], ratios[1], density))
     check_likeness(*runs, log)
-    reference = int(runs[0].from_swash and not runs[1].from_swash)
+    reference = int(stored[0].from_swash and not stored[1].from_swash)
     found = {part: maxima(runs, part, reference) for part in PARTS}
     largest_force = _force(runs, reference)
     if largest_force is None and all(part["ratio"] is None for part in found.values()):
@@ -55,7 +56,7 @@ def compare_results(
             f"{first} and {second} have no load in common. Both need pressure sensors, or both the same kind of force."
         )
     for place, run, ratio in zip(_PLACES, stored, ratios, strict=True):
-        found["impulsive"][f"{place}_bagnold_pa"] = _bagnold(run, ratio, density / run.density_kg_m3)
+        found["impulsive"][f"{place}_bagnold_pa"] = _bagnold(run, ratio, density / run.setting.density_kg_m3)
     tables = {
         "envelopes": envelope_table(runs),
         "ratios": ratio_table(runs, runs[reference].envelope["z_m"].to_numpy()),
@@ -64,13 +65,13 @@ def compare_results(
         {
             "format_version": FORMAT_VERSION,
             "version": VERSION,
-            **{place: _describe(runs[n], ratios[n], folder) for n, place in enumerate(_PLACES)},
+            **{place: _describe(stored[n], runs[n], ratios[n], folder) for n, place in enumerate(_PLACES)},
             "scale": scale_note,
             "density_kg_m3": density,
             "reference": _PLACES[reference],
             **found,
             "force": largest_force,
-            "verdict": _verdict(runs, found["impulsive"], reference),
+            "verdict": _verdict(stored, found["impulsive"], reference),
             "warnings": log.warnings,
         }
     )
@@ -86,20 +87,18 @@ def compare_results(
     return summary
 
 
-def _read_run(folder: Path) -> StoredRun:
-    summary = read_summary(folder)
-    with unchanged(folder):
-        return stored_run(folder, summary, partial(read_table, folder))
+def _describe(run: StoredRun, at_scale: ScaledRun, length_ratio: float, output: Path) -> dict[str, Any]:
+    identity = {"name": run.name, "folder": run.folder and relative_path(run.folder, output), "kind": at_scale.kind}
+    origin = {"simulated": run.simulated, "from_swash": run.from_swash}
+    return {**identity, **origin, "length_ratio": length_ratio, **at_scale.sizes}
 
 
-def _describe(run: StoredRun, length_ratio: float, output: Path) -> dict[str, Any]:
-    folder = relative_path(run.folder, output)
-    identity = {"name": run.name, "folder": folder, "kind": run.kind, "simulated": run.simulated}
-    identity |= {"from_swash": run.from_swash}
-    return {**identity, "length_ratio": length_ratio, **run.sizes}
+def _brought_to(run: StoredRun, length_ratio: float, density_kg_m3: float) -> ScaledRun:
+    with unchanged(run.folder or Path()):
+        return brought_to(run, length_ratio, density_kg_m3)
 
 
-def _force(runs: tuple[StoredRun, StoredRun], reference: int) -> dict[str, Any] | None:
+def _force(runs: tuple[ScaledRun, ScaledRun], reference: int) -> dict[str, Any] | None:
     for name in ("max_force_n", "max_force_n_per_m"):
         if name in runs[0].sizes and name in runs[1].sizes:
             return {"quantity": name, **agreement((runs[0].sizes[name], runs[1].sizes[name]), reference)}
@@ -107,7 +106,8 @@ def _force(runs: tuple[StoredRun, StoredRun], reference: int) -> dict[str, Any] 
 
 
 def _bagnold(run: StoredRun, length_ratio: float, density_ratio: float) -> float | None:
-    measured = [pressure for pressure in run.envelope["impulsive_pa"].tolist() if pressure > 0]
+    envelope = brought_to(run, 1, run.setting.density_kg_m3).envelope
+    measured = [pressure for pressure in envelope["impulsive_pa"].tolist() if pressure > 0]
     return (
         float(bagnold_pressure(max(measured), length_ratio, density_ratio)) if measured and length_ratio != 1 else None
     )

@@ -2,18 +2,21 @@
 
 from typing import NamedTuple
 
+from flumeloads.theory.glossary import UNITS
+
 
 class LoadUnits(NamedTuple):
-    """The endings of column names, and the units as printed."""
+    """The endings of column names."""
 
     per_metre: bool
     force: str
     moment: str
     impulse: str
-    force_text: str
-    moment_text: str
-    impulse_text: str
+
+    def text(self, load: str) -> str:
+        """The printed unit of the "force", the "moment" or the "impulse"."""
+        return UNITS[f"_{getattr(self, load)}"]
 
 
-PER_METRE = LoadUnits(True, "n_per_m", "nm_per_m", "ns_per_m", "N/m", "N m/m", "N s/m")
-WHOLE_BODY = LoadUnits(False, "n", "nm", "ns", "N", "N m", "N s")
+PER_METRE = LoadUnits(True, "n_per_m", "nm_per_m", "ns_per_m")
+WHOLE_BODY = LoadUnits(False, "n", "nm", "ns")

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,20 +12,12 @@ import pyarrow as pa
 import pyarrow.csv
 from numpy.typing import NDArray
 
-from flumeloads.pipeline.common.arrays import Columns
+from flumeloads.pipeline.common.catalogue.chapters import Description, description_of
+from flumeloads.pipeline.common.tables import DTYPES
 from flumeloads.pipeline.common.text import as_text, from_text
 
 _DIGITS = 12
 _ROWS_AT_A_TIME = 1 << 14
-_TEXTS = (
-    "correction_reason",
-    *("load_type", "flags", "exclusion_reason", "channel", "method", "quantity", "statistic", "note", "criterion"),
-    "breaker_type",
-)
-_TEXTS_BESIDE = {"breaking": "event", "events": "statistic"}
-"""Columns that are text only in a table that has the other one."""
-_COUNTS = ("event", "count", "wave_count", "step", "sensors", "waves", "breaking", "first_breaking")
-_TRUTHS = ("impulsive", "excluded", "in_fit", "in_range", "steady", "whole_ring", "stated")
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
@@ -56,17 +49,24 @@ def _cells(column: "pd.Series[Any]") -> NDArray[Any]:
     return np.where(usual, np.round(np.where(usual, numbers, 0) * scale) / scale, numbers)
 
 
-def read_csv(path: Path) -> pd.DataFrame:
-    """One of a run's tables, with the types that it had. Raises `ValueError` where a cell does not fit its column."""
+def read_csv(path: Path, place: str) -> pd.DataFrame:
+    """A table with the types that the catalogue gives at `place`. Raises `ValueError` where a cell does not fit."""
     cells = pd.read_csv(path, dtype=object, keep_default_na=False, encoding="utf-8-sig")
-    columns: Columns = {}
-    for name in cells.columns:
-        texts = cells[name].tolist()
-        if name in _TEXTS or (name in _TEXTS_BESIDE and _TEXTS_BESIDE[name] in cells):
-            columns[name] = np.array([from_text(text) or None for text in texts], object)
-        elif name in _TRUTHS:
-            truths = [bool(("false", "true").index(text.lower())) if text else None for text in texts]
-            columns[name] = np.array(truths, object if name == "in_range" else bool)
-        else:
-            columns[name] = np.array([text or "nan" for text in texts], int if name in _COUNTS else float)
-    return pd.DataFrame(columns)
+    return pd.DataFrame({name: _column(cells[name].tolist(), description_of(place, name)) for name in cells.columns})
+
+
+def _column(texts: list[str], description: Description | None) -> NDArray[Any]:
+    """One that is not described, such as a user's own, has the first type that its cells fit."""
+    if description is None:
+        for tried in (Description(""), Description("", "truth or empty")):
+            with suppress(ValueError):
+                return _column(texts, tried)
+        description = Description("", "text")
+    values: list[Any]
+    if description.type == "text":
+        values = [from_text(text) or None for text in texts]
+    elif description.type.startswith("truth"):
+        values = [bool(("false", "true").index(text.lower())) if text else None for text in texts]
+    else:
+        values = [text or "nan" for text in texts]
+    return np.array(values, DTYPES[description.type])

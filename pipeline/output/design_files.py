@@ -7,12 +7,12 @@ from pathlib import Path, PureWindowsPath
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.strict_json import write_json
 from flumeloads.pipeline.common.text import from_text
+from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.design.design import Design
-from flumeloads.pipeline.design.stored import StoredTest, stored_test
 from flumeloads.pipeline.output.csv_files import write_csv
 from flumeloads.pipeline.output.folder import Notify, staged
 from flumeloads.pipeline.output.manifest import own_files
-from flumeloads.pipeline.output.reading import of_one_run, read_summary, read_table, unchanged
+from flumeloads.pipeline.output.reading import of_one_run, read_run, unchanged
 from flumeloads.pipeline.output.writing import SUMMARY
 from flumeloads.theory import InputError
 
@@ -20,7 +20,7 @@ DESIGN = "design.json"
 _TESTS = "tests.csv"
 
 
-def read_tests(source: Path, log: Log) -> tuple[str, list[StoredTest]]:
+def read_tests(source: Path, log: Log) -> tuple[str, list[StoredRun]]:
     """The name and the tests of a run's or a campaign's folder."""
     name, tests, failed = of_one_run(source, partial(_read, source))
     if failed:
@@ -46,7 +46,7 @@ def write_design(design: Design, folder: Path, *, report: bool, force: bool, not
             write_design_page(design, new)
 
 
-def _read(source: Path) -> tuple[str, list[StoredTest], list[str]]:
+def _read(source: Path) -> tuple[str, list[StoredRun], list[str]]:
     if not ((source / _TESTS).is_file() and (source / "calibration.json").is_file()):
         test = _read_test(source)
         return test.name, [test], []
@@ -58,10 +58,8 @@ def _read(source: Path) -> tuple[str, list[StoredTest], list[str]]:
     folders = [source / "tests" / PureWindowsPath(folder).name for _, ran, folder in sorted(rows) if ran]
     if not folders:
         raise InputError(f"{source}: none of its tests ran. Mend the causes in {_TESTS}, and run the campaign again.")
-    return source.resolve().name, [of_one_run(each, partial(_read_test, each)) for each in folders], failed
+    return source.resolve().name, [_read_test(each) for each in folders], failed
 
 
-def _read_test(folder: Path) -> StoredTest:
-    summary = read_summary(folder)
-    with unchanged(folder):
-        return stored_test(summary, partial(read_table, folder))
+def _read_test(folder: Path) -> StoredRun:
+    return read_run(folder, "events", "sensor_events", "design_diagram")

@@ -9,7 +9,7 @@ import pandas as pd
 
 from flumeloads.pipeline.common.findings import Severity
 from flumeloads.pipeline.common.tables import to_rows
-from flumeloads.pipeline.comparison.two_runs.stored import is_from_swash
+from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.loads.events.load_types import LOAD_TYPES
 from flumeloads.pipeline.loads.units import PER_METRE, WHOLE_BODY
 from flumeloads.pipeline.statistics.result import DESIGN_PROBABILITY
@@ -72,7 +72,7 @@ def _events(summary: dict[str, Any], events: pd.DataFrame) -> list[tuple[str, st
         size = (
             f"{_number(events['peak_pressure_pa'][row])} Pa"
             if np.isnan(force)
-            else f"{_number(force)} {units.force_text}"
+            else f"{_number(force)} {units.text('force')}"
         )
         lines.append(("Largest", f"{size} at {events['peak_time_s'][row]:.3f} s (event {row + 1})"))
     return lines
@@ -120,7 +120,7 @@ def which_events(row: dict[str, Any]) -> str:
 def _paper_lines(summary: dict[str, Any]) -> list[tuple[str, str]]:
     """Labels and their texts."""
     lines = []
-    if (design := summary.get("design_diagram")) and is_from_swash(summary):
+    if (design := summary.get("design_diagram")) and StoredRun(summary, {}).from_swash:
         total = f"; {design['total_force_n']:,.0f} N in all" if design["total_force_n"] else ""
         slam = f"slam of {design['slamming_pressure_pa']:,.0f} Pa under a crest of {design['crest_m']:.3g} m"
         lines.append(("Design", slam + total))
@@ -139,9 +139,9 @@ def _paper_lines(summary: dict[str, Any]) -> list[tuple[str, str]]:
         lines += _stability(stability)
     if shock := summary.get("shock_spectrum"):
         units = PER_METRE if summary["loads"]["per_metre"] else WHOLE_BODY
-        static = f"{_number(shock[f'max_static_force_{units.force}'])} {units.force_text}"
+        static = f"{_number(shock[f'max_static_force_{units.force}'])} {units.text('force')}"
         where = f"at a natural period of {_number(shock['worst_period_s'])} s, damping {shock['damping_ratio']:g}"
-        peak = f"{_number(shock[f'peak_force_{units.force}'])} {units.force_text}"
+        peak = f"{_number(shock[f'peak_force_{units.force}'])} {units.text('force')}"
         lines.append(("Shock", f"equivalent static force up to {static}, {where}"))
         lines.append(("", f"of impacts only ({shock['impacts']:,}), whose largest peak is {peak}"))
     return lines

@@ -10,6 +10,7 @@ import pandas as pd
 
 from flumeloads.pipeline.common.findings import uncoded
 from flumeloads.pipeline.comparison.papers.analyses import ANALYSES
+from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.output.csv_files import read_csv
 from flumeloads.pipeline.output.manifest import own_files
 from flumeloads.pipeline.output.summary import FORMAT_VERSION
@@ -68,14 +69,24 @@ def read_table(folder: Path, name: str) -> pd.DataFrame:
     if not path.is_file():
         raise InputError(f"{path} is missing. Run its case again.")
     with unchanged(path):
-        return pd.read_parquet(path) if name == "loads" else read_csv(path)
+        return pd.read_parquet(path) if name == "loads" else read_csv(path, f"run/{path.name}")
 
 
-def read_tables(folder: Path, summary: dict[str, Any]) -> dict[str, pd.DataFrame]:
-    """Those of every run, and those of each analysis that the summary holds."""
-    further = [name for key, analysis in ANALYSES.items() if summary.get(key) for name in analysis.tables]
-    present = [name for name in further if name != "prototype_design_diagram" or summary.get("design_diagram")]
-    return {name: read_table(folder, name) for name in (*TABLES, *present, "loads")}
+def read_run(folder: Path, *wanted: str) -> StoredRun:
+    """A run's results with those of the `wanted` tables that it has, to work on; or all of them, as they are."""
+
+    def read() -> StoredRun:
+        summary = read_summary(folder)
+        further = [name for key, analysis in ANALYSES.items() if summary.get(key) for name in analysis.tables]
+        present = [name for name in further if name != "prototype_design_diagram" or summary.get("design_diagram")]
+        names = [name for name in (*TABLES, *present, "loads") if name in wanted or not wanted]
+        run = StoredRun(summary, {name: read_table(folder, name) for name in names}, folder)
+        if wanted:
+            with unchanged(folder):
+                run.check()
+        return run
+
+    return of_one_run(folder, read)
 
 
 @contextmanager

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from flumeloads.pipeline.common.arrays import Mask
 from flumeloads.pipeline.common.origins import Budget
-from flumeloads.pipeline.loads.events.flags import FALSE_FLAGS
 from flumeloads.pipeline.loads.events.load_types import LOAD_TYPES
+from flumeloads.pipeline.loads.events.usable import INVALID_FLAGS
 from flumeloads.pipeline.records.columns.names import folded
 from flumeloads.pipeline.records.formats.small_table import SmallTable, letters
 from flumeloads.theory.errors import InputError
@@ -35,7 +35,7 @@ def excluded_rows(table: SmallTable, notes: list[str]) -> Mask:
 
 
 def flagged_false(table: SmallTable) -> Mask:
-    false = set(map(letters, FALSE_FLAGS))
+    false = set(map(letters, INVALID_FLAGS))
     cells = _cells(table, "flags") or [""] * len(table.lines)
     return np.array([not false.isdisjoint(map(letters, re.split("[;,|]", cell))) for cell in cells], bool)
 

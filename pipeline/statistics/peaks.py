@@ -9,7 +9,8 @@ import pandas as pd
 from flumeloads.pipeline.common.arrays import QUARTILES, Floats, Mask, bridged
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Studied
-from flumeloads.pipeline.loads.events.flags import FALSE_FLAGS, has_flag
+from flumeloads.pipeline.loads.events import usable
+from flumeloads.pipeline.loads.events.flags import has_flag
 from flumeloads.pipeline.loads.units import LoadUnits
 from flumeloads.pipeline.statistics.caveats import EXTRAPOLATION
 from flumeloads.pipeline.statistics.result import DESIGN_PROBABILITY, WeibullFit
@@ -43,10 +44,10 @@ def fitted_peaks(events: pd.DataFrame, variable: str) -> Floats:
 
 def describe_peaks(events: pd.DataFrame, units: LoadUnits, from_swash: bool, log: Log) -> PeakStatistics:
     """The impacts; failing those, the other events, which regular waves leave with only a mean and a scatter."""
-    force, true = f"peak_force_{units.force}", ~has_flag(events, *FALSE_FLAGS)
+    force, valid = f"peak_force_{units.force}", usable.valid(events)
     variable = force if np.isfinite(events[force]).any() else "peak_pressure_pa"
-    impacts = true & events["impulsive"].to_numpy(bool) & (not from_swash)
-    chosen = impacts if impacts.sum() >= MINIMUM_COUNT else true & ~impacts
+    impacts = usable.valid_impacts(events, from_swash)
+    chosen = impacts if impacts.sum() >= MINIMUM_COUNT else valid & ~impacts
     if chosen is impacts and np.isfinite(events["relative_force"][impacts]).sum() >= MINIMUM_COUNT:
         variable = "relative_force"
     used, nothing = chosen & np.isfinite(events[variable].to_numpy()), PeakStatistics(np.zeros(len(events), bool))
@@ -62,12 +63,12 @@ def describe_peaks(events: pd.DataFrame, units: LoadUnits, from_swash: bool, log
         )
         return nothing
     try:
-        fit = fit_weibull(peaks, variable, wave_count=int(true.sum()))
+        fit = fit_weibull(peaks, variable, wave_count=int(valid.sum()))
     except InputError as error:
         log.warn("no_fit", f"No Weibull was fitted. {error}")
         return nothing
     _explain_sample(events, used, impacts, variable, from_swash, log)
-    largest = events[variable].to_numpy()[~used & ~events["excluded"].to_numpy() & (chosen is not impacts)]
+    largest = events[variable].to_numpy()[~used & usable.kept(events) & (chosen is not impacts)]
     if np.any(largest > peaks.max()):
         fit = fit.not_for_design()
         note = "The Weibull leaves out the largest loads of the record, so its quantiles are no design values."
@@ -122,7 +123,7 @@ def _explain_sample(events: pd.DataFrame, used: Mask, impacts: Mask, variable: s
         log.warn(
             "fit_sample", f"The Weibull is fitted to {whose} peak {peak}, not to the impacts' relative force: {reason}."
         )
-    if count := int(np.sum(has_flag(events, "swash_breaking", "spike_suspected"))):
+    if count := int(np.sum(has_flag(events, *usable.SUSPECT_FLAGS))):
         log.warn("fit_sample", f"{count} event(s) whose peak may be false are left out of the Weibull's sample.")
     for flag in ("clipped", "gap"):
         if count := int(np.sum(has_flag(events, flag) & used)):

@@ -25,11 +25,6 @@ from flumeloads.pipeline.waves.placement import Placement
 from flumeloads.pipeline.waves.separation import Separation, separate
 from flumeloads.pipeline.waves.spectra import FourierBasis
 
-GAUGE_COLUMNS: dict[str, type] = {
-    "channel": str,
-    **dict.fromkeys(("x_m", "depth_m", "duration_s", "hm0_m", "peak_period_s", "tm02_s"), float),
-    **{name: int if name == "wave_count" else float for name in asdict(WaveStatistics())},
-}
 SUMMARY_KEYS = (
     "hm0_m",
     "peak_period_s",
@@ -190,7 +185,7 @@ def _gauge_row(trace: Trace, density: Floats, basis: FourierBasis) -> dict[str, 
 
 def _gauge_table(gauges: Sequence[Gauge], rows: dict[str, dict[str, Any]]) -> pd.DataFrame:
     every = [{"channel": g.name, "x_m": g.x_m, "wave_count": 0, **rows.get(g.name, {})} for g in gauges]
-    return from_rows(every, GAUGE_COLUMNS)
+    return from_rows(every, "run/waves.csv")
 
 
 def _separation_summary(separation: Separation | None) -> dict[str, Any]:

@@ -10,15 +10,18 @@ import pytest
 from flumeloads.theory import METHODS
 
 WAVE = ("--height-m", 1.2, "--period-s", 8, "--depth-m", 5)
+FOR_PREDICT_ALONE = [name for name, method in METHODS.items() if not method.compared]
 VALUES = dict(height_m=1.2, period_s=8, depth_m=5, diameter_m=1, width_m=9, crest_m=2, breaker_height_m=3)
 VALUES |= dict(rise_time_s=0.05, alpha=2, beta=0.5, gamma=0.8, probability=0.99)
 VALUES |= dict(velocity_m_s=3, water_height_m=6, impact_fraction=0.4)
+VALUES |= dict(hm0_m=1.2, tm10_s=6, slope=2, armour_freeboard_m=1, base_freeboard_m=0.3, wall_height_m=1.2)
 CAISSON = dict(force_n_per_m=71500, moment_nm_per_m=157000, uplift_n_per_m=52200, uplift_moment_nm_per_m=188000)
 CAISSON |= dict(mass_kg_per_m=48000, base_width_m=5.39, base_depth_m=3.13, rise_time_s=0.05, duration_s=0.2)
 
 
 def options(method):
     values = CAISSON if "foundation" in METHODS[method].structures else VALUES
+    values = values | ({"bed_slope": 0.01} if "bed_slope" in METHODS[method].required else {})
     names = (name for name in METHODS[method].parameters if name in values)
     return [part for name in names for part in (f"--{name.replace('_', '-')}", values[name])]
 
@@ -31,13 +34,13 @@ def test_alone_it_lists_the_methods(cli):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_has_help_text_and_strict_json(cli, method):
-    assert "-depth-m" in cli("predict", method, "--help").stdout
+    assert METHODS[method].required[-1].replace("_", "-") in cli("predict", method, "--help").stdout
     assert "range" in cli("predict", method, *options(method)).stdout.lower()
     answer = json.loads(cli("predict", method, *options(method), "--json").stdout, parse_constant=pytest.fail)
     assert {*METHODS[method].results, "in_range", "reason", "format_version"} <= set(answer)
 
 
-@pytest.mark.parametrize("method", [name for name in METHODS if name not in ("breaker-height", "stability", "sliding")])
+@pytest.mark.parametrize("method", [name for name in METHODS if name not in ("breaker-height", *FOR_PREDICT_ALONE)])
 def test_every_load_is_drawn(cli, tmp_path, method):
     assert cli("predict", method, *options(method), "--plot", tmp_path / "new" / "a.svg").exit_code == 0
     assert f"{method}: {METHODS[method].results[0].split('_')[0]}" in (tmp_path / "new" / "a.svg").read_text("utf-8")

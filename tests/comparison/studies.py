@@ -11,12 +11,13 @@ from flumeloads.pipeline.case.schema import Analysis, Coefficients, Structure, W
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.comparison.papers.study import Lacking, Study
 from flumeloads.pipeline.comparison.setting import Setting
+from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.loads.events.spans import AS_FOUND
+from flumeloads.pipeline.loads.units import PER_METRE
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.signals.spool import Workspace
 
 NAN = np.nan
-PER_METRE = Stub(force="n_per_m", force_text="N/m", moment="nm_per_m", per_metre=True)
 BERM = {"berm_depth_m": 2.0, "berm_width_m": 1.0}
 PILE = {"kind": "pile", "diameter_m": 0.4}
 
@@ -64,6 +65,26 @@ def event(start=0, stop=1, *, peak=1.0, slow=1.0, peak_s=0.0, start_s=0.0, by_ha
     span = Stub(start=start, stop=stop, quasi_static_peak=slow, by_hand=by_hand)
     usual = {"lead": start, "start": start, "stop": stop, "shape": shape, "span": span, "rise": Stub(start_s=start_s)}
     return Stub(**usual | {"quasi_static_peak": slow} | more)
+
+
+def stored_run(tables=None, name="synthetic", *, structure=None, scale=None, stated=None, **changes):
+    """A wall in 1 m of water. `changes` replace entries of the summary, or add to them."""
+    summary = {
+        "format_version": 2,
+        "name": name,
+        "case": {"structure": Structure(**structure or {}).model_dump(), "waves": Waves(**stated or {}).model_dump()},
+        "inputs": [{"sha256": name}],
+        "record": {"simulated": False},
+        "water": {"depth_m": 1.0, "foot_z_m": -1.0, "density_kg_m3": 1000.0, "gravity_m_s2": 9.81},
+        "waves": {},
+        "loads": {"per_metre": True, "source": "pressure_line"},
+        "events": {"rise_time": "zero_crossing", "regular": False, "reflection_coefficient": 0.9},
+        "findings": [],
+    }
+    summary["case"] |= {"scale": scale, "experiments": Experiments().model_dump()}
+    for key, value in changes.items():
+        summary[key] = summary.get(key, {}) | value if isinstance(value, dict) else value
+    return StoredRun(summary, tables or {})
 
 
 def envelope(z_m, **columns):

@@ -8,7 +8,7 @@ from comparison.studies import NAN, Stub, channel, loads, near, signals
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.tables import from_rows
 from flumeloads.pipeline.comparison.checks import cross_check
-from flumeloads.pipeline.comparison.tables import COLUMNS
+from flumeloads.pipeline.comparison.tables import COMPARISON
 
 TIME_S = np.arange(4.0)
 
@@ -23,7 +23,7 @@ def checked(rows=(), log=None, *, peaks_s=(), sensors=None, site=None, waves=Non
         events=Stub(table=pd.DataFrame({"peak_time_s": peaks_s}), sensors=sensors or Stub(rows=[], z_m=[])),
         **{"signals": signals(TIME_S, channel("elevation", 0)), "loads": None} | parts,
     )
-    found = cross_check(measurement, from_rows(list(rows), COLUMNS), log := log or Log())
+    found = cross_check(measurement, from_rows(list(rows), COMPARISON), log := log or Log())
     assert [finding.code for finding in log.findings] == [each["check"] for each in found if not each["held"]]
     assert len(found) <= 1
     return Stub(**found[0]) if found else None

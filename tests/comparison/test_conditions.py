@@ -8,7 +8,7 @@ from flumeloads.theory import METHODS
 
 STANDING = {"linear-wall", "goda-style", "sainflou", "miche-rundgren", "shtencel"}
 BODIES = {"morison", "stream-morison", "wienke", "campbell-weynberg", "maccamy-fuchs", "square-caisson"}
-LOADS = {name for name, method in METHODS.items() if "foundation" not in method.structures}
+LOADS = {name for name, method in METHODS.items() if method.compared}
 
 
 def unmet(case, words=""):

@@ -34,7 +34,7 @@ def test_each_wave_is_set_beside_the_prediction_for_its_own_height():
     """Linear theory at the bed: p = ρ g H / cosh kd."""
     found = paired("linear-wall")
     assert found.measured == near({"force_n_per_m": [10, 20], "moment_nm_per_m": [20, 40]})
-    assert found.one_case(1).diagram().at(-3.0) == near(9810 * 0.2 / np.cosh(np.pi / 2))
+    assert found.prediction.diagram.at(-3.0) == near(9810 * 0.2 / np.cosh(np.pi / 2))
     assert (found.note, found.statistic) == ("Non-impact events, each against its own wave.", "mean")
     assert (found.events, found.in_range.tolist(), found.reason(0)) == ("non-impact waves", [True, True], "")
 
@@ -62,7 +62,7 @@ def test_an_event_without_a_wave_height_is_left_out(height_m):
 def test_a_method_that_cannot_be_applied_says_why(method, case, changes, quantity, words):
     found = paired(method, case, **changes)
     assert found.note.startswith("Not applied: ") and words in found.note and not found.note.endswith("..")
-    assert found.result is None and found.rows.size == 0
+    assert found.prediction is None and found.rows.size == 0
     assert {name: values.size for name, values in found.measured.items()} == {quantity: 0}
 
 
@@ -113,8 +113,8 @@ def test_a_prediction_is_cut_at_the_highest_sensor_or_the_top_of_the_structure(s
 
 
 def test_only_measured_integrals_are_cut_and_only_where_the_span_leaves_something_out():
-    assert list(paired("klammer", force_top_m=0.0, peak_moment_nm_per_m=NAN).cut) == ["force_n_per_m"]
-    assert paired("wienke", setting(PILE), force_top_m=0.0).cut == {}
+    assert list(paired("klammer", force_top_m=0.0, peak_moment_nm_per_m=NAN).prediction.cut) == ["force_n_per_m"]
+    assert paired("wienke", setting(PILE), force_top_m=0.0).prediction.cut == {}
     assert paired("klammer").predicted("force_n_per_m") == near(paired("klammer").whole("force_n_per_m"))
 
 

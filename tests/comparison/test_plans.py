@@ -6,7 +6,7 @@ from comparison.studies import BERM, NAN, PILE, event_table, near, period_of, se
 
 from flumeloads.pipeline.comparison import plans
 from flumeloads.pipeline.comparison.plans import NotApplicable, make_plan
-from flumeloads.theory import InputError
+from flumeloads.theory.piles.stream_wave import NoSteadyWave
 
 WHOLE_PILE = setting(PILE, whole_body=True)
 
@@ -67,8 +67,8 @@ def test_the_waves_of_a_simulation_are_compared():
     ("method", "structure", "further"),
     [
         ("sainflou", {}, {"trough_force_n_per_m": -5}),
-        ("goda", {}, {}),
-        ("goda", {"base_width_m": 2.0}, {"uplift_n_per_m": 7}),
+        ("goda", {}, {"trough_force_n_per_m": -5}),
+        ("goda", {"base_width_m": 2.0}, {"trough_force_n_per_m": -5, "uplift_n_per_m": 7}),
         ("klammer", {"base_width_m": 2.0}, {}),
     ],
 )
@@ -132,15 +132,15 @@ def steady(monkeypatch):
     """The plan for the stream function, with a stand-in for the solver by which no wave is over 10 m high."""
 
     def solver(height_m, *others):
-        assert others == (7, 3, 0.4)
+        assert others == (7, 3, 0)
         if height_m > 10:
-            raise InputError("too high")
+            raise NoSteadyWave("too high")
 
     def build(heights_m, case=WHOLE_PILE, **columns):
         usual = {"wave_height_m": heights_m, "wave_period_s": 7.0, "peak_force_n": 1.0, "peak_moment_nm": 1.0}
         return make_plan("stream-morison", case, event_table(len(heights_m), **usual | columns))
 
-    monkeypatch.setattr(plans, "stream_morison", solver)
+    monkeypatch.setattr(plans, "steady_wave", solver)
     return build
 
 

@@ -12,7 +12,7 @@ def sea(count=12, case=None, regular=False, **changes):
     forces, high = np.arange(1.0, count + 1), np.arange(count) % 3 == 0
     usual = {"wave_height_m": np.where(high, 0.4, 0.1), "wave_period_s": np.where(high, period_of(12), 1.0)}
     usual |= {"peak_force_n_per_m": forces, "peak_moment_nm_per_m": 2 * forces[::-1]}
-    return pair_sea_state(case or setting(), event_table(count, **usual | changes), regular)
+    return pair_sea_state("goda", case or setting(), event_table(count, **usual | changes), regular)
 
 
 def first(*arguments, **changes):
@@ -22,7 +22,7 @@ def first(*arguments, **changes):
 def test_the_design_wave_is_1_8_times_the_mean_of_the_highest_third_with_their_period():
     found = first(wave_height_m=[0.5, 0.1, 0.2, 0.4, 0.1, 0.2, 0.4, 0.1, 0.2, 0.3, 0.1, NAN])
     wave = {name: found.inputs[name] for name in ("height_m", "period_s", "significant_height_m")}
-    assert wave == near({"height_m": [0.72], "period_s": period_of(12), "significant_height_m": 0.4})
+    assert wave == near({"height_m": 0.72, "period_s": period_of(12), "significant_height_m": 0.4})
     assert "H_s = 0.4 m (H1/3)" in found.note and "capped" not in found.note
     assert found.events == "waves of all types"
 
@@ -73,7 +73,7 @@ def test_the_design_wave_breaks_in_the_depth_five_significant_heights_before_the
     """Miche's limit, 0.142 L tanh kd."""
     found = first(case=setting({"bed_slope": slope}), wave_height_m=2.0, wave_period_s=period_of(12, depth_m))
     limit_m = 0.142 * 12 * np.tanh(np.pi / 6 * depth_m)
-    assert found.inputs["height_m"] == near([limit_m]) and f"capped by breaking at {limit_m:.3g} m" in found.note
+    assert found.inputs["height_m"] == near(limit_m) and f"capped by breaking at {limit_m:.3g} m" in found.note
 
 
 @pytest.mark.parametrize(
@@ -88,4 +88,4 @@ def test_the_design_wave_breaks_in_the_depth_five_significant_heights_before_the
 def test_a_sea_that_cannot_be_compared_says_why(given, words):
     (found,), waves = sea(**given)
     assert words in found.note
-    assert (waves, found.result, found.measured["force_n_per_m"].size) == (0, None, 0)
+    assert (waves, found.prediction, found.measured["force_n_per_m"].size) == (0, None, 0)

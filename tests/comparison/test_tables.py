@@ -5,8 +5,8 @@ import pytest
 from comparison.studies import NAN, PILE, Stub, envelope, event_table, near, period_of, setting
 
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.comparison.cutting import Span
 from flumeloads.pipeline.comparison.pairing import Pairing
+from flumeloads.pipeline.comparison.prediction import Prediction, Span
 from flumeloads.pipeline.comparison.tables import _rows, compare_with_theory
 
 HEIGHTS_M = np.array([1.2, 1.5, 1.3])
@@ -130,8 +130,9 @@ def test_a_row_pairs_only_what_was_measured_with_its_own_prediction(statistic, m
 
 def rows_of(measured, predicted=(1, 1, 1), statistic="mean", in_range=True, **more):
     result = Stub(**dict.fromkeys(measured, predicted), in_range=np.broadcast_to(in_range, 3))
+    prediction = Prediction([result], {}, diagram=Stub(z_m=[-3, 1]))
     measured = {name: np.array(values, float) for name, values in measured.items()}
-    return _rows(Pairing("morison", "", measured, np.arange(3), {}, result, statistic, **more))
+    return _rows(Pairing("morison", "", measured, np.arange(3), {}, prediction, statistic, **more))
 
 
 @pytest.mark.parametrize(("predicted", "ratio"), [(-0.5, 4), (0, NAN), (0.5, NAN)])

@@ -11,8 +11,8 @@ from built import analyse
 from places import CONFIGS
 
 from flumeloads.pipeline import design_load, run
+from flumeloads.pipeline.common.catalogue.chapters import read_chapters
 from flumeloads.pipeline.loads.events.flags import FLAGS
-from flumeloads.pipeline.output.catalogue.chapters import read_chapters
 from flumeloads.pipeline.synthetic import WallTest
 from flumeloads.pipeline.synthetic.pile import PileTest
 
@@ -138,7 +138,7 @@ def written(sample_results, cli, tmp_path_factory):
 
 def test_all_that_is_written_is_described(written):
     lacking = sorted("/".join(path) for path in written if not is_described(path))
-    assert not lacking, f"Describe these in pipeline/output/catalogue/: {lacking}"
+    assert not lacking, f"Describe these in pipeline/common/catalogue/: {lacking}"
 
 
 def test_all_that_is_described_is_written(written):

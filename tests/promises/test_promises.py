@@ -90,7 +90,8 @@ def test_stored_corrections_still_apply(stored):
     before, after = load_results(stored / "results"), run(stored / "case.toml", stored / "results", report=False)
     for column in ("excluded", "exclusion_reason", "correction_reason"):
         assert after.events[column].dropna().tolist() == before.events[column].dropna().tolist()
-    assert after.events["start_time_s"][1] == pytest.approx(7.875), "as corrections.toml says"
+    corrected = after.events[after.events["correction_reason"] == "to show a correction"]
+    assert corrected["start_time_s"].item() == pytest.approx(7.875), "as corrections.toml says"
 
 
 @second_release

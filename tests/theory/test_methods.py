@@ -19,7 +19,7 @@ every_method = pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 CLOSED = {name: method for name, method in METHODS.items() if name != "stream-morison"}
 every_closed_form = pytest.mark.parametrize("method", CLOSED.values(), ids=CLOSED)
 """The stream function is slow to solve, and refuses waves that cannot exist. It has a file of its own."""
-NO_FORCE = ("breaker-height", "pressure-impulse", "stability", "sliding")
+NO_FORCE = ("breaker-height", "pressure-impulse", "stability", "sliding", "van-gent", "battjes-groenendijk")
 waves = dict(kd=st.floats(-3, 3).map(lambda power: 10.0**power), share=st.floats(0.02, 0.95), depth=st.floats(0.1, 50))
 
 
@@ -32,6 +32,8 @@ def case(method, kd=1.0, share=0.5, depth=5.0):
     pool |= dict(breaker_height_m=depth * (0.4 + share / 2), rise_time_s=0.1 * np.sqrt(depth / 9.81))
     pool |= dict(alpha=2.0, beta=0.5, gamma=0.8, probability=0.99, base_width_m=depth, density_kg_m3=1000.0)
     pool |= dict(velocity_m_s=np.sqrt(9.81 * depth), water_height_m=depth + height, impact_fraction=share / 2)
+    pool |= dict(hm0_m=height, tm10_s=period, slope=2.0, armour_freeboard_m=height / 2, wall_height_m=height / 2)
+    pool |= dict(base_freeboard_m=height / 4) | (dict(bed_slope=0.01) if "bed_slope" in method.required else {})
     if "foundation" in method.structures:
         force = 1e4 * height * depth
         pool |= dict(force_n_per_m=force, moment_nm_per_m=force * depth / 2, duration_s=4 * pool["rise_time_s"])
@@ -52,6 +54,7 @@ def test_a_method_is_public_and_described(method):
     result = method.function(**case(method))
     assert set(result.checks) == set(method.limits)
     assert set(result.notes) <= set(method.results)
+    assert all(map(result.meaning, method.results))
 
 
 @every_method
@@ -102,7 +105,7 @@ def test_an_impossible_value_is_refused_by_name(method, value):
 @every_method
 @pytest.mark.parametrize("value", [-1.0, 0.0, np.nan, None])
 def test_a_size_must_be_positive(method, value):
-    for name in (name for name in method.required if name.endswith(("_m", "_s")) and "uplift" not in name):
+    for name in (name for name in method.required if name.endswith(("_m", "_s")) and GLOSSARY[name].permitted.low > 0):
         with pytest.raises(InputError, match=rf"^{name}\[1\] "):
             method.function(**case(method) | {name: [1.0, value]})
 

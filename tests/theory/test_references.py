@@ -9,7 +9,6 @@ from places import CHECKOUT
 from flumeloads import theory
 from flumeloads.pipeline.common.version import VERSION
 from flumeloads.theory.references import REFERENCES, SOURCES
-from flumeloads.theory.result_meanings import RESULT_MEANINGS
 
 CITATION = (CHECKOUT / "CITATION.cff").read_text("utf-8")
 
@@ -41,11 +40,11 @@ def test_the_anchors_of_the_page_are_the_keys():
     assert sorted(anchors) == sorted(REFERENCES)
 
 
-def test_sources_and_meanings_are_given_for_what_exists_and_nothing_else():
-    assert set(SOURCES) == {name for name in theory.__all__ if inspect.isfunction(getattr(theory, name))}
-    assert set(RESULT_MEANINGS) == {name for method in theory.METHODS.values() for name in method.results}
+def test_sources_are_given_for_what_exists_and_nothing_else():
+    functions = {name for name in theory.__all__ if inspect.isfunction(getattr(theory, name))}
+    assert set(SOURCES) == functions - {method.function.__name__ for method in theory.METHODS.values()}
 
 
 def test_a_method_cites_its_sources_in_full():
-    assert theory.METHODS["goda"].references == ("goda-1985", "takahashi-1993")
+    assert theory.METHODS["goda"].references == ("goda-1985", "takahashi-1993", "kds")
     assert "Random seas and design of maritime structures" in theory.goda.__doc__

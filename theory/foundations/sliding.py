@@ -5,7 +5,7 @@ lowest value that I has had. The loads are straight between their samples, for w
 """
 
 from collections.abc import Mapping
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,10 +21,10 @@ ADDED_MASS = 1.0855
 
 
 class Sliding(Result):
-    sliding_m: Value
-    sliding_safety_factor: Value
-    weight_n_per_m: Value
-    added_mass_kg_per_m: Value
+    sliding_m: Annotated[Value, "Distance slid"]
+    sliding_safety_factor: Annotated[Value, "Safety against sliding"]
+    weight_n_per_m: Annotated[Value, "Weight W"]
+    added_mass_kg_per_m: Annotated[Value, "Mass of the water that moves with the caisson"]
 
     notes: ClassVar[Mapping[str, str]] = {
         "sliding_m": "of a rigid block that does not tip; never checked against a measurement",

@@ -1,7 +1,7 @@
 """The static safeties of a caisson, as a rigid block with its weight at mid-width. Moments are about the heel."""
 
 from collections.abc import Mapping
-from typing import ClassVar, NamedTuple
+from typing import Annotated, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -62,12 +62,12 @@ def ratio(part: Value, whole: Value) -> Floats:
 
 
 class Stability(Result):
-    sliding_safety_factor: Value
-    overturning_safety_factor: Value
-    heel_pressure_pa: Value
-    weight_n_per_m: Value
-    required_mass_kg_per_m: Value
-    required_base_width_m: Value
+    sliding_safety_factor: Annotated[Value, "Safety against sliding"]
+    overturning_safety_factor: Annotated[Value, "Safety against overturning"]
+    heel_pressure_pa: Annotated[Value, "Pressure under the heel"]
+    weight_n_per_m: Annotated[Value, "Weight W"]
+    required_mass_kg_per_m: Annotated[Value, "Mass that gives `safety_factor`"]
+    required_base_width_m: Annotated[Value, "Width that gives `safety_factor`"]
 
     notes: ClassVar[Mapping[str, str]] = NOTES
 

@@ -1,7 +1,7 @@
 """The highest wave before a reflecting wall, and the effective depth over a berm (Klammer's eq. 12–15)."""
 
 from collections.abc import Mapping
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,11 +19,11 @@ LIMITS = (SHORT_BERM,)
 
 
 class BreakerHeight(Result):
-    breaker_height_m: Value
-    effective_depth_m: Value
-    wavelength_m: Value
-    shoaled_height_m: Value
-    design_height_m: Value
+    breaker_height_m: Annotated[Value, "Wave height at breaking H_b"]
+    effective_depth_m: Annotated[Value, "Depth at breaking d_b"]
+    wavelength_m: Annotated[Value, "Wavelength"]
+    shoaled_height_m: Annotated[Value, "Offshore height, shoaled to d_b"]
+    design_height_m: Annotated[Value, "Design wave height"]
 
     notes: ClassVar[Mapping[str, str]] = {"design_height_m": "the shoaled height H_d, capped by H_b"}
 

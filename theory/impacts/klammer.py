@@ -1,7 +1,7 @@
 """The impact of a breaking wave on a wall (Klammer, Kortenhaus and Oumeraci, eq. 16–27)."""
 
 from collections.abc import Mapping
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,25 +30,25 @@ _AT_FLUME_SCALE = "Klammer's eq. 23 is in seconds at the scale of the large flum
 
 
 class Klammer(Result):
-    force_n_per_m: Value
-    moment_nm_per_m: Value
-    relative_force: Value
-    pressure_swl_pa: Value
-    pressure_bed_pa: Value
-    diagram_top_m: Value
-    breaker_height_m: Value
-    effective_depth_m: Value
-    k: Value
-    k_rfh: Value
-    rise_time_s: Value
-    relative_rise_time: Value
-    triangle_rise_time_s: Value
-    triangle_duration_s: Value
-    rise_impulse_ns_per_m: Value
-    total_impulse_ns_per_m: Value
-    dynamic_load_factor: Value
-    equivalent_static_force_n_per_m: Value
-    force_at_time_n_per_m: Value
+    force_n_per_m: Annotated[Value, "Horizontal force"]
+    moment_nm_per_m: Annotated[Value, "Moment of the horizontal force"]
+    relative_force: Annotated[Value, "F_max / (ρ g H_b²)"]
+    pressure_swl_pa: Annotated[Value, "Pressure at still water"]
+    pressure_bed_pa: Annotated[Value, "Pressure at the bed, or at the diagram's foot"]
+    diagram_top_m: Annotated[Value, "Height above still water at which the pressure is zero"]
+    breaker_height_m: Annotated[Value, "Wave height at breaking H_b"]
+    effective_depth_m: Annotated[Value, "Depth at breaking d_b"]
+    k: Annotated[Value, "Share of the breaker's mass that strikes, as used"]
+    k_rfh: Annotated[Value, "Shape factor of the rise, as used"]
+    rise_time_s: Annotated[Value, "Rise time t_rFh"]
+    relative_rise_time: Annotated[Value, "t_rFh / √(d_b / g)"]
+    triangle_rise_time_s: Annotated[Value, "Rise time t_r of the triangle"]
+    triangle_duration_s: Annotated[Value, "Duration t_d of the triangle"]
+    rise_impulse_ns_per_m: Annotated[Value, "Impulse of the rise I_rFh"]
+    total_impulse_ns_per_m: Annotated[Value, "Impulse of the whole triangle"]
+    dynamic_load_factor: Annotated[Value, "Peak response over static response"]
+    equivalent_static_force_n_per_m: Annotated[Value, "Peak force times the dynamic load factor"]
+    force_at_time_n_per_m: Annotated[Value, "Force at `time_s`"]
 
     notes: ClassVar[Mapping[str, str]] = {
         "moment_nm_per_m": "of the diagram, about its foot",

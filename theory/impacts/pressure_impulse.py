@@ -10,7 +10,7 @@ and the impulse on the whole wall is 2 ρUH² ∫ G from 0 to μ.
 
 from collections.abc import Mapping
 from functools import cache, partial
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,10 +26,10 @@ _POINTS = 101
 
 
 class PressureImpulse(Result):
-    impulse_ns_per_m: Value
-    max_pressure_impulse_pa_s: Value
-    bed_pressure_impulse_pa_s: Value
-    max_height_m: Value
+    impulse_ns_per_m: Annotated[Value, "Impulse on the whole wall"]
+    max_pressure_impulse_pa_s: Annotated[Value, "Largest pressure impulse"]
+    bed_pressure_impulse_pa_s: Annotated[Value, "Pressure impulse at the bed"]
+    max_height_m: Annotated[Value, "Height"]
 
     notes: ClassVar[Mapping[str, str]] = {"max_height_m": "of the largest pressure impulse, above the bed"}
 

@@ -1,5 +1,7 @@
 """The slam of a breaking crest on a pile, by Campbell and Weynberg's measured coefficient."""
 
+from typing import Annotated
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,7 +15,7 @@ LIMITS = slam.LIMITS
 
 
 class CampbellWeynberg(slam.Slam):
-    force_at_time_n: Value
+    force_at_time_n: Annotated[Value, "Force at `time_s`"]
 
 
 def campbell_weynberg(

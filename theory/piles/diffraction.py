@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,13 +25,13 @@ CAISSON_LIMITS = (TESTED_WIDTH, TESTED_DEPTH, TESTED_STEEPNESS, TESTED_TURN, UNB
 
 
 class Diffraction(Result):
-    force_n: Value
-    moment_nm: Value
-    mass_coefficient: Value
-    phase_deg: Value
-    wavelength_m: Value
-    force_at_time_n: Value
-    moment_at_time_nm: Value
+    force_n: Annotated[Value, "Peak horizontal force"]
+    moment_nm: Annotated[Value, "Peak moment about the bed"]
+    mass_coefficient: Annotated[Value, "Inertia coefficient that gives the same force"]
+    phase_deg: Annotated[Value, "Phase"]
+    wavelength_m: Annotated[Value, "Wavelength"]
+    force_at_time_n: Annotated[Value, "Force at `time_s`"]
+    moment_at_time_nm: Annotated[Value, "Moment at `time_s`"]
 
     notes: ClassVar[Mapping[str, str]] = {
         "phase_deg": "of the largest force, after the surface rises through still water"

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,19 +32,19 @@ LIMITS = (SLENDER, UNBROKEN_AT_PILE, NEARLY_LINEAR)
 
 
 class Morison(Result):
-    force_n: Value
-    moment_nm: Value
-    phase_deg: Value
-    drag_force_n: Value
-    inertia_force_n: Value
-    drag_moment_nm: Value
-    inertia_moment_nm: Value
-    breaking_drag_force_n: Value
-    breaking_force_n: Value
-    keulegan_carpenter: Value
-    wavelength_m: Value
-    force_at_time_n: Value
-    moment_at_time_nm: Value
+    force_n: Annotated[Value, "Peak horizontal force"]
+    moment_nm: Annotated[Value, "Peak moment about the bed"]
+    phase_deg: Annotated[Value, "Phase"]
+    drag_force_n: Annotated[Value, "Amplitude of the drag"]
+    inertia_force_n: Annotated[Value, "Amplitude of the inertia force"]
+    drag_moment_nm: Annotated[Value, "Amplitude of the drag's moment"]
+    inertia_moment_nm: Annotated[Value, "Amplitude of the inertia force's moment"]
+    breaking_drag_force_n: Annotated[Value, "Amplitude of the drag"]
+    breaking_force_n: Annotated[Value, "Force of a breaker"]
+    keulegan_carpenter: Annotated[Value, "Keulegan–Carpenter number KC at still water"]
+    wavelength_m: Annotated[Value, "Wavelength"]
+    force_at_time_n: Annotated[Value, "Force at `time_s`"]
+    moment_at_time_nm: Annotated[Value, "Moment at `time_s`"]
 
     notes: ClassVar[Mapping[str, str]] = {
         "phase_deg": "of the largest force, after the surface rises through still water",

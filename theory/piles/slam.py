@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -21,15 +21,15 @@ LIMITS = (CREST_HEIGHT, SLENDER)
 
 
 class Slam(Result):
-    force_n: Value
-    moment_nm: Value
-    pressure_pa: Value
-    line_load_n_per_m: Value
-    impact_bottom_m: Value
-    impact_top_m: Value
-    celerity_m_s: Value
-    duration_s: Value
-    impulse_ns: Value
+    force_n: Annotated[Value, "Peak horizontal force"]
+    moment_nm: Annotated[Value, "Peak moment about the bed"]
+    pressure_pa: Annotated[Value, "Peak pressure on the struck band"]
+    line_load_n_per_m: Annotated[Value, "Peak force per metre of the struck band"]
+    impact_bottom_m: Annotated[Value, "Lower edge of the struck band, above still water"]
+    impact_top_m: Annotated[Value, "Upper edge of the struck band, above still water"]
+    celerity_m_s: Annotated[Value, "Celerity of the crest"]
+    duration_s: Annotated[Value, "Duration of the slam"]
+    impulse_ns: Annotated[Value, "Impulse of the slam"]
 
     notes: ClassVar[Mapping[str, str]] = {"force_n": "the slam alone; Morison's force adds to it"}
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import ClassVar, NamedTuple
+from typing import Annotated, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,16 +24,16 @@ _STILL_BELOW = 10.0
 
 
 class StreamMorison(Result):
-    force_n: Value
-    moment_nm: Value
-    phase_deg: Value
-    min_force_n: Value
-    crest_m: Value
-    wavelength_m: Value
-    celerity_m_s: Value
-    crest_velocity_m_s: Value
-    force_at_time_n: Value
-    moment_at_time_nm: Value
+    force_n: Annotated[Value, "Peak horizontal force"]
+    moment_nm: Annotated[Value, "Peak moment about the bed"]
+    phase_deg: Annotated[Value, "Phase"]
+    min_force_n: Annotated[Value, "Lowest force over phase"]
+    crest_m: Annotated[Value, "Height of the crest above still water"]
+    wavelength_m: Annotated[Value, "Wavelength"]
+    celerity_m_s: Annotated[Value, "Celerity of the crest"]
+    crest_velocity_m_s: Annotated[Value, "Horizontal velocity of the water at the crest"]
+    force_at_time_n: Annotated[Value, "Force at `time_s`"]
+    moment_at_time_nm: Annotated[Value, "Moment at `time_s`"]
 
     notes: ClassVar[Mapping[str, str]] = {
         "phase_deg": "of the largest force; 90 is the crest",

@@ -1,7 +1,7 @@
 """The slam of a breaking crest on a pile (Wienke and Oumeraci), beside Goda's model of 1966."""
 
 from collections.abc import Mapping
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,16 +14,17 @@ from flumeloads.theory.validity import Limit
 # In τ = V t / R: where the model changes its formula, where it ends, and the integral of C over it.
 JUMP, END, IMPULSE = 1 / 8, 13 / 32, 1.09545
 
+SLAMMING_COEFFICIENT = 6.28
 PUBLISHED_SLAMMING = Limit("C_s", "published values lie from π to 2π", low=3.14, high=6.2832)
 LIMITS = (PUBLISHED_SLAMMING, *slam.LIMITS)
 
 
 class Wienke(slam.Slam):
-    goda_force_n: Value
-    goda_duration_s: Value
-    goda_impulse_ns: Value
-    force_at_time_n: Value
-    goda_force_at_time_n: Value
+    goda_force_n: Annotated[Value, "Peak force"]
+    goda_duration_s: Annotated[Value, "Duration of the slam by Goda's model of 1966"]
+    goda_impulse_ns: Annotated[Value, "Impulse of the slam by Goda's model of 1966"]
+    force_at_time_n: Annotated[Value, "Force at `time_s`"]
+    goda_force_at_time_n: Annotated[Value, "Force at `time_s` by Goda's model of 1966"]
 
     notes: ClassVar[Mapping[str, str]] = {**slam.Slam.notes, "goda_force_n": "Goda's model of 1966"}
 
@@ -34,7 +35,7 @@ def wienke(
     diameter_m: ArrayLike,
     *,
     curling_factor: ArrayLike = slam.CURLING_FACTOR,
-    slamming_coefficient: ArrayLike = 6.28,
+    slamming_coefficient: ArrayLike = SLAMMING_COEFFICIENT,
     celerity_m_s: ArrayLike | None = None,
     period_s: ArrayLike | None = None,
     time_s: ArrayLike | None = None,

@@ -1,7 +1,7 @@
 """Goda's formula with Takahashi's impulsive coefficient."""
 
 from collections.abc import Mapping
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,7 @@ from flumeloads.theory.glossary import SEA_WATER_DENSITY, checked_with, refuse
 from flumeloads.theory.linear_waves import GRAVITY, sech, solve_dispersion, x_over_sinh
 from flumeloads.theory.result import Result
 from flumeloads.theory.validity import Limit
-from flumeloads.theory.walls.trapezoids import trapezoids
+from flumeloads.theory.walls.trapezoids import Trapezoids, trapezoids
 
 STEEPNESS = Limit("H/L", "no wave is so steep", high=0.142)
 DEPTH_LIMITED = Limit("H/h_b", "the wave breaks before it arrives; give the depth-limited height", high=1)
@@ -21,27 +21,29 @@ LIMITS = (STEEPNESS, DEPTH_LIMITED, DESIGN_HEIGHT, *stability.LIMITS)
 
 
 class Goda(Result):
-    force_n_per_m: Value
-    moment_nm_per_m: Value
-    uplift_n_per_m: Value
-    uplift_moment_nm_per_m: Value
-    total_moment_nm_per_m: Value
-    pressure_swl_pa: Value
-    pressure_base_pa: Value
-    pressure_top_pa: Value
-    uplift_pressure_pa: Value
-    pressure_reach_m: Value
-    alpha_1: Value
-    alpha_2: Value
-    alpha_3: Value
-    impulsive_coefficient: Value
-    wavelength_m: Value
-    sliding_safety_factor: Value
-    overturning_safety_factor: Value
-    heel_pressure_pa: Value
-    weight_n_per_m: Value
-    required_mass_kg_per_m: Value
-    required_base_width_m: Value
+    force_n_per_m: Annotated[Value, "Horizontal force"]
+    moment_nm_per_m: Annotated[Value, "Moment of the horizontal force"]
+    uplift_n_per_m: Annotated[Value, "Uplift force"]
+    uplift_moment_nm_per_m: Annotated[Value, "Moment of the uplift about the heel"]
+    total_moment_nm_per_m: Annotated[Value, "Moment about the heel"]
+    pressure_swl_pa: Annotated[Value, "Pressure at still water"]
+    pressure_base_pa: Annotated[Value, "Pressure at the wall's base"]
+    pressure_top_pa: Annotated[Value, "Pressure where the diagram ends or is cut"]
+    uplift_pressure_pa: Annotated[Value, "Uplift pressure at the toe"]
+    pressure_reach_m: Annotated[Value, "Height at which the pressure is zero"]
+    alpha_1: Annotated[Value, "Goda's coefficient α1"]
+    alpha_2: Annotated[Value, "Goda's coefficient α2"]
+    alpha_3: Annotated[Value, "Goda's coefficient α3"]
+    impulsive_coefficient: Annotated[Value, "Impulsive coefficient αI"]
+    wavelength_m: Annotated[Value, "Wavelength"]
+    sliding_safety_factor: Annotated[Value, "Safety against sliding"]
+    overturning_safety_factor: Annotated[Value, "Safety against overturning"]
+    heel_pressure_pa: Annotated[Value, "Pressure under the heel"]
+    weight_n_per_m: Annotated[Value, "Weight W"]
+    required_mass_kg_per_m: Annotated[Value, "Mass that gives `safety_factor`"]
+    required_base_width_m: Annotated[Value, "Width that gives `safety_factor`"]
+    trough_force_n_per_m: Annotated[Value, "Force at the trough"]
+    trough_moment_nm_per_m: Annotated[Value, "Moment at the trough, about the heel"]
 
     notes: ClassVar[Mapping[str, str]] = {
         "moment_nm_per_m": "about the heel, without uplift",
@@ -92,6 +94,10 @@ def goda(
 
     The diagram is straight between these points, and is cut at `freeboard_m`. Without `base_width_m` no uplift force is
     given. With `mass_kg_per_m` or `safety_factor`, the results of `stability` under these loads are given too.
+
+    Under the trough the suction grows from 0 at still water to 0.5 ρgH at a depth of 0.5 H, and stays so down to the
+    base. For h′ ≥ 0.5 H the force is −0.5 ρgH (h′ − H/4), at any β. This follows Korea's port design standard
+    (KDS 64 10 10, eq. 4.3-67), which prefers a theory of higher order for standing waves in deep water.
 
     This is the formula as design codes give it. Goda's book and Takahashi's report were not consulted, but the forces
     agree with those of the `breakwater` package. The first example is a wall on a high mound, and the second a
@@ -160,6 +166,7 @@ def goda(
     uplift_moment = uplift * 2 / 3 * width
     caisson = stability.Caisson(mass, width, base, mu, density)
     stands = stability.stability_of(caisson, force, moment, uplift, uplift_moment, safety)
+    trough = _trough(height, base, density * GRAVITY)
     return Goda(
         force_n_per_m=force,
         moment_nm_per_m=moment,
@@ -177,14 +184,21 @@ def goda(
         impulsive_coefficient=impulsive,
         wavelength_m=length,
         **stands.quantities(),
+        trough_force_n_per_m=trough.force(),
+        trough_moment_nm_per_m=trough.moment(),
         checks={
             STEEPNESS: height / length,
             DEPTH_LIMITED: height / offshore_depth,
             DESIGN_HEIGHT: height / significant,
             **stands.checks,
         },
-        diagrams={"crest": face.diagram},
+        diagrams={"crest": face.diagram, "trough": trough.diagram},
     )
+
+
+def _trough(height: Floats, base: Floats, weight: Floats) -> Trapezoids:
+    knee, zero = -np.minimum(height / 2, base), np.zeros_like(base)
+    return Trapezoids(-base, knee, zero, weight * knee, weight * knee, zero)
 
 
 def _mound_depths(depth: Floats, berm: Floats, base: Floats, berm_width: Floats) -> tuple[Floats, Floats]:

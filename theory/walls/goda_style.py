@@ -1,7 +1,7 @@
 """Linear theory's pressures at the bed and at still water, joined by straight lines."""
 
 from collections.abc import Mapping
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,16 +17,16 @@ LIMITS = (UNBROKEN_AT_WALL,)
 
 
 class GodaStyle(Result):
-    force_n_per_m: Value
-    moment_nm_per_m: Value
-    uplift_n_per_m: Value
-    uplift_moment_nm_per_m: Value
-    total_moment_nm_per_m: Value
-    pressure_swl_pa: Value
-    pressure_bed_pa: Value
-    pressure_top_pa: Value
-    required_height_m: Value
-    wavelength_m: Value
+    force_n_per_m: Annotated[Value, "Horizontal force"]
+    moment_nm_per_m: Annotated[Value, "Moment of the horizontal force"]
+    uplift_n_per_m: Annotated[Value, "Uplift force"]
+    uplift_moment_nm_per_m: Annotated[Value, "Moment of the uplift about the heel"]
+    total_moment_nm_per_m: Annotated[Value, "Moment about the heel"]
+    pressure_swl_pa: Annotated[Value, "Pressure at still water"]
+    pressure_bed_pa: Annotated[Value, "Pressure at the bed, or at the diagram's foot"]
+    pressure_top_pa: Annotated[Value, "Pressure where the diagram ends or is cut"]
+    required_height_m: Annotated[Value, "Height that the wall needs"]
+    wavelength_m: Annotated[Value, "Wavelength"]
 
     notes: ClassVar[Mapping[str, str]] = {
         "moment_nm_per_m": "about the heel, without uplift",

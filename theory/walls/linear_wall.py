@@ -1,6 +1,7 @@
 """A fully reflected wave by linear theory."""
 
 from functools import partial
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,11 +24,11 @@ LIMITS = (UNBROKEN_AT_WALL,)
 
 
 class LinearWall(Result):
-    force_n_per_m: Value
-    moment_nm_per_m: Value
-    pressure_swl_pa: Value
-    pressure_bed_pa: Value
-    wavelength_m: Value
+    force_n_per_m: Annotated[Value, "Horizontal force"]
+    moment_nm_per_m: Annotated[Value, "Moment of the horizontal force"]
+    pressure_swl_pa: Annotated[Value, "Pressure at still water"]
+    pressure_bed_pa: Annotated[Value, "Pressure at the bed, or at the diagram's foot"]
+    wavelength_m: Annotated[Value, "Wavelength"]
 
 
 def linear_wall(

@@ -1,7 +1,7 @@
 """Miche and Rundgren's second-order standing wave, with partial reflection."""
 
 from collections.abc import Mapping
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,18 +19,18 @@ LIMITS = (DEEP_ENOUGH, REFLECTING, UNBROKEN_AT_WALL)
 
 
 class MicheRundgren(Result):
-    force_n_per_m: Value
-    moment_nm_per_m: Value
-    trough_force_n_per_m: Value
-    trough_moment_nm_per_m: Value
-    setup_m: Value
-    crest_elevation_m: Value
-    pressure_bed_pa: Value
-    wavelength_m: Value
-    force_at_phase_n_per_m: Value
-    moment_at_phase_nm_per_m: Value
-    largest_force_n_per_m: Value
-    largest_moment_nm_per_m: Value
+    force_n_per_m: Annotated[Value, "Horizontal force"]
+    moment_nm_per_m: Annotated[Value, "Moment of the horizontal force"]
+    trough_force_n_per_m: Annotated[Value, "Force at the trough"]
+    trough_moment_nm_per_m: Annotated[Value, "Moment at the trough"]
+    setup_m: Annotated[Value, "Height of the crest at the wall, less its first-order amplitude"]
+    crest_elevation_m: Annotated[Value, "Height of the crest at the wall above still water"]
+    pressure_bed_pa: Annotated[Value, "Pressure at the bed, or at the diagram's foot"]
+    wavelength_m: Annotated[Value, "Wavelength"]
+    force_at_phase_n_per_m: Annotated[Value, "Force at `phase_deg`"]
+    moment_at_phase_nm_per_m: Annotated[Value, "Moment at `phase_deg`"]
+    largest_force_n_per_m: Annotated[Value, "Largest force over phase"]
+    largest_moment_nm_per_m: Annotated[Value, "Largest moment over phase"]
 
     notes: ClassVar[Mapping[str, str]] = {"force_n_per_m": "at the crest; in deep water the largest comes earlier"}
 

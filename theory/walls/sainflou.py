@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,18 +19,18 @@ LIMITS = (UNBROKEN_AT_WALL,)
 
 
 class Sainflou(Result):
-    force_n_per_m: Value
-    moment_nm_per_m: Value
-    trough_force_n_per_m: Value
-    trough_moment_nm_per_m: Value
-    setup_m: Value
-    crest_elevation_m: Value
-    pressure_bed_pa: Value
-    straight_line_force_n_per_m: Value
-    straight_line_moment_nm_per_m: Value
-    wavelength_m: Value
-    force_at_phase_n_per_m: Value
-    moment_at_phase_nm_per_m: Value
+    force_n_per_m: Annotated[Value, "Horizontal force"]
+    moment_nm_per_m: Annotated[Value, "Moment of the horizontal force"]
+    trough_force_n_per_m: Annotated[Value, "Force at the trough"]
+    trough_moment_nm_per_m: Annotated[Value, "Moment at the trough"]
+    setup_m: Annotated[Value, "Height of the crest at the wall, less its first-order amplitude"]
+    crest_elevation_m: Annotated[Value, "Height of the crest at the wall above still water"]
+    pressure_bed_pa: Annotated[Value, "Pressure at the bed, or at the diagram's foot"]
+    straight_line_force_n_per_m: Annotated[Value, "Force at the crest"]
+    straight_line_moment_nm_per_m: Annotated[Value, "Moment at the crest by the handbooks' diagram"]
+    wavelength_m: Annotated[Value, "Wavelength"]
+    force_at_phase_n_per_m: Annotated[Value, "Force at `phase_deg`"]
+    moment_at_phase_nm_per_m: Annotated[Value, "Moment at `phase_deg`"]
 
     notes: ClassVar[Mapping[str, str]] = {
         "force_n_per_m": "at the crest, in the particle form",

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,21 +21,21 @@ DEEP_WATER = 0.4
 
 
 class Shtencel(Result):
-    force_n_per_m: Value
-    phase_cosine: Value
-    moment_nm_per_m: Value
-    moment_phase_cosine: Value
-    crest_force_n_per_m: Value
-    trough_force_n_per_m: Value
-    pressure_bed_pa: Value
-    crest_pressure_bed_pa: Value
-    trough_pressure_bed_pa: Value
-    deep_water_phase_cosine: Value
-    deep_water_pressure_bed_pa: Value
-    wavelength_m: Value
-    force_at_phase_n_per_m: Value
-    moment_at_phase_nm_per_m: Value
-    pressure_bed_at_phase_pa: Value
+    force_n_per_m: Annotated[Value, "Horizontal force"]
+    phase_cosine: Annotated[Value, "Phase"]
+    moment_nm_per_m: Annotated[Value, "Moment of the horizontal force"]
+    moment_phase_cosine: Annotated[Value, "cos σt of the largest moment"]
+    crest_force_n_per_m: Annotated[Value, "Force at the crest"]
+    trough_force_n_per_m: Annotated[Value, "Force at the trough"]
+    pressure_bed_pa: Annotated[Value, "Pressure at the bed, or at the diagram's foot"]
+    crest_pressure_bed_pa: Annotated[Value, "Pressure at the bed under the crest"]
+    trough_pressure_bed_pa: Annotated[Value, "Pressure at the bed under the trough"]
+    deep_water_phase_cosine: Annotated[Value, "cos σt of the largest force"]
+    deep_water_pressure_bed_pa: Annotated[Value, "Pressure at the bed, at the largest force"]
+    wavelength_m: Annotated[Value, "Wavelength"]
+    force_at_phase_n_per_m: Annotated[Value, "Force at `phase_deg`"]
+    moment_at_phase_nm_per_m: Annotated[Value, "Moment at `phase_deg`"]
+    pressure_bed_at_phase_pa: Annotated[Value, "Pressure at the bed at `phase_deg`"]
 
     notes: ClassVar[Mapping[str, str]] = {
         "force_n_per_m": "the largest over phase, by Shtencel's eq. 15 corrected",

@@ -9,7 +9,7 @@ from flumeloads.theory.diagram import Diagram, straight_diagram
 
 
 class Trapezoids(NamedTuple):
-    """Three corners, at heights above still water. The knee is at still water unless the wall ends below it."""
+    """Three corners, at heights above still water, and the pressures there."""
 
     foot: Floats
     knee: Floats
@@ -34,7 +34,7 @@ class Trapezoids(NamedTuple):
 
 
 def trapezoids(depth: Floats, at_foot: Floats, at_swl: Floats, reach: Floats, cut: Floats) -> Trapezoids:
-    """The pressure falls to zero at `reach` above still water, and the wall ends at `cut` (NaN: nowhere)."""
+    """The knee is at still water, the pressure falls to zero at `reach`, and the wall ends at `cut` (NaN: nowhere)."""
     top = np.fmin(cut, reach)
     knee = np.minimum(top, 0)
     at_knee = at_swl + (at_swl - at_foot) * knee / depth

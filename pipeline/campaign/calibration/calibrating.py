@@ -13,6 +13,7 @@ from flumeloads.pipeline.campaign.calibration.evidence import (
     PILE_COEFFICIENTS,
     Evidence,
     Members,
+    takes_rise_time,
     wall_impacts,
 )
 from flumeloads.pipeline.campaign.calibration.pile_margins import pile_coefficient
@@ -33,7 +34,9 @@ def calibrate(evidence: Evidence, members: Members) -> dict[str, Any]:
     alike = members & evidence.defining(rise_time) if rise_time else members
     factors: dict[str, dict[str, Any]] = defaultdict(dict)
     for method, quantity in evidence.predictions:
-        if factor := fits.model_factor(*evidence.ratios((method, quantity), alike if method == "klammer" else members)):
+        if factor := fits.model_factor(
+            *evidence.ratios((method, quantity), alike if takes_rise_time(method) else members)
+        ):
             factors[method][quantity] = factor | {"events": evidence.events_of((method, quantity), members)}
     coefficients = {
         "tests": [test.name for test, member in zip(evidence.tests, members, strict=True) if member],
@@ -47,7 +50,10 @@ def calibrate(evidence: Evidence, members: Members) -> dict[str, Any]:
             for name in PILE_COEFFICIENTS
         },
         "kinematics": sorted(
-            {evidence.tests[n].kinematics for n in evidence.known(members, "drag_coefficient")["test"]}
+            {
+                evidence.tests[n].summary["case"]["experiments"]["kinematics"]
+                for n in evidence.known(members, "drag_coefficient")["test"]
+            }
         ),
         "model_factors": dict(factors),
     }
@@ -79,7 +85,7 @@ def _weibull(evidence: Evidence, members: Members) -> dict[str, Any] | None:
 
 def _about_tests(evidence: Evidence, members: Members, rise_time: str | None) -> Iterator[str]:
     tests = [test for test, member in zip(evidence.tests, members, strict=True) if member]
-    if unsound := sum(int(np.sum(~test.sound)) for test in tests):
+    if unsound := sum(int(np.sum(~test.exact_peak)) for test in tests):
         yield f"{unsound} event(s) stay out: they are excluded, clipped, in a gap, suspected spikes, or break in SWASH."
     if len(kinds := Counter(test.setting.structure.kind for test in tests)) > 1:
         listed = ", ".join(f"{kind} ({count})" for kind, count in sorted(kinds.items()))
@@ -92,7 +98,7 @@ def _about_tests(evidence: Evidence, members: Members, rise_time: str | None) ->
             f"{', '.join(apart)}. The groups by rise_time give each definition's."
         )
     for flag in _DOUBTFUL_FLAGS:
-        if count := sum(int(np.sum(wall_impacts(t) & t.sound & has_flag(t.events, flag))) for t in tests):
+        if count := sum(int(np.sum(wall_impacts(t) & t.exact_peak & has_flag(t.events, flag))) for t in tests):
             yield f"{count} of the pooled impacts {FLAGS[flag]} (flag {flag})."
 
 

@@ -1,9 +1,8 @@
-"""What the tests of a campaign offer to a calibration: their sound events, and each method's published prediction."""
+"""What a campaign's tests offer to a calibration: their events, and each method's published prediction."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,11 +10,11 @@ import pandas as pd
 
 from flumeloads.pipeline.case.schema import Coefficients
 from flumeloads.pipeline.common.arrays import Floats, Mask
-from flumeloads.pipeline.common.tables import from_rows, stacked
+from flumeloads.pipeline.common.tables import stacked
 from flumeloads.pipeline.comparison.pairing import pair_events
 from flumeloads.pipeline.comparison.papers.piers.slamming import SLAM_ERRORS
-from flumeloads.pipeline.comparison.plans import are_sound
-from flumeloads.pipeline.comparison.setting import Setting
+from flumeloads.pipeline.comparison.stored_run import StoredRun
+from flumeloads.pipeline.loads.events import usable
 from flumeloads.theory import METHODS, wavelength
 
 Members: TypeAlias = Mask
@@ -42,28 +41,12 @@ _POOLED_COLUMNS = (*_IMPACT_COLUMNS, *PILE_COEFFICIENTS, *SLAM_ERRORS, *PEAKS)
 
 
 @dataclass(frozen=True)
-class AnalysedTest:
-    name: str
-    setting: Setting
-    rise_time: str
-    """The definition that its k, k_rFh and relative rise time rest on."""
-    events: pd.DataFrame
-    regular_waves: dict[str, Any] | None = None
-    kinematics: str = "linear"
-    """Those with which its C_D and C_M are fitted."""
-
-    @cached_property
-    def sound(self) -> Mask:
-        return are_sound(self.events)
-
-
-@dataclass(frozen=True)
 class Evidence:
     """The `test` column of each table is a place in `tests`."""
 
-    tests: Sequence[AnalysedTest]
+    tests: Sequence[StoredRun]
     events: pd.DataFrame
-    """The sound events. Klammer's columns are known only for impacts on a wall, and a pile's only on a pile."""
+    """Those with an exact peak. Klammer's columns are known only for impacts on a wall, and a pile's only on a pile."""
     predictions: dict[tuple[str, str], pd.DataFrame]
     """By method and quantity, with published coefficients; a method's main quantity comes first."""
 
@@ -90,22 +73,22 @@ class Evidence:
         return pd.DataFrame({"test": test[rows], "ratio": measured[rows] / published[rows]}), in_range
 
 
-def gather(tests: Sequence[AnalysedTest]) -> Evidence:
+def gather(tests: Sequence[StoredRun]) -> Evidence:
     parts: dict[tuple[str, str], list[pd.DataFrame]] = defaultdict(list)
     for number, test in enumerate(tests):
         for key, table in predict(test, {}).items():
             parts[key].append(table.rename(columns={"predicted": "published"}).assign(test=number))
-    nothing = from_rows([], {"test": int} | dict.fromkeys((*_POOLED_COLUMNS, "impulsive"), float))
-    events = stacked([nothing, *(_sound_events(number, test) for number, test in enumerate(tests))])
+    nothing = pd.DataFrame(columns=["test", *_POOLED_COLUMNS, "impulsive"], dtype=float).astype({"test": int})
+    events = stacked([nothing, *(_exact_events(number, test) for number, test in enumerate(tests))])
     keys = sorted(parts, key=lambda key: (list(METHODS).index(key[0]), METHODS[key[0]].results.index(key[1])))
     return Evidence(tests, events, {key: stacked(parts[key]) for key in keys})
 
 
-def predict(test: AnalysedTest, coefficients: dict[str, Any]) -> dict[tuple[str, str], pd.DataFrame]:
+def predict(test: StoredRun, coefficients: dict[str, Any]) -> dict[tuple[str, str], pd.DataFrame]:
     """Each measured quantity with these coefficients and otherwise the published ones, never the case's own."""
     setting, events, tables = test.setting, test.events, {}
     for pairing in pair_events(replace(setting, coefficients=Coefficients.model_construct(**coefficients)), events):
-        if pairing.result is None:
+        if pairing.prediction is None:
             continue
         names = ("event", "wave_period_s", "wave_height_m")
         event, period_s, height_m = (events[name].to_numpy()[pairing.rows] for name in names)
@@ -119,14 +102,19 @@ def predict(test: AnalysedTest, coefficients: dict[str, Any]) -> dict[tuple[str,
                 "relative_depth": setting.depth_m / length_m,
                 "steepness": height_m / length_m,
             }
-            if (known := np.isfinite(measured) & test.sound[pairing.rows]).any():
+            if (known := np.isfinite(measured) & test.exact_peak[pairing.rows]).any():
                 tables[pairing.method, quantity] = pd.DataFrame(
                     {name: c[known] for name, c in columns.items()} | {"events": pairing.events}
                 )
     return tables
 
 
-def wall_impacts(test: AnalysedTest) -> Mask:
+def takes_rise_time(method: str) -> bool:
+    """Such a method's factor holds for one definition of the rise time only."""
+    return "rise_time_s" in METHODS[method].parameters
+
+
+def wall_impacts(test: StoredRun) -> Mask:
     """The events that Klammer's coefficients describe: measured impacts, per metre of a wall that stands in water."""
     setting, events = test.setting, test.events
     suited = setting.structure.kind != "pile" and not setting.from_swash and setting.depth_m > 0
@@ -134,11 +122,11 @@ def wall_impacts(test: AnalysedTest) -> Mask:
     return np.asarray(suited & (events["load_type"] == "impact") & measured)
 
 
-def _sound_events(number: int, test: AnalysedTest) -> pd.DataFrame:
+def _exact_events(number: int, test: StoredRun) -> pd.DataFrame:
     table = test.events.reindex(columns=list(_POOLED_COLUMNS))
     table.loc[~wall_impacts(test), list(_IMPACT_COLUMNS)] = np.nan
-    impulsive = test.events["impulsive"].to_numpy(bool) & (not test.setting.from_swash)
-    return table.assign(test=number, impulsive=impulsive * 1.0)[test.sound]
+    impulsive = usable.valid_impacts(test.events, test.from_swash)
+    return table.assign(test=number, impulsive=impulsive * 1.0)[test.exact_peak]
 
 
 def _wavelengths(period_s: Floats, depth_m: float) -> Floats:

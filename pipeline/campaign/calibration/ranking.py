@@ -7,14 +7,14 @@ from typing import Any
 from flumeloads.pipeline.campaign.calibration.validating import ALL_TESTS
 from flumeloads.pipeline.common.origins import Defined
 from flumeloads.theory import METHODS
+from flumeloads.theory.methods import Compared
 
 _UNBIASED: Defined[float] = 0.02  # the share within which a method is called unbiased
-_OWN_CONTESTS = {
-    "klammer": "Impacts on a wall",
-    "pressure-impulse": "Impulse of impacts on a wall",
-    "wienke": "Slams on a pile",
-    "campbell-weynberg": "Slams on a pile",
-    "breaker-height": "Breaker height",
+_OWN_CONTESTS: dict[Compared | None, str] = {
+    Compared.IMPACTS: "Impacts on a {}",
+    Compared.IMPACT_IMPULSES: "Impulse of impacts on a {}",
+    Compared.SLAMS: "Slams on a {}",
+    Compared.BREAKER_HEIGHTS: "Breaker height",
 }
 
 
@@ -31,7 +31,7 @@ def rank_methods(scores: list[dict[str, Any]]) -> dict[str, list[str]]:
         text = f"{method} {_verdict(published, calibrated)}"
         if outside:
             text += f" Outside its range: {outside[0]['count']} more."
-        contest = _OWN_CONTESTS.get(method) or f"Force on a {METHODS[method].structures[0]}"
+        contest = _OWN_CONTESTS.get(METHODS[method].compared, "Force on a {}").format(METHODS[method].structures[0])
         mostly_outside = not published["in_range"] or any(row["count"] > published["count"] for row in outside)
         contests[contest].append((mostly_outside, not published["in_range"], _error(published), text))
     return {contest: [text for *_, text in sorted(entries)] for contest, entries in contests.items()}

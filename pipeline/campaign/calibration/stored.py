@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from flumeloads.theory import METHODS, InputError
+from flumeloads.theory.piles.wienke import SLAMMING_COEFFICIENT
 
 FORMAT_VERSION = 1
 PAIRING_VERSION = 2
@@ -82,7 +83,7 @@ def as_parameters(medians: Mapping[str, float]) -> dict[str, float]:
     If λ would then exceed 1, the slamming coefficient takes the excess.
     """
     parameters = {name: medians[name] for name in PARAMETERS if medians[name] > 0}
-    slamming = parameters.get("slamming_coefficient", METHODS["wienke"].defaults["slamming_coefficient"])
+    slamming = parameters.get("slamming_coefficient", SLAMMING_COEFFICIENT)
     if medians["curling_slamming_product"] > 0:
         parameters["curling_factor"] = medians["curling_slamming_product"] / slamming
     if (curling := parameters.get("curling_factor", 0)) > 1:

@@ -1,7 +1,7 @@
 """Each test predicted with coefficients from the other tests only, and the scores of those predictions.
 
-`klammer` and the methods for a slender pile take the other tests' median coefficients, and any other method is
-multiplied by their model factor. The test gives only the method's inputs: its waves, and for `klammer` each impact's
+A method that has calibrated coefficients among its parameters takes the other tests' medians, and any other is
+multiplied by their model factor. The test gives only the method's inputs, such as its waves and each impact's
 rise time. A case's own `[coefficients]` count for neither the published nor the calibrated prediction.
 """
 
@@ -12,25 +12,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flumeloads.pipeline.campaign.calibration.evidence import Evidence, Members, predict
+from flumeloads.pipeline.campaign.calibration.evidence import Evidence, Members, predict, takes_rise_time
 from flumeloads.pipeline.campaign.calibration.fits import scatter
 from flumeloads.pipeline.campaign.calibration.stored import MEDIANS, OF_A_WALL, as_parameters
 from flumeloads.pipeline.common.tables import stacked
 from flumeloads.pipeline.comparison.two_runs.ratios import AGREEMENT
 from flumeloads.theory import METHODS
 
-COLUMNS: dict[str, type] = {
-    "method": str,
-    "quantity": str,
-    "coefficients": str,
-    "in_range": bool,
-    "count": int,
-    "tests": int,
-    **dict.fromkeys(("bias", "scatter", "share_within_25_percent", "share_under_predicted"), float),
-    "group": str,
-    "note": str,
-    "events": str,
-}
 ALL_TESTS = "all"
 
 
@@ -49,7 +37,7 @@ def hold_out(evidence: Evidence, members: Members) -> dict[tuple[str, str], pd.D
             if key in repeated and (used := [name for name in parameters if name in METHODS[key[0]].parameters]):
                 calibrated, by = repeated[key]["predicted"].to_numpy(), " and ".join(used)
             else:
-                ratios, in_range = evidence.ratios(key, alike if key[0] == "klammer" else others)
+                ratios, in_range = evidence.ratios(key, alike if takes_rise_time(key[0]) else others)
                 calibrated = table["published"].to_numpy() * ratios["ratio"].median()
                 by = "the model factor" if in_range else "the out-of-range model factor"
             parts[key].append(table.assign(calibrated=calibrated, calibrated_by=by))

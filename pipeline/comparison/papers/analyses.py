@@ -28,7 +28,7 @@ from flumeloads.pipeline.comparison.papers.walls.mass import impacting_mass
 from flumeloads.pipeline.comparison.papers.walls.pressure_impulse import pressure_impulses
 from flumeloads.pipeline.comparison.papers.walls.stability import caisson_stability
 from flumeloads.pipeline.comparison.papers.walls.uplift import uplift_loads
-from flumeloads.pipeline.comparison.tables import COLUMNS, Comparison, compare_with_theory
+from flumeloads.pipeline.comparison.tables import COMPARISON, Comparison, compare_with_theory
 
 
 class PaperAnalysis(NamedTuple):
@@ -83,7 +83,7 @@ def run_analyses(study: Study) -> tuple[Comparison, dict[str, Any], dict[str, pd
     tables = {
         "events": study.measurement.events.table,
         "envelope": study.envelope,
-        "comparison": from_rows([], COLUMNS),
+        "comparison": from_rows([], COMPARISON),
     }
     if kind == "pile":
         tables["events"] = tables["events"].assign(**dict.fromkeys((*FIT_COLUMNS, *FACTOR_COLUMNS), np.nan))
@@ -103,6 +103,6 @@ def run_analyses(study: Study) -> tuple[Comparison, dict[str, Any], dict[str, pd
             continue
         found[key] = contribution.summary
         tables["events"] = study.events.assign(**contribution.event_columns)
-        tables["comparison"] = stacked([tables["comparison"], from_rows(contribution.comparison_rows, COLUMNS)])
+        tables["comparison"] = stacked([tables["comparison"], from_rows(contribution.comparison_rows, COMPARISON)])
         tables |= contribution.tables
     return comparison, found | {"not_analysed": not_analysed}, tables

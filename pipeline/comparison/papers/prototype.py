@@ -3,27 +3,17 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from flumeloads.pipeline.common.arrays import Floats, Mask, known_max
 from flumeloads.pipeline.common.origins import Studied
+from flumeloads.pipeline.common.tables import scaled
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study
-from flumeloads.theory import bagnold_pressure, froude_factor
+from flumeloads.theory import bagnold_pressure
 
 SCALED_TABLES = ("events", "envelope", "comparison", "design_diagram")
 
 
 _SOME_IMPACT: Studied[float] = 0.05  # of the highest impact pressure: under it, Froude's law holds
-
-
-def scaled(table: pd.DataFrame, length_ratio: float, density_ratio: float) -> pd.DataFrame:
-    """Each column by the unit in which its name ends."""
-    factors = {name: _factor(name, length_ratio, density_ratio) for name in table.select_dtypes(float).columns}
-    return table.assign(**{name: table[name] * factor for name, factor in factors.items()})
-
-
-def _factor(name: str, length_ratio: float, density_ratio: float) -> float:
-    return float(froude_factor(name, length_ratio, density_ratio))
 
 
 def prototype_values(study: Study) -> Contribution:
@@ -33,10 +23,7 @@ def prototype_values(study: Study) -> Contribution:
     density = scale.density_kg_m3 or setting.density_kg_m3
     ratios = (scale.length, density / setting.density_kg_m3)
     model = {name: study.tables[name] for name in SCALED_TABLES if name in study.tables}
-    tables = {name: scaled(table, *ratios) for name, table in model.items()}
-    factors = np.array([_factor(quantity, *ratios) for quantity in model["comparison"]["quantity"]])
-    for name in ("measured", "predicted", "predicted_whole"):
-        tables["comparison"][name] = model["comparison"][name] * factors
+    tables = {name: scaled(table, *ratios, f"run/{name}.csv") for name, table in model.items()}
 
     def bagnold(pressure_pa: Floats, chosen: Mask) -> Floats:
         result, chosen = np.full(len(chosen), np.nan), chosen & (pressure_pa > 0)

@@ -16,7 +16,7 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Derived, Studied
 from flumeloads.pipeline.comparison.measurement import Measurement
 from flumeloads.pipeline.comparison.setting import Setting
-from flumeloads.pipeline.loads.events.flags import has_flag
+from flumeloads.pipeline.loads.events import usable
 from flumeloads.pipeline.loads.events.measuring import Event
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.signals.noise import WETTED
@@ -71,12 +71,11 @@ class Study:
 
     @cached_property
     def kept(self) -> Mask:
-        return ~self.column("excluded")
+        return usable.kept(self.events)
 
     @cached_property
-    def sound(self) -> Mask:
-        """The events that are kept, and whose whole history is known."""
-        return self.kept & ~has_flag(self.events, "clipped", "gap", "spike_suspected")
+    def whole_history(self) -> Mask:
+        return usable.whole_history(self.events)
 
     @cached_property
     def spiked(self) -> Mask:
@@ -107,7 +106,7 @@ class Study:
         self.loads(wanted=wanted)
         if self.setting.from_swash:
             raise Lacking("It needs impacts, which SWASH does not resolve. Use a laboratory record.", wanted=wanted)
-        if not (impacts := self.sound & self.column("impulsive")).any():
+        if not (impacts := self.whole_history & self.column("impulsive")).any():
             raise Lacking("It needs a record with impacts that are not clipped or excluded.", wanted=wanted)
         return np.asarray(impacts)
 

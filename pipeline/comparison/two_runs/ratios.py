@@ -8,7 +8,7 @@ import pandas as pd
 from flumeloads.pipeline.common.arrays import Floats, known_max
 from flumeloads.pipeline.common.origins import Published, Studied
 from flumeloads.pipeline.common.tables import stacked
-from flumeloads.pipeline.comparison.two_runs.stored import StoredRun
+from flumeloads.pipeline.comparison.two_runs.scaled_run import ScaledRun
 from flumeloads.pipeline.signals.site import SURVEY_TOLERANCE
 from flumeloads.theory import Diagram
 
@@ -17,14 +17,14 @@ AGREEMENT: Published[float] = 0.25  # Mendes and Fonseca's margin between their 
 _TOO_SMALL: Studied[float] = 0.05  # of an envelope's maximum: a ratio to less tells nothing
 
 
-def curve(run: StoredRun, part: str) -> tuple[Floats, Floats]:
+def curve(run: ScaledRun, part: str) -> tuple[Floats, Floats]:
     """The known heights and pressures of one part of a run's envelope."""
     slams = part == "impulsive" and run.slam is not None
     z_m, pressure_pa = pd.DataFrame(run.slam if slams else run.envelope[["z_m", f"{part}_pa"]]).dropna().to_numpy().T
     return z_m, pressure_pa
 
 
-def envelope_table(runs: tuple[StoredRun, StoredRun]) -> pd.DataFrame:
+def envelope_table(runs: tuple[ScaledRun, ScaledRun]) -> pd.DataFrame:
     parts = []
     for place, run in zip(("first", "second"), runs, strict=True):
         for part in PARTS:
@@ -33,7 +33,7 @@ def envelope_table(runs: tuple[StoredRun, StoredRun]) -> pd.DataFrame:
     return stacked([*map(pd.DataFrame, parts)])
 
 
-def ratio_table(runs: tuple[StoredRun, StoredRun], z_m: Floats) -> pd.DataFrame:
+def ratio_table(runs: tuple[ScaledRun, ScaledRun], z_m: Floats) -> pd.DataFrame:
     table = {"z_m": z_m}
     for part in PARTS:
         first, second = (_at(run, part, z_m) for run in runs)
@@ -46,7 +46,7 @@ def ratio_table(runs: tuple[StoredRun, StoredRun], z_m: Floats) -> pd.DataFrame:
     return pd.DataFrame(table)
 
 
-def _at(run: StoredRun, part: str, z_m: Floats) -> Floats:
+def _at(run: ScaledRun, part: str, z_m: Floats) -> Floats:
     """Unknown beyond the run's own heights, but for the rounding of a sensor at its foot."""
     heights, pressure_pa = curve(run, part)
     if not heights.size:
@@ -58,7 +58,7 @@ def _at(run: StoredRun, part: str, z_m: Floats) -> Floats:
     return np.where(inside, np.interp(z_m, heights, pressure_pa), np.nan)
 
 
-def maxima(runs: tuple[StoredRun, StoredRun], part: str, reference: int) -> dict[str, Any]:
+def maxima(runs: tuple[ScaledRun, ScaledRun], part: str, reference: int) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for place, run in zip(("first", "second"), runs, strict=True):
         z_m, pressure_pa = curve(run, part)

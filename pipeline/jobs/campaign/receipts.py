@@ -11,10 +11,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from flumeloads.pipeline.case.paths import paths_in
 from flumeloads.pipeline.case.schema import Case
 from flumeloads.pipeline.common.build import build
 from flumeloads.pipeline.common.relative_paths import RelativePaths
+from flumeloads.pipeline.common.strict_json import plain
+from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.jobs.campaign.fingerprints import fingerprint
 from flumeloads.pipeline.output.manifest import own_files
 from flumeloads.pipeline.output.swap import settle
@@ -22,7 +27,7 @@ from flumeloads.pipeline.records.reuse import recipe
 from flumeloads.theory.errors import InputError
 
 RECEIPT = ".receipt.json"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,19 @@ def swash_recipe(case: Case) -> str | None:
         return recipe(case)
     except (InputError, OSError):
         return None
+
+
+def packed(run: StoredRun) -> dict[str, Any]:
+    """The summary and the events as plain values. A campaign pools these, so an edited table changes nothing in it."""
+    events = {name: [column.to_numpy().dtype.str, plain(column.tolist())] for name, column in run.events.items()}
+    return {"summary": run.summary | {"steps": []}, "events": events}
+
+
+def unpacked(name: str, folder: Path) -> StoredRun:
+    """A finished test, from its receipt."""
+    test = read_receipt(folder)["test"]
+    events = pd.DataFrame({column: np.array(values, kind) for column, (kind, values) in test["events"].items()})
+    return StoredRun(test["summary"] | {"name": name}, {"events": events}, folder)
 
 
 def read_receipt(folder: Path) -> dict[str, Any]:

@@ -19,7 +19,7 @@ from flumeloads.pipeline.common.relative_paths import RelativePaths, relative_pa
 from flumeloads.pipeline.jobs.campaign.cluster import WORKER_WAIT_S, run_on_cluster
 from flumeloads.pipeline.jobs.campaign.fingerprints import fingerprint
 from flumeloads.pipeline.jobs.campaign.processes import core_count, run_in_processes
-from flumeloads.pipeline.jobs.campaign.receipts import Job, current_state, digest, read_receipt, write_receipt
+from flumeloads.pipeline.jobs.campaign.receipts import Job, current_state, digest, read_receipt, unpacked, write_receipt
 from flumeloads.pipeline.jobs.campaign.worker import StopsCampaign, run_job
 from flumeloads.pipeline.output.campaign_files import write_study
 from flumeloads.pipeline.output.folder import refuse_edited, staged
@@ -140,7 +140,7 @@ def _conclude(
     tests: list[ListedTest], groupings: dict[str, list[Key]], folder: Path, new: Path, options: Options, log: Log
 ) -> dict[str, Any]:
     options.progress("Calibrating", 0.9)
-    results = {test.name: read_receipt(folder / TESTS / test.folder)["test"] for test in tests if not test.cause}
+    results = {test.name: unpacked(test.name, folder / TESTS / test.folder) for test in tests if not test.cause}
     study = make_study(tests, groupings, results, log)
     write_study(study, new)
     if options.report:

@@ -1,10 +1,10 @@
 """One test, as a local process or a Dask worker runs it."""
 
-from flumeloads.pipeline.campaign.pooling import packed
 from flumeloads.pipeline.common.build import build
 from flumeloads.pipeline.common.full_disk import FullDiskError, full_disk_reported
+from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.jobs.campaign.fingerprints import fingerprint
-from flumeloads.pipeline.jobs.campaign.receipts import Job, swash_recipe, write_receipt
+from flumeloads.pipeline.jobs.campaign.receipts import Job, packed, swash_recipe, write_receipt
 from flumeloads.pipeline.output.manifest import own_files
 from flumeloads.theory.errors import InputError
 
@@ -42,6 +42,6 @@ def _run(job: Job) -> None:
     inputs = [fingerprint(path) for path in job.inputs]
     outcome = run_case(job.case, job.folder, report=job.report, force=job.force)
     receipt = {"order": job.order, "report": job.report, "inputs": inputs, "files": own_files(job.folder)}
-    setting = outcome.comparison.setting
-    receipt["swash"] = swash_recipe(job.case) if setting.from_swash else None
-    write_receipt(job.folder, receipt | {"test": packed(outcome.summary, outcome.tables["events"], setting)})
+    run = StoredRun(outcome.summary, outcome.tables)
+    receipt["swash"] = swash_recipe(job.case) if run.from_swash else None
+    write_receipt(job.folder, receipt | {"test": packed(run)})

@@ -7,6 +7,7 @@ from flumeloads.pipeline.campaign.calibration.stored import PAIRING_VERSION, Cal
 from flumeloads.pipeline.common.log import Log
 from flumeloads.theory import Method, normalise_breaker_type
 from flumeloads.theory.errors import InputError
+from flumeloads.theory.methods import Compared
 
 
 def from_calibration(
@@ -39,7 +40,8 @@ def from_calibration(
             "part. Its model factors are too low where the sensors, a berm or the freeboard cut the diagram. "
             "Run the campaign again.",
         )
-    own, fitted = "stream_function" if method.name == "stream-morison" else "linear", calibration.entry("kinematics")
+    own = "stream_function" if method.compared is Compared.STEADY_WAVES else "linear"
+    fitted = calibration.entry("kinematics")
     if "drag_coefficient" in taken and (fitted or ["linear"]) != [own]:
         note = f"C_D and C_M were not all fitted with the kinematics of {method.name}. In steep waves that matters."
         log.warn("calibration_unsuited", f'{note} Calibrate with [experiments] kinematics = "{own}".')

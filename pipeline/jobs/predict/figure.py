@@ -15,6 +15,7 @@ from flumeloads.pipeline.output.report.journal import DOTS_PER_INCH, width_in
 from flumeloads.pipeline.output.report.papers.shtencel_chart import draw_phase_chart
 from flumeloads.pipeline.output.report.quantities import DisplayUnit, quantity
 from flumeloads.pipeline.output.report.style import house_style, undated_bytes
+from flumeloads.theory import Shtencel
 from flumeloads.theory.errors import InputError
 from flumeloads.theory.glossary import split_unit
 
@@ -36,7 +37,7 @@ def figure_bytes(prediction: Prediction, path: Path) -> bytes:
 
 def draw(prediction: Prediction) -> Figure:
     clock = next((name for name in ("time_s", "phase_deg") if name in prediction.method.parameters), None)
-    count = 1 + bool(clock) + (prediction.method.name == "shtencel")
+    count = 1 + bool(clock) + isinstance(prediction.result, Shtencel)
     figure = Figure(figsize=(width_in("double" if clock else "single"), 4.0 if clock else 4.4), layout="constrained")
     panels = figure.subplots(1, count, squeeze=False)[0]
     for axes in panels:

@@ -42,8 +42,6 @@ FLAGS = {
     "included": "were added by hand",
     "corrected": "had their start, peak or type set by hand",
 }
-FALSE_FLAGS = ("excluded", "swash_breaking", "spike_suspected")
-"""The peak of an event with one of these is not taken for a wave's."""
 _WARNED_ELSEWHERE = ("sensor_missing", "spike_removed", "clipped_low")
 _ADVICE = {
     "zero_uncertain": 'Longer still water at both ends narrows that, and [analysis] rise_time = "onset" avoids it.',

@@ -20,7 +20,9 @@ from matplotlib.transforms import ScaledTranslation
 
 from flumeloads.pipeline.common.axes import BLUE, GREEN, GREY, INK, ORANGE, PALETTE, PURPLE, SKY, VERMILION, FewTicks
 from flumeloads.pipeline.common.fonts import lend_fonts
+from flumeloads.pipeline.comparison.sea_state import method_of
 from flumeloads.pipeline.output.report.png import png_bytes
+from flumeloads.theory import METHODS
 from flumeloads.theory.errors import InputError
 
 PAGE_WIDTH_IN = 7.0
@@ -42,25 +44,13 @@ LOAD_STYLES: dict[str, dict[str, Any]] = {
 # Methods that meet in one figure differ in their dashes too, for print in grey.
 _DOTTED, _DASH_DOT_DOT = (0, (1, 1.3)), (0, (5, 1.5, 1, 1.5, 1, 1.5))
 _LONG_DASH, _SHORT_DASH = (0, (9, 2)), (0, (2, 2.5))
-_METHODS = {
-    "linear-wall": ("Linear theory", SKY, _LONG_DASH),
-    "goda-style": ("Goda-style", BLUE, "--"),
-    "goda": ("Goda–Takahashi", GREEN, "-"),
-    "goda-design": ("Goda, for the whole sea", GREEN, _SHORT_DASH),
-    "sainflou": ("Sainflou", ORANGE, "-."),
-    "miche-rundgren": ("Miche–Rundgren", PURPLE, _DASH_DOT_DOT),
-    "shtencel": ("Shtencel", GREY, _DOTTED),
-    "breaker-height": ("Breaker height", GREEN, "--"),
-    "klammer": ("Klammer", VERMILION, _LONG_DASH),
-    "klammer-design": ("Klammer's design chain", VERMILION, "--"),
-    "pressure-impulse": ("Cooker–Peregrine", INK, "-."),
-    "morison": ("Morison", BLUE, "-"),
-    "stream-morison": ("Morison, stream function", SKY, "--"),
-    "campbell-weynberg": ("Campbell–Weynberg", ORANGE, "-."),
-    "wienke": ("Wienke", VERMILION, _LONG_DASH),
-    "maccamy-fuchs": ("MacCamy–Fuchs", GREEN, _DASH_DOT_DOT),
-    "square-caisson": ("Mogridge–Jamieson", PURPLE, "-"),
-}
+_METHOD_LINES = (
+    *((SKY, _LONG_DASH), (BLUE, "--"), (GREEN, "-"), (ORANGE, "-."), (PURPLE, _DASH_DOT_DOT), (GREY, _DOTTED)),
+    *((GREEN, "--"), (VERMILION, _LONG_DASH), (VERMILION, "--"), (INK, "-.")),
+    *((BLUE, "-"), (SKY, "--"), (VERMILION, _LONG_DASH), (ORANGE, "-."), (GREEN, _DASH_DOT_DOT), (PURPLE, "-")),
+    *((INK, _SHORT_DASH), (ORANGE, _DOTTED), (BLUE, _DASH_DOT_DOT)),
+)
+"""For the compared methods, in the order of their records."""
 
 _STYLE: dict[Any, Any] = {
     "font.size": 8.5,
@@ -96,12 +86,15 @@ _UNDATED: dict[str, dict[str, None]] = {"pdf": {"CreationDate": None}, "svg": {"
 
 
 def method_name(method: str) -> str:
-    return _METHODS.get(method, (method,))[0]
+    """The label of a method, or of its rows for a whole sea."""
+    return METHODS[method].label if method in METHODS else f"{method_of(method).label}, whole sea"
 
 
 def method_line(method: str) -> dict[str, Any]:
     """Keywords for `axes.plot`: the method's label, colour and dashes."""
-    return dict(zip(("label", "color", "linestyle"), _METHODS.get(method, (method, INK, "-")), strict=True))
+    place = [name for name, record in METHODS.items() if record.compared].index(method)
+    colour, dashes = _METHOD_LINES[place % len(_METHOD_LINES)]
+    return {"label": method_name(method), "color": colour, "linestyle": dashes}
 
 
 @dataclass

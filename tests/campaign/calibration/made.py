@@ -2,17 +2,16 @@
 
 import numpy as np
 import pandas as pd
+from comparison.studies import stored_run
 
 from flumeloads.pipeline.campaign.calibration.calibrating import calibrate
-from flumeloads.pipeline.campaign.calibration.evidence import AnalysedTest, gather
-from flumeloads.pipeline.case.schema import Coefficients, Structure
-from flumeloads.pipeline.comparison.setting import Setting
+from flumeloads.pipeline.campaign.calibration.evidence import gather
 
 K, K_RFH, AMPLITUDE_S, RATE_PER_S, WALL_FACTOR = 0.14, 0.7, 0.25, 30.0, 1.3
 DEPTH_M, HEIGHT_M, PERIOD_S, WEIGHT = 0.5, 0.22, 2.2, 9810.0
 
 
-def wall_test(seed, *, count=120, k=K, between=0.0, rise_time="zero_crossing", flags=None, **setting):
+def wall_test(seed, *, count=120, k=K, between=0.0, rise_time="zero_crossing", flags=None, **summary):
     """Every other event is an impact by Klammer's eq. 21 and 23; the others are linear theory's force × 1.3."""
     random = np.random.default_rng(seed)
 
@@ -45,15 +44,8 @@ def wall_test(seed, *, count=120, k=K, between=0.0, rise_time="zero_crossing", f
         "triangle_duration_s": shape * rise_s + fall_s,
         **{name: np.full(count, value) for name, value in constants.items()},
     }
-    defaults = {
-        "structure": Structure(),
-        "coefficients": Coefficients(),
-        **dict.fromkeys(("depth_m", "foot_depth_m"), DEPTH_M),
-        **{"density_kg_m3": 1000.0, "reflection_coefficient": 0.9, "angle_deg": 0.0},
-        **dict.fromkeys(("significant_height_m", "breaker_type", "nominal_crest_m")),
-        **dict.fromkeys(("from_swash", "whole_body"), False),
-    }
-    return AnalysedTest(f"test-{seed}", Setting(**defaults | setting), rise_time, pd.DataFrame(events))
+    water, found = {"depth_m": DEPTH_M, "foot_z_m": -DEPTH_M}, {"rise_time": rise_time}
+    return stored_run({"events": pd.DataFrame(events)}, f"test-{seed}", water=water, events=found, **summary)
 
 
 def calibrated(tests):

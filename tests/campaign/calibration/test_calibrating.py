@@ -7,7 +7,6 @@ from campaign.calibration import made
 from campaign.calibration.made import assert_recovers, calibrated, wall_test
 
 from flumeloads.pipeline.campaign.calibration import fits
-from flumeloads.pipeline.case.schema import Structure
 
 
 @pytest.fixture(scope="module")
@@ -70,8 +69,8 @@ def test_the_pooled_weibull_comes_back():
         {"flags": "excluded"},
         {"flags": "gap;clipped"},
         {"flags": "swash_breaking"},
-        {"from_swash": True},
-        {"structure": Structure(kind="pile")},
+        {"record": {"from_swash": True}},
+        {"structure": {"kind": "pile"}},
         {"rise_time": "onset"},
     ],
 )

@@ -11,7 +11,6 @@ from campaign.calibration.made import wall_test
 from flumeloads.pipeline.campaign.calibration.evidence import gather
 from flumeloads.pipeline.campaign.calibration.ranking import rank_methods
 from flumeloads.pipeline.campaign.calibration.validating import hold_out, scores
-from flumeloads.pipeline.case.schema import Coefficients
 
 KLAMMER = ("klammer", "force_n_per_m")
 
@@ -24,10 +23,12 @@ def test_a_held_out_tests_measurements_cannot_reach_its_prediction():
     tests = [wall_test(seed) for seed in range(4)]
     tripled = {name: 3 * tests[0].events[name] for name in ("peak_force_n_per_m", "relative_force", "k")}
     # Its case may even name coefficients that were fitted to it.
-    setting = replace(tests[0].setting, coefficients=Coefficients(k=0.9))
+    summary = tests[0].summary | {"coefficients": {"k": 0.9}}
     before, after = (
         held_out(tests),
-        held_out([replace(tests[0], events=tests[0].events.assign(**tripled), setting=setting), *tests[1:]]),
+        held_out(
+            [replace(tests[0], summary=summary, tables={"events": tests[0].events.assign(**tripled)}), *tests[1:]]
+        ),
     )
     forces = [key for key in before if key[1] == "force_n_per_m"]
     assert len(forces) == 7

@@ -8,7 +8,7 @@ from flumeloads.pipeline.common.tables import from_rows
 from flumeloads.pipeline.comparison.papers import analyses
 from flumeloads.pipeline.comparison.papers.analyses import PaperAnalysis, run_analyses
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking
-from flumeloads.pipeline.comparison.tables import COLUMNS
+from flumeloads.pipeline.comparison.tables import COMPARISON
 
 
 def lacking(wanted):
@@ -31,7 +31,7 @@ def test_each_suited_analysis_runs_in_turn_and_sees_what_those_before_it_gave(mo
     }
 
     def theory(_, events, *__):
-        return Stub(table=from_rows([{"method": "theory", "count": events["added"][0]}], COLUMNS))
+        return Stub(table=from_rows([{"method": "theory", "count": events["added"][0]}], COMPARISON))
 
     monkeypatch.setattr(analyses, "compare_with_theory", theory)
     monkeypatch.setattr(analyses, "ANALYSES", table)

@@ -7,7 +7,8 @@ import pytest
 from comparison.studies import NAN, envelope, event_table, lacks, near, setting, study
 
 from flumeloads.pipeline.case.schema import Analysis, Scale
-from flumeloads.pipeline.comparison.papers.prototype import prototype_values, scaled
+from flumeloads.pipeline.common.tables import scaled
+from flumeloads.pipeline.comparison.papers.prototype import prototype_values
 
 
 def bagnold_number(pressure_pa):

@@ -8,11 +8,11 @@ from flumeloads.pipeline.comparison.papers.study import Lacking, largest, spread
 from flumeloads.pipeline.loads.events.spans import ByHand
 
 
-def test_sound_events_are_neither_excluded_nor_clipped_nor_cut_by_a_gap():
+def test_events_with_a_whole_history_are_neither_excluded_nor_clipped_nor_cut_by_a_gap():
     flags, excluded = [None, "clipped", "gap", None, "top_sensor_wet"], [False, False, False, True, False]
     given = study(event_table(5, flags=flags, excluded=excluded, impulsive=[True] * 4 + [False]))
     assert given.kept.tolist() == [True, True, True, False, True]
-    assert given.sound.tolist() == [True, False, False, False, True]
+    assert given.whole_history.tolist() == [True, False, False, False, True]
     assert given.impacts().tolist() == [True, False, False, False, False]
 
 

@@ -1,14 +1,16 @@
 """The scale and the water at which two synthetic runs meet."""
 
 import pytest
-from comparison.studies import Stub, near
+from comparison.studies import Stub, near, stored_run
 
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.comparison.two_runs.scales import check_likeness, common_density, length_ratios
 
 
 def run(scale=None, depth_m=None, kind="wall", **sizes):
-    return Stub(scale=scale, kind=kind, sizes={"depth_m": depth_m} | sizes)
+    return Stub(
+        scale=scale and (scale, 1), setting=Stub(depth_m=depth_m), kind=kind, sizes={"depth_m": depth_m} | sizes
+    )
 
 
 @pytest.mark.parametrize(
@@ -50,7 +52,8 @@ def test_the_scale_is_the_given_else_the_cases_else_that_of_depths_over_two_perc
     ],
 )
 def test_the_water_is_the_prototypes_else_that_of_the_larger_run(prototypes, ratios, density):
-    runs = (Stub(prototype_density_kg_m3=prototypes[n], density_kg_m3=1000 + 10 * n) for n in (0, 1))
+    scales = [{"length": 9, "density_kg_m3": given} for given in prototypes]
+    runs = (stored_run(scale=scales[n], water={"density_kg_m3": 1000 + 10 * n}) for n in (0, 1))
     assert common_density(*runs, ratios) == density
 
 

@@ -24,15 +24,15 @@ def predict(cli, tmp_path):
 
 
 def test_all_the_reference_tables_are_there():
-    assert len(REFERENCE) == 15
+    assert len(REFERENCE) == 17
 
 
 @pytest.mark.parametrize("table", REFERENCE, ids=lambda path: path.stem)
 def test_a_reference_table(predict, table):
     header, *lines = table.read_text().splitlines()
     result, rows = predict(table.read_bytes(), method=table.stem)
-    # Its waves are too steep for linear theory, which the method says.
-    assert result.stderr.count("Warning") == (table.stem == "morison")
+    # Some of their cases lie outside the method's range, which it says.
+    assert result.stderr.count("Warning") == (table.stem in ("morison", "van-gent"))
     assert list(rows[0])[: header.count(",") + 1] == header.split(",")
     assert len(rows) == len(lines)
     for row in rows:

@@ -45,3 +45,19 @@ def test_a_very_wide_berm_does_not_overflow():
 def test_an_impossible_or_incomplete_geometry_is_refused(inputs, name):
     with pytest.raises(InputError, match=f"^{name} "):
         goda(5, 9, 12, **inputs)
+
+
+@pytest.mark.parametrize(
+    ("base_m", "force", "moment"),
+    [
+        # 0.5 H (h′ − H/4), as a rectangle of 2 × 8 m with its arm at 4 m and a triangle of 2 m² at 8⅔ m.
+        (10, 18, 16 * 4 + 2 * 26 / 3),
+        # A base above the depth 0.5 H leaves a triangle, h′²/2 with its arm at h′/3.
+        (1.5, 1.125, 1.125 * 0.5),
+    ],
+)
+def test_the_troughs_suction_by_hand(base_m, force, moment):
+    wall = goda(4, 9, 10, base_depth_m=base_m, berm_width_m=0, density_kg_m3=1000)
+    expected = pytest.approx((-9810 * force, -9810 * moment))
+    assert (wall.trough_force_n_per_m, wall.trough_moment_nm_per_m) == expected
+    assert (wall.diagram("trough").force(), wall.diagram("trough").moment()) == expected

@@ -16,16 +16,6 @@ from flumeloads.pipeline.signals.filters import running_max
 from flumeloads.theory import wavelength
 
 PLACES = ("at_pier", "seaward", "landward", "unbroken")
-_COLUMNS: dict[str, type] = {
-    "channel": str,
-    "x_m": float,
-    "criterion": str,
-    "travel_time_s": float,
-    "correlation": float,
-    "waves": int,
-    "breaking": int,
-    "first_breaking": int,
-}
 _LEANING: Studied[float] = 1.3  # a breaking wave's front is so many times as steep as its back
 _SAME_WAVES: Studied[float] = 0.5  # the least correlation at which a crest is known again at the next gauge
 _DEPTHS: Budget[tuple[float, float, int]] = (0.1, 3.0, 30)  # over still water's, at which the celerity is tabled
@@ -103,7 +93,7 @@ def track_breaking(study: Study) -> Contribution:
         **{name: spread(values) for name, values in slams.items()},
     }
     columns = {"breaking": place, "breaking_x_m": start_m, **slams}
-    return Contribution(summary, {"breaking": from_rows(rows, _COLUMNS)}, columns)
+    return Contribution(summary, {"breaking": from_rows(rows, "run/breaking.csv")}, columns)
 
 
 def _stations(study: Study) -> list[_Station]:

@@ -10,14 +10,6 @@ from flumeloads.pipeline.common.tables import from_rows
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study, largest
 from flumeloads.pipeline.loads.weights import in_rings, is_one_sided, ring_weights, section_weights
 
-_COLUMNS: dict[str, type] = {
-    "z_m": float,
-    "sensors": int,
-    "whole_ring": bool,
-    **dict.fromkeys(("max_force_n_per_m", "min_force_n_per_m", "force_at_peak_n_per_m"), float),
-}
-
-
 _ARC_POINTS: Budget[int] = 721  # of the quadrature along an arc
 
 
@@ -68,7 +60,7 @@ def section_pressures(study: Study) -> Contribution:
         "section_pressures": around[working & np.isin(z_m, heights)].sort_values(
             ["z_m", "angle_deg"], ignore_index=True
         ),
-        "section_forces": from_rows(forces, _COLUMNS),
+        "section_forces": from_rows(forces, "run/section_forces.csv"),
     }
     summary: dict[str, Any] = {"event": row + 1, "heights": len(heights), "max_force_n": np.fmax.reduce(high[-1])}
     return Contribution(summary, tables, {"ring_force_n": high[-1]} if np.isfinite(high[-1]).any() else {})

@@ -39,7 +39,7 @@ _RESOLVING_SAMPLES: Studied[int] = 20  # in a slam, under which they can miss mu
 
 def slamming_factors(study: Study) -> Contribution:
     loads, crest_m, setting = study.loads(), study.column("crest_m"), study.setting
-    breakers = study.sound & study.spiked
+    breakers = study.whole_history & study.spiked
     if setting.from_swash or not breakers.any():
         raise Lacking("It needs a laboratory record in which waves break on the pile.")
     if not (breakers := breakers & (crest_m > 0)).any():

@@ -76,7 +76,7 @@ def regular_cycles(study: Study, series: Floats) -> Cycles:
     if high - low > _PERIOD_SCATTER * middle:
         raise Lacking(f"It needs regular waves, and the periods of these scatter by {(high - low) / middle:.0%}.")
     usable = np.abs(np.diff(crossings_s) / middle - 1) < _ODD_PERIOD
-    for peak_s in study.column("peak_time_s")[~study.sound].tolist():
+    for peak_s in study.column("peak_time_s")[~study.whole_history].tolist():
         usable &= ~((crossings_s[:-1] <= peak_s) & (peak_s <= crossings_s[1:]))
     return Cycles(time_s, crossings_s, usable)
 

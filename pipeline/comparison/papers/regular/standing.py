@@ -32,7 +32,9 @@ def standing_wave(study: Study) -> Contribution:
     used = np.zeros(len(swing), bool)
     used[steady.waves] = np.isfinite(swing[steady.waves])
     start_s, end_s = cycles.crossings_s[[steady.waves.start, steady.waves.stop]]
-    heights = events["wave_height_m"][study.sound & (events["peak_time_s"] > start_s) & (events["peak_time_s"] < end_s)]
+    heights = events["wave_height_m"][
+        study.whole_history & (events["peak_time_s"] > start_s) & (events["peak_time_s"] < end_s)
+    ]
     if not np.isfinite(heights).any():
         raise Lacking("It needs the incident wave height. Add gauges, or [waves] height_m and period_s.", wanted=True)
     height_m, period_s = float(np.nanmean(heights)), float(cycles.periods_s[used].mean())

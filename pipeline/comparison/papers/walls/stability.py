@@ -9,7 +9,8 @@ import pandas as pd
 from flumeloads.pipeline.common.arrays import Columns, Floats, Mask
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study, largest, spread
 from flumeloads.pipeline.comparison.papers.walls.base_loads import BaseLoads, Loading, assume, caisson_of, loading_of
-from flumeloads.pipeline.loads.events.flags import FALSE_FLAGS, has_flag
+from flumeloads.pipeline.loads.events.flags import has_flag
+from flumeloads.pipeline.loads.events.usable import known_impulse
 from flumeloads.theory.foundations.sliding import added_mass, coasting, slide
 from flumeloads.theory.foundations.stability import Caisson
 
@@ -64,8 +65,7 @@ def _slides(study: Study, caisson: Caisson, loading: Loading) -> Iterator[tuple[
     into the next event, or coasts to rest where that one does not follow at once or cannot be followed.
     """
     events, end = study.measurement.events.each, study.measurement.signals.stop
-    hidden = has_flag(study.events, "gap") & np.isnan([event.whole_impulse for event in events])
-    usable = study.kept & ~has_flag(study.events, *FALSE_FLAGS) & ~hidden
+    usable = known_impulse(study.events)
     starts = [*(event.start for event in events), end]
 
     def read(row: int) -> tuple[BaseLoads | None, bool]:

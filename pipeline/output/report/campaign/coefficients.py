@@ -22,25 +22,23 @@ from flumeloads.pipeline.output.report.page import (
 )
 from flumeloads.pipeline.output.report.quantities import UNKNOWN, number, percent, quantity_name
 from flumeloads.pipeline.output.report.style import Sheet, legend, method_name, panels
-from flumeloads.theory import DESIGN_COEFFICIENTS, METHODS
+from flumeloads.theory import DESIGN_COEFFICIENTS
 from flumeloads.theory.impacts.breaker_types import TABLE_1
 from flumeloads.theory.impacts.klammer import FALL_RATE_PER_S, FALL_S
+from flumeloads.theory.piles.morison import DRAG_COEFFICIENT, INERTIA_COEFFICIENT
+from flumeloads.theory.piles.slam import CURLING_FACTOR
+from flumeloads.theory.piles.wienke import SLAMMING_COEFFICIENT
 
-_MORISON, _WIENKE = METHODS["morison"].defaults, METHODS["wienke"].defaults
 _COEFFICIENTS = {
     "k": ("Mass parameter k", "$k$", DESIGN_COEFFICIENTS.k),
     "k_rfh": ("Shape of the rise k_{rFh}", "$k_{rFh}$", DESIGN_COEFFICIENTS.k_rfh),
     "k_dfh": ("Shape of the fall k_{dFh}", None, None),
     "impulse_ratio": ("Impulse ratio I_{rFh} / I_{dFh}", None, None),
-    "drag_coefficient": ("Drag coefficient C_{d}", "$C_d$", _MORISON["drag_coefficient"]),
-    "inertia_coefficient": ("Inertia coefficient C_{m}", "$C_m$", _MORISON["inertia_coefficient"]),
-    "curling_factor": ("Curling factor λ", r"$\lambda$", _WIENKE["curling_factor"]),
-    "slamming_coefficient": ("Slamming coefficient C_{s}", "$C_s$", _WIENKE["slamming_coefficient"]),
-    "curling_slamming_product": (
-        "λ C_{s}",
-        r"$\lambda C_s$",
-        _WIENKE["curling_factor"] * _WIENKE["slamming_coefficient"],
-    ),
+    "drag_coefficient": ("Drag coefficient C_{d}", "$C_d$", DRAG_COEFFICIENT),
+    "inertia_coefficient": ("Inertia coefficient C_{m}", "$C_m$", INERTIA_COEFFICIENT),
+    "curling_factor": ("Curling factor λ", r"$\lambda$", CURLING_FACTOR),
+    "slamming_coefficient": ("Slamming coefficient C_{s}", "$C_s$", SLAMMING_COEFFICIENT),
+    "curling_slamming_product": ("λ C_{s}", r"$\lambda C_s$", CURLING_FACTOR * SLAMMING_COEFFICIENT),
 }
 _EQ_22 = 2.24
 _LAWS = (

@@ -14,6 +14,8 @@ from flumeloads.pipeline.output.report.campaign.points import plot_points
 from flumeloads.pipeline.output.report.page import Block, Chart, Paragraph, Section
 from flumeloads.pipeline.output.report.quantities import counted
 from flumeloads.pipeline.output.report.style import Sheet, legend, panels
+from flumeloads.theory import METHODS
+from flumeloads.theory.methods import Compared
 
 _BODIES = {"square": ("Square caisson", "b", "b^2"), "circular": ("Circular cylinder", "D", r"(\pi D^2/4)")}
 _MOST_SERIES = len(PALETTE)
@@ -22,7 +24,11 @@ _MOST_SERIES = len(PALETTE)
 def papers_section(study: CampaignStudy) -> Section:
     blocks: list[Block] = []
     for shape, (name, size, area) in _BODIES.items():
-        tests = [waves for test in study.evidence.tests if (waves := test.regular_waves) and waves["shape"] == shape]
+        tests = [
+            waves
+            for test in study.evidence.tests
+            if (waves := test.summary.get("regular_waves")) and waves["shape"] == shape
+        ]
         if steady := [waves for waves in tests if waves["accepted"]]:
             caption = f"{name} in regular waves: a point for each test, and diffraction theory as lines."
             if discarded := len(tests) - len(steady):
@@ -30,12 +36,13 @@ def papers_section(study: CampaignStudy) -> Section:
             blocks.append(Chart(f"{shape}_body_loads", caption, partial(_draw_bodies, steady, size, area), 3.4))
         elif tests:
             blocks.append(Paragraph(f"{name}: no test in regular waves is steady, so none is drawn against H/L."))
-    if (heights := study.held_out.get(("breaker-height", "breaker_height_m"))) is not None:
-        caption = (
-            "Breaker height by Klammer's eq. 12 against the measured incident height of each wave that gave an impact. "
-            "That equation is a limit: points above the line broke before they reached it."
-        )
-        blocks.append(Chart("breaker_height", caption, partial(_draw_breakers, heights), 3.8, 4.4))
+    for (method, _), heights in study.held_out.items():
+        if METHODS[method].compared is Compared.BREAKER_HEIGHTS:
+            caption = (
+                f"{METHODS[method].label} against the measured incident height of each wave that gave an impact. "
+                "The formula is a limit: points above the line broke before they reached it."
+            )
+            blocks.append(Chart(method.replace("-", "_"), caption, partial(_draw_breakers, heights), 3.8, 4.4))
     return Section("Across the tests", blocks)
 
 

@@ -16,12 +16,14 @@ from flumeloads.pipeline.output.report.campaign.points import plot_agreement, pl
 from flumeloads.pipeline.output.report.page import Block, Chart, Folded, Paragraph, Section, TextTable
 from flumeloads.pipeline.output.report.quantities import DisplayUnit, percent, quantity_name, unit_of
 from flumeloads.pipeline.output.report.style import Sheet, legend, method_name, panels
+from flumeloads.theory import METHODS
+from flumeloads.theory.methods import Compared
 
 _HEADER = ["Method", "Quantity", "Coefficients", "Events", "Bias", "Scatter", "Within 25 %", "Under-predicted"]
 _METHOD = (
     "Each test is predicted with the published coefficients, and with those calibrated on the other tests only. Bias "
     "is the median of measured over predicted, and scatter the standard deviation of that ratio's logarithm. "
-    "Klammer's formula takes each impact's measured rise time."
+    "A formula for impacts takes each impact's measured rise time."
 )
 
 
@@ -35,7 +37,7 @@ def validation_section(study: CampaignStudy) -> Section:
         blocks.append(Folded(f"{group}, calibrated on the group's other tests", [_table(study, group, True)]))
     main = {method: quantity for method, quantity in reversed(study.held_out)}
     for method, quantity in reversed(main.items()):
-        if method != "breaker-height":
+        if METHODS[method].compared is not Compared.BREAKER_HEIGHTS:
             caption = (
                 f"{method_name(method)}: {quantity_name(quantity)}, and measured over predicted against d/L and H/L."
             )

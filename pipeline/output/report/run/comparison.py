@@ -14,9 +14,8 @@ from flumeloads.pipeline.output.report.page import Block, Chart, Facts, Heading,
 from flumeloads.pipeline.output.report.quantities import DisplayUnit, number, percent, quantity, quantity_name, unit_of
 from flumeloads.pipeline.output.report.run.view import Run, sentence
 from flumeloads.pipeline.output.report.style import Sheet, legend, method_line, method_name, panels
-
-_LEADING = {"goda-style": "o", "klammer": "^", "morison": "o", "wienke": "^", "square-caisson": "s"}
-"""The methods that are drawn event by event, with their markers."""
+from flumeloads.theory import METHODS
+from flumeloads.theory.methods import OF_IMPACTS
 
 
 def comparison_section(run: Run) -> Section:
@@ -64,7 +63,7 @@ def _pairs(pairing: Pairing) -> tuple[str, Floats, Floats]:
 
 
 def _chart(run: Run) -> list[Block]:
-    loads = [p for p in run.comparison.pairings if p.result is not None and p.method != "breaker-height"]
+    loads = [p for p in run.comparison.pairings if p.prediction and "breaker_height_m" not in p.measured]
     if not (paired := [pairing for pairing in loads if len(_pairs(pairing)[1])]):
         return []
     caption = (
@@ -79,7 +78,7 @@ def _draw(run: Run, pairings: list[Pairing], sheet: Sheet) -> None:
     if sheet.narrow and sheet.figure:
         sheet.figure.set_figheight(2 * max(2.4, 0.7 + 0.29 * len(pairings)))
     own = "Simulated" if run.measurement.site.simulated else "Measured"
-    leading = [pairing for pairing in pairings if pairing.method in _LEADING] or pairings[:1]
+    leading = [pairing for pairing in pairings if METHODS[pairing.method].leading] or pairings[:1]
     _draw_events(left, [pairing for pairing in leading if _pairs(pairing)[0] == _pairs(leading[0])[0]], own)
     for place, pairing in enumerate(pairings):
         _, measured, predicted = _pairs(pairing)
@@ -108,7 +107,7 @@ def _draw_events(axes: Axes, pairings: list[Pairing], own: str) -> None:
         _, measured, predicted = _pairs(pairing)
         style = method_line(pairing.method)
         style["linestyle"] = "none"
-        marker = _LEADING.get(pairing.method, "o")
+        marker = "^" if METHODS[pairing.method].compared in OF_IMPACTS else "o"
         axes.plot(unit(predicted), unit(measured), marker=marker, ms=3.5, mew=0, alpha=0.75, **style)
     ends = unit([values.min() / 1.2, values.max() * 1.2])
     axes.plot(ends, ends, color=GREY, linewidth=0.8, zorder=1, label="Equal")

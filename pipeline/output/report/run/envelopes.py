@@ -14,9 +14,9 @@ from flumeloads.pipeline.output.report.page import Block, Chart, Folded, Section
 from flumeloads.pipeline.output.report.quantities import DisplayUnit
 from flumeloads.pipeline.output.report.run.view import Run
 from flumeloads.pipeline.output.report.style import Sheet, legend, panel_legends, panels
-from flumeloads.theory import Diagram
+from flumeloads.theory import METHODS, Diagram
+from flumeloads.theory.methods import OF_IMPACTS, Compared
 
-_IMPACT_METHODS = ("klammer", "wienke", "campbell-weynberg")
 _COLUMNS = {
     "min_pa": "Lowest",
     "max_pa": "Highest",
@@ -66,14 +66,15 @@ def _front(run: Run) -> pd.DataFrame:
 def _compared(run: Run) -> Floats:
     """The envelope that the non-impact theories were held against, where flagged events raise the whole one."""
     table, whole = run.comparison.envelopes, run.measurement.events.envelope["non_impact_max_pa"]
-    own = table["measured_pa"][table["method"] == "goda-style"].to_numpy()
+    standing = [name for name in run.comparison.diagrams if METHODS[name].compared is Compared.STANDING_WAVES]
+    own = table["measured_pa"][table["method"].isin(standing[:1])].to_numpy()
     return own if len(own) and np.fmax.reduce(own) < 0.97 * whole.max() else np.full(len(whole), np.nan)
 
 
 def _draw(run: Run, envelope: pd.DataFrame, sheet: Sheet) -> None:
     diagrams = run.comparison.diagrams
     with_impacts = {p.method for p in run.comparison.pairings if run.column("impulsive")[p.rows].any()}
-    slams = {name: diagrams[name] for name in diagrams if name in _IMPACT_METHODS or name in with_impacts}
+    slams = {name: diagrams[name] for name in diagrams if METHODS[name].compared in OF_IMPACTS or name in with_impacts}
     waves = {name: diagrams[name] for name in diagrams if name not in slams}
     measured_impacts = np.isfinite(envelope["impact_max_pa"]).any()
     highest = "non_impact_max_pa" if measured_impacts else "max_pa"

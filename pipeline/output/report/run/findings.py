@@ -62,7 +62,7 @@ def _verdict(row: dict[str, Any], share_under: float | None) -> str:
     elif np.isnan(ratio):
         level = f" at {100 * float(row['statistic'][9:]):g}\u00a0%" if row["statistic"].startswith("quantile_") else ""
         text = f"Predicts {quantity(row['predicted'], unit_of(row['quantity']))}{level}; not comparable"
-    elif row["method"] == "breaker-height":
+    elif row["quantity"] == "breaker_height_m":
         text = f"Impacting waves are {percent(ratio)} of its limit"
     elif abs(ratio - 1) <= _AGREEMENT:
         text = f"Within {percent(_AGREEMENT)} of the measured {what}"

@@ -116,7 +116,7 @@ def _draw_curves(axes: Axes, run: Run, rises: Floats) -> float:
 
 def _measures(run: Run) -> list[Block]:
     events, units = run.events, run.measurement.units
-    moment_unit = DisplayUnit.fitting(units.moment_text, moments := events[f"peak_moment_{units.moment}"])
+    moment_unit = DisplayUnit.fitting(units.text("moment"), moments := events[f"peak_moment_{units.moment}"])
     measures = {
         run.load_unit.label(f"Peak {run.symbols[1]}"): run.load_unit(run.peaks),
         moment_unit.label("Peak moment about the foot"): moment_unit(moments),

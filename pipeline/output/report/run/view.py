@@ -69,7 +69,7 @@ class Run(Outcome):
 
     @property
     def load_si_unit(self) -> str:
-        return self.measurement.units.force_text if self.loads.has_force else "Pa"
+        return self.measurement.units.text("force") if self.loads.has_force else "Pa"
 
     @cached_property
     def load_unit(self) -> DisplayUnit:
@@ -77,7 +77,7 @@ class Run(Outcome):
 
     @cached_property
     def impulse_unit(self) -> DisplayUnit:
-        si_unit = self.measurement.units.impulse_text if self.loads.has_force else "Pa s"
+        si_unit = self.measurement.units.text("impulse") if self.loads.has_force else "Pa s"
         return DisplayUnit.fitting(si_unit, self.rise_impulses)
 
     @cached_property
@@ -123,7 +123,7 @@ class Run(Outcome):
 
     def out_of_range(self, method: str) -> tuple[int, int]:
         """For how many of how many events a method was used outside its range."""
-        inside = np.ravel([p.in_range for p in self.comparison.pairings if p.method == method and p.result is not None])
+        inside = np.ravel([p.in_range for p in self.comparison.pairings if p.method == method and p.prediction])
         return int(np.sum(inside == 0)), len(inside)
 
     def method_style(self, method: str) -> dict[str, Any]:

@@ -39,10 +39,12 @@ def wall(force=PEAKS @ SHAPES, toe_pa=0.0, structure=CAISSON, case=None, *, arm_
         event(1000 * n, 1000 * n + 1000, peak_s=n + own[n].argmax() / 1000, first_time_s=n, last_time_s=n + 0.999)
         for n in range(3)
     ]
-    for one, values in zip(each, force.reshape(3, -1), strict=True):
-        one.whole_impulse = values.sum()
     usual = {"peak_force_n_per_m": own.max(axis=1), "peak_force_n": own.max(axis=1), "force_top_m": 1.0}
-    usual |= {"wave_height_m": 0.2, "wave_period_s": period_of(12)}
+    usual |= {
+        "wave_height_m": 0.2,
+        "wave_period_s": period_of(12),
+        "whole_impulse_ns": force.reshape(3, -1).sum(axis=1),
+    }
     usual |= {} if toe_pa is None else {"uplift_force_n_per_m": 1.0}
     sensors = signals(TIME_S, channel("uplift", 0.0 if toe_pa is None else toe_pa, "U", x_m=10))
     sensors.marks = marks

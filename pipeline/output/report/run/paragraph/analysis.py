@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from flumeloads.pipeline.comparison.pairing import Pairing
+from flumeloads.pipeline.comparison.sea_state import method_of
 from flumeloads.pipeline.loads.events.flags import has_flag
 from flumeloads.pipeline.output.report.quantities import counted
 from flumeloads.pipeline.output.report.run.impacts import RISES
@@ -12,7 +13,6 @@ from flumeloads.pipeline.output.report.run.paragraph.wording import Citations, f
 from flumeloads.pipeline.output.report.run.statistics import fitted_noun
 from flumeloads.pipeline.output.report.run.view import Run
 from flumeloads.theory import METHODS
-from flumeloads.theory.references import SOURCES
 
 _FORCES = {
     "pressure_line": "The force per metre was integrated from the pressures by the trapezoidal rule, with the lowest "
@@ -24,24 +24,6 @@ _FORCES = {
     "that of still water.",
     "one_sensor": "No force could be integrated, so the pressure served as the load.",
 }
-_THEORIES = {
-    "linear-wall": ("linear standing-wave theory as given in", 1),
-    "goda-style": ("the straight-line pressure diagram of", 1),
-    "goda": ("the formula of", 2),
-    "goda-design": ("the design-wave formula of", 2),
-    "miche-rundgren": ("the theory of", 2),
-    "breaker-height": ("the breaker height of", 1),
-    "klammer": ("the impact formula of", 1),
-    "klammer-design": ("the design load of", 1),
-    "pressure-impulse": ("the pressure-impulse theory of", 1),
-    "morison": ("the equation of", 1),
-    "stream-morison": ("Morison's equation on a stream-function wave, after", 2),
-    "wienke": ("the slamming model of", 1),
-    "campbell-weynberg": ("the slamming coefficient of", 1),
-    "maccamy-fuchs": ("the diffraction theory of", 1),
-    "square-caisson": ("the diffraction theory of", 1),
-}
-"""The words before a method's sources, and how many of those the comparison rests on."""
 _COEFFICIENTS = {
     "k": "k",
     "k_rfh": "k_rFh",
@@ -142,7 +124,7 @@ def comparison_sentences(run: Run, cite: Citations) -> Iterator[str]:
             yield "An asterisk marks a method that was used outside its range of validity for some or all events."
     if any(step["step"] == "calibration" for step in run.summary["steps"]):
         yield "A stored calibration supplied the coefficients that the case did not give."
-    uses_breakers = any(method.startswith("klammer") for method in methods)
+    uses_breakers = any("breaker_height_m" in method_of(method).parameters for method in methods)
     if uses_breakers or (run.measurement.weibull and run.measurement.weibull.variable == "relative_force"):
         stated_m = run.case.waves.breaker_height_m
         limit = f"the breaking limit of {cite('klammer-1996')}, or the incident wave's height where that was lower"
@@ -161,25 +143,25 @@ def comparison_sentences(run: Run, cite: Citations) -> Iterator[str]:
 
 
 def _theory(run: Run, method: str, cite: Citations) -> str:
-    words, count = _THEORIES.get(method, ("the theory of", 1))
-    function = METHODS.get(method) or METHODS[method.removesuffix("-design")]
-    applied = (p for p in run.comparison.pairings if p.method == method and p.result is not None)
-    pairing = next(applied, None)
-    values = _coefficients(pairing) if pairing else {}
-    if method == "morison" and not pairing:
-        values = run.summary.get("swash_morison") or {}
+    record = method_of(method)
+    pairing = next((p for p in run.comparison.pairings if p.method == method and p.prediction), None)
+    # Without a pairing, only the force from SWASH's layers has coefficients.
+    values = _coefficients(pairing) if pairing else run.summary.get("swash_morison") or {}
     remarks = [
         f"{symbol}{'' if ' ' in symbol else ' ='} {figure(values[name])}"
         for name, symbol in _COEFFICIENTS.items()
         if values.get(name) is not None
     ]
-    return f"{words} {cite(*SOURCES[function.function.__name__][:count])}" + f" ({', '.join(remarks)})" * bool(remarks)
+    if method != record.name:
+        remarks.insert(0, "for the sea's design wave")
+    names = [cite(key) for key in record.references[: record.cited_as.count("{")]]
+    return (record.cited_as.format(*names) if names else record.label) + f" ({', '.join(remarks)})" * bool(remarks)
 
 
 def _coefficients(pairing: Pairing) -> dict[str, float]:
     """As the method took them: its result holds those that it chose itself."""
-    assert pairing.result is not None
+    assert pairing.prediction is not None
     method = METHODS[pairing.method]
-    taken = method.defaults | pairing.inputs | pairing.result.quantities()
+    taken = method.defaults | pairing.inputs | pairing.prediction.blocks[0].quantities()
     known = {name: np.unique(taken[name]) for name in _COEFFICIENTS if name in method.parameters}
     return {name: float(values[0]) for name, values in known.items() if len(values) == 1 and values[0] is not None}

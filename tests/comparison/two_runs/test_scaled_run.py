@@ -1,12 +1,10 @@
 """What is read from a synthetic run's results, and how it is scaled."""
 
-from pathlib import Path
-
 import pandas as pd
 import pytest
-from comparison.studies import NAN, envelope, near
+from comparison.studies import NAN, envelope, near, stored_run
 
-from flumeloads.pipeline.comparison.two_runs.stored import stored_run
+from flumeloads.pipeline.comparison.two_runs.scaled_run import brought_to
 
 TABLES = {
     "envelope": envelope(
@@ -16,31 +14,28 @@ TABLES = {
 }
 
 
-def stored(kind="pile", from_swash=True, **changes):
+def stored(kind="pile", from_swash=True, ratio=1, density=1000, **changes):
     summary = {
-        "name": "synthetic",
-        "case": {"structure": {"kind": kind, "diameter_m": 0.5}, "scale": {"length": 20, "density_kg_m3": 1030}},
         "record": {"simulated": from_swash},
-        "water": {"depth_m": 2, "density_kg_m3": 1000},
+        "water": {"depth_m": 2},
         "waves": {"structure_hm0_m": 0.3, "incident_hm0_m": 0.4, "peak_period_s": 3},
         "loads": {"max_force_n": 10, "max_force_n_per_m": 20},
         "design_diagram": {"event": 1},
+        "structure": {"kind": kind, "diameter_m": 0.5},
     }
-    return stored_run(Path(), summary | changes, TABLES.get)
+    return brought_to(stored_run(TABLES, **summary | changes), ratio, density)
 
 
 def test_a_run_keeps_its_front_sensors_from_the_lowest_up():
     run = stored()
     assert run.envelope.to_numpy().tolist() == [[-2, 8, 10], [1, 5, 20]]
-    assert (run.scale, run.prototype_density_kg_m3) == (20, 1030)
 
 
 def test_a_run_is_scaled_by_froudes_law_and_the_ratio_of_densities():
-    run = stored().brought_to(4, 1100)
+    run = stored(ratio=4, density=1100)
     assert run.sizes == near({"depth_m": 8, "diameter_m": 2, "hm0_m": 1.2, "peak_period_s": 6, "max_force_n": 704})
     assert run.envelope.iloc[0].tolist() == near([-8, 35.2, 44])
     assert run.slam.iloc[0].tolist() == near([8, 30.8])
-    assert run.density_kg_m3 == 1100
 
 
 @pytest.mark.parametrize("kind", ["wall", "caisson"])
@@ -49,10 +44,10 @@ def test_a_face_has_a_force_per_metre(kind):
 
 
 def test_only_a_simulation_with_a_design_diagram_has_a_slam():
-    assert stored(from_swash=False).brought_to(2, 1000).slam is None
+    assert stored(from_swash=False).slam is None
     assert stored(design_diagram=None).slam is None
 
 
 def test_what_a_run_does_not_know_is_left_out():
-    run = stored(loads=None, waves={"incident_hm0_m": 0.4, "peak_period_s": None}, case={"structure": {"kind": "wall"}})
-    assert (run.sizes, run.scale, run.prototype_density_kg_m3) == ({"depth_m": 2, "hm0_m": 0.4}, None, None)
+    run = stored(loads=None, waves={"incident_hm0_m": 0.4, "peak_period_s": None}, structure={})
+    assert run.sizes == {"depth_m": 2, "hm0_m": 0.4}

@@ -4,24 +4,23 @@ import numpy as np
 import pytest
 from comparison.studies import Stub, near, period_of
 
-from flumeloads.pipeline.comparison import cutting
-from flumeloads.pipeline.comparison.cutting import Span, cut_loads, is_over_height
+from flumeloads.pipeline.comparison.prediction import Span, evaluate, is_over_height
+from flumeloads.theory import METHODS
 from flumeloads.theory.diagram import straight_diagram
 
 
-@pytest.fixture
-def uniform(monkeypatch):
+def uniform(**pressures_pa):
     """A synthetic method whose named diagrams are uniform from −3 to 1 m, at the given pressures times `size`."""
 
-    def build(**pressures_pa):
-        def function(size):
-            diagrams = {name: straight_diagram((-3, size * pa), (1, size * pa)) for name, pa in pressures_pa.items()}
-            return Stub(diagrams=diagrams, diagram=diagrams.get)
+    def function(size):
+        diagrams = {name: straight_diagram((-3, size * pa), (1, size * pa)) for name, pa in pressures_pa.items()}
+        return Stub(diagrams=diagrams, diagram=diagrams.get, names=lambda: ["size"], size=size)
 
-        monkeypatch.setattr(cutting, "METHODS", {"uniform": Stub(function=function)})
-        return "uniform"
+    return Stub(function=function, required=["size"], rounded_diagram=False)
 
-    return build
+
+def cut_loads(method, inputs, span, quantities):
+    return evaluate(METHODS[method] if isinstance(method, str) else method, inputs, span, quantities, quantities[0]).cut
 
 
 def test_forces_moments_and_a_walls_impulse_are_integrals_over_height():
@@ -30,19 +29,19 @@ def test_forces_moments_and_a_walls_impulse_are_integrals_over_height():
     assert not any(map(is_over_height, ("pressure_pa", "uplift_n_per_m", "breaker_height_m")))
 
 
-@pytest.mark.parametrize("name", ["peak", "largest_force", "largest_moment", "impulse", "crest"])
-def test_each_case_is_cut_at_its_own_top_and_its_moment_is_about_the_foot_of_the_span(uniform, name):
+@pytest.mark.parametrize("name", ["peak", "largest_force", "largest_moment", "impulse", "crest", "any_other_name"])
+def test_each_case_is_cut_at_its_own_top_and_its_moment_is_about_the_foot_of_the_span(name):
     method, span = uniform(**{name: 10, "trough": -4, "at_time": 99}), Span(-2.0, np.array([0.5, np.inf]))
     found = cut_loads(method, {"size": np.array([1, 2])}, span, ["force_n", "moment_nm", "trough_force_n_per_m"])
     assert found == near({"force_n": [25, 60], "moment_nm": [25 * 1.25, 60 * 1.5], "trough_force_n_per_m": [-10, -24]})
 
 
-def test_of_several_diagrams_the_largest_gives_the_load(uniform):
+def test_of_several_diagrams_the_largest_gives_the_load():
     method = uniform(largest_force=10, largest_moment=7)
     assert cut_loads(method, {"size": np.ones(1)}, Span(-3.0, np.zeros(1)), ["force_n"])["force_n"] == near([30])
 
 
-def test_cases_beyond_the_first_thousand_keep_their_own_inputs_and_tops(uniform):
+def test_cases_beyond_the_first_thousand_keep_their_own_inputs_and_tops():
     sizes, tops_m = np.arange(2001.0), np.linspace(-1, 1, 2001)
     found = cut_loads(uniform(peak=1), {"size": sizes}, Span(-3.0, tops_m), ["force_n_per_m"])
     assert found["force_n_per_m"] == near(sizes * (3 + tops_m))
@@ -61,3 +60,10 @@ def test_klammers_diagram_is_scaled_to_hold_the_force_of_eq_21():
     force = 8.94 * 0.25 * 9810 * 1.5**2 * np.sqrt(2.5 / 9.81) / 0.05
     found = cut_loads("klammer", inputs, Span(-2.5, np.array([np.inf, 0])), ["force_n_per_m"])
     assert found["force_n_per_m"] == near([force, force * 1.8125 / (1.8125 + 0.6)])
+
+
+@pytest.mark.parametrize("largest", [3, 1500])
+def test_the_diagram_is_that_of_the_largest_load_in_any_thousand(largest):
+    sizes = np.where(np.arange(2001) == largest, 7.0, 1.0)
+    found = evaluate(uniform(peak=2), {"size": sizes}, Span(-3.0, np.ones(2001)), ["force_n"], "force_n")
+    assert found.diagram.values.tolist() == [14, 14]
