@@ -24,11 +24,10 @@ def test_a_held_out_tests_measurements_cannot_reach_its_prediction():
     tripled = {name: 3 * tests[0].events[name] for name in ("peak_force_n_per_m", "relative_force", "k")}
     # Its case may even name coefficients that were fitted to it.
     summary = tests[0].summary | {"coefficients": {"k": 0.9}}
+    changed = replace(tests[0], summary=summary, tables={"events": tests[0].events.assign(**tripled)})
     before, after = (
         held_out(tests),
-        held_out(
-            [replace(tests[0], summary=summary, tables={"events": tests[0].events.assign(**tripled)}), *tests[1:]]
-        ),
+        held_out([changed, *tests[1:]]),
     )
     forces = [key for key in before if key[1] == "force_n_per_m"]
     assert len(forces) == 7
