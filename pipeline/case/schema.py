@@ -102,6 +102,11 @@ class Waves(CaseTable):
     gauge_depth_m: Positive | None = None
     """The depth of still water at the gauges. Without it the depth comes from a solver's files, or else is the depth at
     the structure."""
+    sea_state: str | None = Field(default=None, min_length=1)
+    """A name for the sea. A design takes the tests that share it as repeats, whatever waves they measured."""
+    hours_per_year: float | None = Field(default=None, gt=0, le=8784, strict=True)
+    """How long this sea lasts in a year, at the prototype's scale if there is one. A design for a return period needs
+    it."""
 
     @field_validator("breaker_type")
     @classmethod
