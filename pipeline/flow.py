@@ -15,10 +15,12 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.relative_paths import RelativePaths
 from flumeloads.pipeline.common.tables import conformed
 from flumeloads.pipeline.comparison.checks import cross_check
+from flumeloads.pipeline.comparison.key_results import key_tables
 from flumeloads.pipeline.comparison.measurement import Measurement
 from flumeloads.pipeline.comparison.papers.analyses import run_analyses
 from flumeloads.pipeline.comparison.papers.study import Study
 from flumeloads.pipeline.comparison.setting import setting_of
+from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.loads.events.analysis import analyse_events
 from flumeloads.pipeline.loads.history import integrate_loads
 from flumeloads.pipeline.output.folder import Notify, staged
@@ -117,6 +119,7 @@ def analyse(
     checks = cross_check(measurement, comparison.table, log)
     summary = summarise(case, corrections, measurement, comparison, found, checks, log)
     tables = result_tables(measurement, comparison) | tables
+    tables |= key_tables(StoredRun(summary, tables))
     typed = {name: conformed(table, f"run/{name}.csv") for name, table in tables.items()}
     return Outcome(case, measurement, comparison, summary, typed)
 

@@ -12,6 +12,7 @@ from flumeloads.pipeline.common.arrays import Mask, known_max
 from flumeloads.pipeline.common.origins import Defined, Published
 from flumeloads.pipeline.comparison.setting import Setting
 from flumeloads.pipeline.loads.events import usable
+from flumeloads.pipeline.statistics.peaks import between_ramps, come_regularly
 from flumeloads.theory import GRAVITY, METHODS
 from flumeloads.theory.methods import Compared
 from flumeloads.theory.piles.stream_wave import NoSteadyWave, steady_wave
@@ -31,6 +32,13 @@ _OF_A_SLAM = {
     **dict.fromkeys(("impulse_ns", "goda_impulse_ns"), "slamming_impulse_ns"),
 }
 """Further results, and the columns of the events that hold their measurement."""
+_SIZES = (
+    "peak_force_n_per_m",
+    "peak_force_n",
+    "quasi_static_force_n_per_m",
+    "quasi_static_force_n",
+    "peak_pressure_pa",
+)
 
 
 class NotApplicable(Exception):
@@ -51,6 +59,18 @@ class Plan:
 def make_plan(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
     """By what the method's record says that it is compared with. Raises `NotApplicable`."""
     return _PLANS.get(METHODS[method].compared, _unbroken_waves)(method, setting, events)
+
+
+def steady_part(events: pd.DataFrame) -> Mask | None:
+    """Of regular waves, the valid events between the ramps. None for an irregular sea.
+
+    Impacts differ from wave to wave however regular the sea, so the slow load under them may show it instead.
+    """
+    for size in _SIZES:
+        rows = np.flatnonzero(usable.valid(events) & (events.reindex(columns=[size])[size] > 0))
+        if len(rows) and come_regularly(events.iloc[rows], size):
+            return np.isin(np.arange(len(events)), rows[between_ramps(events[size].to_numpy()[rows])])
+    return None
 
 
 def _unbroken_waves(method: str, setting: Setting, events: pd.DataFrame) -> Plan:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from flumeloads.pipeline.case.schema import Coefficients, Structure, Waves
 from flumeloads.pipeline.common.arrays import Mask
+from flumeloads.pipeline.comparison.plans import steady_part
 from flumeloads.pipeline.comparison.setting import Setting, sea_setting
 from flumeloads.pipeline.loads.events import usable
 from flumeloads.pipeline.loads.units import PER_METRE, WHOLE_BODY, LoadUnits
@@ -105,6 +106,15 @@ class StoredRun:
     def regular(self) -> bool:
         """Whether the same load comes again and again, and is no impact."""
         return not self.impacts.any() and come_regularly(self.events[self.valid], self.force)
+
+    @cached_property
+    def steady(self) -> Mask | None:
+        """Of regular waves, the valid events between the ramps. None for an irregular sea."""
+        return steady_part(self.events)
+
+    @property
+    def serious_findings(self) -> list[dict[str, str]]:
+        return [finding for finding in self.summary["findings"] if finding["severity"] == "serious"]
 
     @property
     def has_force(self) -> bool:

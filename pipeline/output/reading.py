@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from flumeloads.pipeline.common.findings import uncoded
+from flumeloads.pipeline.comparison.key_results import KEY_RESULTS
 from flumeloads.pipeline.comparison.papers.analyses import ANALYSES
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.output.csv_files import read_csv
@@ -79,6 +80,8 @@ def read_run(folder: Path, *wanted: str) -> StoredRun:
         summary = read_summary(folder)
         further = [name for key, analysis in ANALYSES.items() if summary.get(key) for name in analysis.tables]
         present = [name for name in further if name != "prototype_design_diagram" or summary.get("design_diagram")]
+        # Earlier releases wrote no key results.
+        present += [name for name in (KEY_RESULTS, f"prototype_{KEY_RESULTS}") if (folder / f"{name}.csv").exists()]
         names = [name for name in (*TABLES, *present, "loads") if name in wanted or not wanted]
         run = StoredRun(summary, {name: read_table(folder, name) for name in names}, folder)
         if wanted:

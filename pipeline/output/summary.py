@@ -12,9 +12,10 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.strict_json import plain
 from flumeloads.pipeline.common.tables import to_rows
 from flumeloads.pipeline.common.version import VERSION
+from flumeloads.pipeline.comparison.key_results import largest_row
 from flumeloads.pipeline.comparison.measurement import Measurement
 from flumeloads.pipeline.comparison.tables import Comparison
-from flumeloads.pipeline.loads.events.adequacy import largest_events
+from flumeloads.pipeline.loads.events import usable
 from flumeloads.pipeline.loads.events.load_types import LOAD_TYPES
 from flumeloads.theory import GRAVITY
 
@@ -84,19 +85,16 @@ def _loads(measurement: Measurement) -> dict[str, Any] | None:
     loads, events, units = measurement.loads, measurement.events, measurement.units
     if loads is None:
         return None
-    kept, high = np.ones(len(loads.high), bool), loads.high.astype(float)
+    kept = np.full(len(loads.low), loads.has_force)
     for event, excluded in zip(events.each, events.table["excluded"], strict=True):
-        own = slice(event.span.start, event.span.stop)
-        kept[own] = not excluded
-        if event.span.by_hand.peak_time_s is not None:
-            high[own] = np.minimum(high[own], event.shape.peak.value)
-    largest = largest_events(events.each, events.table["excluded"].to_numpy())
-    kept &= loads.has_force
+        kept[event.span.start : event.span.stop] &= not excluded
+    force, valid = f"peak_force_{units.force}", events.table[usable.valid(events.table)]
+    largest = largest_row(events.table, force)
     return {
         "source": loads.rule.source,
         "per_metre": units.per_metre,
-        f"max_force_{units.force}": known_max(high[kept]),
+        f"max_force_{units.force}": known_max(valid[force]),
         f"min_force_{units.force}": -known_max(-loads.low[kept]),
-        "max_pressure_pa": events.envelope["max_pa"].max(),
-        "largest_event": largest[0] + 1 if largest else None,
+        "max_pressure_pa": known_max(valid["peak_pressure_pa"]),
+        "largest_event": None if largest is None else largest + 1,
     }

@@ -8,6 +8,7 @@ from flumeloads.pipeline.common.arrays import Floats, Mask, known_max
 from flumeloads.pipeline.common.origins import Studied
 from flumeloads.pipeline.common.tables import scaled
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study
+from flumeloads.pipeline.loads.events import usable
 from flumeloads.theory import bagnold_pressure
 
 SCALED_TABLES = ("events", "envelope", "comparison", "design_diagram")
@@ -42,8 +43,8 @@ def prototype_values(study: Study) -> Contribution:
         "density_ratio": ratios[1],
         "density_kg_m3": density,
         "depth_m": setting.depth_m * scale.length,
-        f"max_force_{units.force}": known_max(events[f"peak_force_{units.force}"][study.kept]),
-        f"max_moment_{units.moment}": known_max(events[f"peak_moment_{units.moment}"][study.kept]),
+        f"max_force_{units.force}": known_max(events[f"peak_force_{units.force}"][usable.valid(events)]),
+        f"max_moment_{units.moment}": known_max(events[f"peak_moment_{units.moment}"][usable.valid(events)]),
         "max_pressure_pa": known_max(envelope["max_pa"]),
         "impact_pressure_pa": known_max(envelope["impact_max_pa"]),
         "bagnold_impact_pressure_pa": known_max(envelope["bagnold_impact_max_pa"]),
