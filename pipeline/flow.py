@@ -8,6 +8,7 @@ import pandas as pd
 
 from flumeloads.pipeline.campaign.calibration.applying import case_coefficients
 from flumeloads.pipeline.case.corrections import Corrections
+from flumeloads.pipeline.case.heights import from_still_water
 from flumeloads.pipeline.case.loading import case_corrections
 from flumeloads.pipeline.case.paths import paths_in
 from flumeloads.pipeline.case.schema import Case, Coefficients
@@ -100,6 +101,7 @@ def analyse(
     tell: Tell = lambda *_: None,
 ) -> Outcome:
     tell("Conditioning", 0.5)
+    case = from_still_water(case)
     signals, site = clean(case, record, workspace, log, cleaning)
     case = case.model_copy(update={"structure": site.structure})  # A solver's files may have completed it.
     tell("Waves and loads", 0.6)

@@ -32,6 +32,9 @@ class Structure(CaseTable):
     x_m: Number = 0.0
     """The structure's position on the same axis as the gauges. A solver's files may give it. In a SWASH record it picks
     the output point at the structure."""
+    heights_from: Literal["still_water", "bed"] = "still_water"
+    """The level from which the channels' `z_m` and the `velocity_profile` count. With `"bed"`, one table of sensors
+    serves every water level. The results always count from still water."""
     diameter_m: Positive | None = None
     """The diameter of a pile."""
     width_m: Positive | None = None
@@ -45,8 +48,12 @@ class Structure(CaseTable):
     """The width of the base from toe to heel. Uplift and stability need it."""
     base_depth_m: Positive | None = None
     """The depth of the wall's base under still water, where it stands on a mound."""
+    base_height_m: NotNegative | None = None
+    """The height of that base above the bed, in place of `base_depth_m`. It may lie above still water."""
     berm_depth_m: Positive | None = None
     """The depth of water over a berm in front of the wall."""
+    berm_height_m: NotNegative | None = None
+    """The height of that berm above the bed, in place of `berm_depth_m`. It may lie above still water."""
     berm_width_m: NotNegative | None = None
     """The width of that berm. It is required with `berm_depth_m`."""
     berm_slope: NotNegative | None = None
@@ -63,6 +70,18 @@ class Structure(CaseTable):
     factor."""
     damping_ratio: float | None = Field(default=None, ge=0, lt=1, strict=True)
     """The structure's damping, as a share of critical damping. Without it the response is undamped."""
+
+    @model_validator(mode="after")
+    def _gives_each_level_once(self) -> Self:
+        for part in ("berm", "base"):
+            if None not in (getattr(self, f"{part}_depth_m"), getattr(self, f"{part}_height_m")):
+                raise ValueError(f"{part}_depth_m and {part}_height_m give the same level; keep one")
+        return self
+
+    def level_m(self, part: Literal["berm", "base"], depth_m: float) -> float | None:
+        """The height of the berm or the base above still water; None where the case gives none."""
+        under_m, height_m = getattr(self, f"{part}_depth_m"), getattr(self, f"{part}_height_m")
+        return -under_m if under_m else None if height_m is None else round(height_m - depth_m, 9)
 
     @property
     def berm(self) -> dict[str, float | None]:

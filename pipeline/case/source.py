@@ -81,11 +81,20 @@ class ChannelSection(CaseTable):
     """The unit of the values after gain and offset, such as `"kPa"`; docs/formats.md lists them. It may be left out
     where the file states it. A unit that contradicts the file is refused, unless `gain` is given too."""
     z_m: Number | None = None
-    """The sensor's height above still water, so it is negative under water. Where `depth_m` is 0, it counts from the
-    foot. Give it to all pressure sensors or to none. Without heights they give events but no force."""
+    """The sensor's height above still water, so it is negative under water. It counts from the bed where `depth_m`
+    is 0, or with `[structure] heights_from = "bed"`. Give it to all pressure sensors or to none. Without heights they
+    give events but no force."""
     x_m: Number | None = None
     """The position along the flume. Uplift sensors require it, and gauges need it to separate incident and reflected
     waves."""
+    y_m: Number | None = None
+    """A pressure sensor's place across the flume. Sensors at different `y_m` form separate lines, and their face takes
+    the mean of the lines."""
+    face: str | None = None
+    """The name of the entry under `[faces]` on which a pressure sensor lies. One of `x_m` and `z_m` is then enough, if
+    it fixes the place on that face."""
+    direction: Literal["horizontal", "vertical"] | None = None
+    """Give `"vertical"` to a force channel that counts upwards. It then adds to the vertical force alone."""
     angle_deg: Number | None = None
     """A pressure sensor's position around a pile, where 0 faces the waves. For a force channel it is the direction,
     where 0 is in line with the waves and 90 across them. A moment channel takes the angle of the force that turns

@@ -39,6 +39,8 @@ def _reading(text: str, complaint: str, expected: str) -> object:
     if complaint in ("float_type", "int_type") and _NUMBER.fullmatch(plain):
         return int(plain) if plain.isdecimal() else float(plain.replace(",", "."))
     if complaint == "literal_error":
+        if plain.isdecimal() and plain in re.findall(r"(?<![\w'])\d+", expected):
+            return int(plain)
         choices = [name for name in re.findall(r"'([^']*)'", expected) if _words(name) == _words(plain)]
         return choices[0] if len(choices) == 1 else text
     return TRUTH.get(plain, text) if complaint == "bool_type" else text

@@ -110,6 +110,8 @@ def planned_inputs(
         raise NotApplicable("the record has no load events")
     if not setting.depth_m:
         raise NotApplicable("the structure stands dry, and the method needs a water depth")
+    if setting.undescribed:
+        raise NotApplicable(setting.undescribed)
     plan = plan or make_plan(method.name, setting, events)
     offered = {key: value for key, value in {**_common_inputs(setting), **plan.inputs}.items() if value is not None}
     rows = _usable_rows(plan, offered, needed)

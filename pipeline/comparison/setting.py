@@ -33,7 +33,20 @@ class Setting:
         structure = self.structure
         if structure.freeboard_m is not None or structure.structure_height_m is None:
             return structure.freeboard_m
-        return structure.structure_height_m - (structure.base_depth_m or self.foot_depth_m)
+        return structure.structure_height_m + self.base_z_m
+
+    @property
+    def base_z_m(self) -> float:
+        """The height of the structure's base above still water."""
+        stated_m = self.structure.level_m("base", self.depth_m)
+        return -self.foot_depth_m if stated_m is None else stated_m
+
+    @property
+    def undescribed(self) -> str | None:
+        """Why no formula describes the measured force; None if one may."""
+        if self.foot_depth_m <= 0 < self.depth_m:
+            return "the structure's foot stands above the water, and the method is for one that stands in it"
+        return None
 
     @property
     def base_width_m(self) -> float | None:

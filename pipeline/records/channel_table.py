@@ -25,11 +25,11 @@ from flumeloads.theory.errors import InputError
 
 _KEYS = {
     **{key: key for key in ("name", *ChannelSection.model_fields)},
-    **{"channel": "name", "sensor": "name", "z": "z_m", "x": "x_m", "angle": "angle_deg", "units": "unit"},
+    **{"channel": "name", "sensor": "name", "z": "z_m", "x": "x_m", "y": "y_m", "angle": "angle_deg", "units": "unit"},
 }
 _REMARKS = re.compile(r"notes?|remarks?|comments?|description|column_\d+")
 
-_TEXTS = ("kind", "unit", "column")
+_TEXTS = ("kind", "unit", "column", "face", "direction")
 
 
 def with_channel_table(case: Case, log: Log) -> Case:

@@ -12,6 +12,7 @@ from uuid import uuid4
 import numpy as np
 import pandas as pd
 
+from flumeloads.pipeline.case.heights import from_still_water
 from flumeloads.pipeline.case.loading import build_case, is_case_file, load_case
 from flumeloads.pipeline.case.schema import Case
 from flumeloads.pipeline.common.log import Log
@@ -52,7 +53,7 @@ def ingest(
     `home` is the folder that `destination` will be moved to, where its stored paths start. `to_analyse` also asks,
     before anything is read, for what only the analysis needs.
     """
-    case, own_log = with_channel_table(case, log), Log()
+    case, own_log = from_still_water(with_channel_table(case, log)), Log()
     paths = record_files(case, own_log)
     for path in paths:
         if destination.exists() and destination.samefile(path):
@@ -95,7 +96,7 @@ def ingest(
 
 def ingest_frame(frame: pd.DataFrame, case: Case, log: Log, home: Path | None = None) -> Record:
     """The same in memory, with `frame` in place of the case's files."""
-    case, stored, own_log = with_channel_table(case, log), frame_as_parquet(frame), Log()
+    case, stored, own_log = from_still_water(with_channel_table(case, log)), frame_as_parquet(frame), Log()
     source = SourceFile(str(FRAME), stored.getbuffer().nbytes, hashlib.sha256(stored.getbuffer()).hexdigest())
     opened = open_frame(stored, frame.attrs, case.record, own_log)
     assembly = replace(_assembly(opened, case, False, False, BytesIO, own_log), home=home)

@@ -14,10 +14,8 @@ from flumeloads.pipeline.common.build import build
 from flumeloads.pipeline.common.links import link_or_copy
 from flumeloads.pipeline.records.formats.swash.deck import error_file, find_deck
 from flumeloads.pipeline.records.store.description import KEY, Description, read_description
-from flumeloads.pipeline.records.store.record import Record, SourceFile
+from flumeloads.pipeline.records.store.record import POSITIONS, Record, SourceFile, positions_of
 from flumeloads.pipeline.records.store.samples import SampleWriter
-
-_POSITIONS = {"z_m", "x_m", "angle_deg"}
 
 
 def checksums(paths: Sequence[Path]) -> tuple[SourceFile, ...]:
@@ -36,7 +34,7 @@ def recipe(case: Case) -> str:
     paths = case.record.paths
     decks = [deck.text if (deck := find_deck(path, case.record)) else None for path in paths]
     channels = [
-        (key, given.model_dump(exclude=_POSITIONS), sorted(given.model_fields_set & {"gain", "offset"}))
+        (key, given.model_dump(exclude=set(POSITIONS)), sorted(given.model_fields_set & {"gain", "offset"}))
         for key, given in case.channels.items()
     ]
     wherever = with_paths(case.record, lambda path: Path(path.name))
@@ -77,7 +75,7 @@ def reused(earlier: Description, sources: tuple[SourceFile, ...], case: Case, pa
         return None
     channels = record.channels
     if case.channels and not record.swash:
-        channels = tuple(replace(c, **case.channels[c.name].model_dump(include=_POSITIONS)) for c in channels)
+        channels = tuple(replace(c, **positions_of(case.channels[c.name])) for c in channels)
     present = replace(earlier, record=replace(record, channels=channels, sources=sources))
     assert isinstance(record.store, Path)
     if present == earlier:

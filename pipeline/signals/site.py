@@ -151,7 +151,8 @@ def _foot_z_m(record: Record, depth_m: float | None, structure: Structure) -> fl
                 f"[structure] {key} = {value:g} lies below the bed, as [water] depth_m = {depth:g}. "
                 "With a berm, depth_m is the depth at its toe."
             )
-    foot_z_m = -(structure.berm_depth_m or structure.base_depth_m or depth)
+    levels_m = (structure.level_m("berm", depth), structure.level_m("base", depth), -depth)
+    foot_z_m = next(level for level in levels_m if level is not None)
     for sensor in record.channels:
         if sensor.kind == "pressure" and sensor.z_m is not None:
             if sensor.z_m < -depth * (1 + SURVEY_TOLERANCE):

@@ -48,6 +48,7 @@ def test_a_record_given_as_a_case_is_sent_to_init(tmp_path):
 
 def test_a_value_with_one_reading_is_taken(tmp_path):
     settings = {
+        "format_version": "1",
         "record": {"path": "a.csv", "point": "2", "time_unit": "MS", "missing_values": ["-999", 0]},
         "water": {"depth_m": "1.8", "density_kg_m3": " 1025 "},
         "structure": {"kind": "WALL", "x_m": "−0,25"},

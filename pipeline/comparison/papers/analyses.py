@@ -95,6 +95,8 @@ def run_analyses(study: Study) -> tuple[Comparison, dict[str, Any], dict[str, pd
         if kind not in analysis.structures:
             continue
         try:
+            if analysis.structures == _FACE and study.setting.undescribed:
+                raise Lacking(f"It does not apply: {study.setting.undescribed}.")
             contribution = analysis.run(study)
         except Lacking as lacking:
             found[key], not_analysed[key] = None, str(lacking)

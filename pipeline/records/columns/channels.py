@@ -11,7 +11,7 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records.columns.names import folded, split_unit, suggestion
 from flumeloads.pipeline.records.columns.source import Column, Source
 from flumeloads.pipeline.records.columns.units import SI_UNITS_OF_KIND, Unit, find_unit, is_electrical, spellings_of
-from flumeloads.pipeline.records.store.record import Channel, Conversion
+from flumeloads.pipeline.records.store.record import Channel, Conversion, positions_of
 from flumeloads.pipeline.records.store.samples import TIME
 from flumeloads.theory import GRAVITY
 from flumeloads.theory.errors import InputError
@@ -49,7 +49,7 @@ def bind_every_column(sources: Sequence[Source]) -> list[Binding]:
         # On a channel, `ms` is more often m/s with its stroke lost than a time.
         if unit is None or unit.si == "s":
             unit = Unit(column.unit or "", 1.0)
-        channel = Channel(entry.name, column.kind, unit.si or None, column.z_m, column.x_m, column.angle_deg)
+        channel = Channel(entry.name, column.kind, unit.si or None, **positions_of(column))
         conversion = column.conversion or Conversion(
             column.label, entry.position, column.unit, 1.0, 0.0, unit.factor, column.remark
         )
@@ -175,7 +175,7 @@ def _bind(key: str, given: ChannelSection, entry: Entry, density_kg_m3: float, l
 
 
 def as_channel(key: str, given: ChannelSection, unit: str | None) -> Channel:
-    return Channel(key, given.kind, unit, given.z_m, given.x_m, given.angle_deg)
+    return Channel(key, given.kind, unit, **positions_of(given))
 
 
 def _unit_spelling(

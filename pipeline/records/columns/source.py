@@ -66,6 +66,9 @@ class Column:
     x_m: float | None = None
     z_m: float | None = None
     angle_deg: float | None = None
+    y_m: float | None = None
+    face: str | None = None
+    direction: str | None = None
     conversion: Conversion | None = None
     remark: str | None = None
     """What else the file says of the column, for a draft of the case."""

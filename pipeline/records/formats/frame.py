@@ -15,7 +15,7 @@ from flumeloads.pipeline.records.columns.names import is_time_name
 from flumeloads.pipeline.records.columns.source import Column, Source
 from flumeloads.pipeline.records.formats.parquet import open_table
 from flumeloads.pipeline.records.store.description import swash_run
-from flumeloads.pipeline.records.store.record import Conversion
+from flumeloads.pipeline.records.store.record import POSITIONS, Conversion
 from flumeloads.theory.errors import InputError
 
 FRAME = Path("<frame>")
@@ -65,7 +65,7 @@ def open_frame(stored: BytesIO, attrs: dict[Any, Any], options: Reading, log: Lo
 
     def completed(column: Column) -> Column:
         entry: dict[str, Any] = own if isinstance(own := described.get(column.label), dict) else {}
-        known = {key: entry[key] for key in ("kind", "x_m", "z_m", "angle_deg") if key in entry}
+        known = {key: entry[key] for key in ("kind", *POSITIONS) if key in entry}
         conversion = conversions.get(column.label)
         return replace(column, stated_unit=entry.get("unit"), conversion=conversion, in_memory=True, **known)
 

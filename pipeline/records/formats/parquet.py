@@ -19,6 +19,7 @@ from flumeloads.pipeline.records.formats.text.cells import is_stamp
 from flumeloads.pipeline.records.formats.text.stamps import StampReader
 from flumeloads.pipeline.records.store import limits
 from flumeloads.pipeline.records.store.description import Description, read_description
+from flumeloads.pipeline.records.store.record import positions_of
 from flumeloads.pipeline.records.store.samples import TIME, Store, block_rows, open_store
 from flumeloads.theory.errors import InputError
 
@@ -50,7 +51,7 @@ def open_table(
 def _own_record(table: "_ParquetTable", description: Description, log: Log) -> Source:
     log.extend(description.log)
     columns = tuple(
-        Column(c.name, at, c.unit, kind=c.kind, x_m=c.x_m, z_m=c.z_m, angle_deg=c.angle_deg, conversion=conversion)
+        Column(c.name, at, c.unit, kind=c.kind, conversion=conversion, **positions_of(c))
         for at, (c, conversion) in enumerate(
             zip(description.record.channels, description.record.conversions, strict=True), 2
         )

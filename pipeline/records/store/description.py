@@ -4,8 +4,9 @@ It is JSON under the key `flumeloads`:
 
 - `format_version` and `product_version`: the file's format, and the release that wrote it.
 - `format` and `sources`: the source's format, and each file's `path`, `size_bytes` and `sha256`.
-- `channels`: each one's `name`, `kind`, `unit`, `z_m`, `x_m` and `angle_deg`; and under `from`, its column's `label`,
-  `position`, `unit` and `remark`, with the `gain`, `offset` and `factor` that were applied.
+- `channels`: each one's `name`, `kind`, `unit`, `z_m`, `x_m`, `y_m`, `angle_deg`, `face` and `direction`; and under
+  `from`, its column's `label`, `position`, `unit` and `remark`, with the `gain`, `offset` and `factor` that were
+  applied. `z_m` counts from still water.
 - `sample_count`, `start_s`, `end_s`, `step_s`, `even` and `gaps_s`: the clock. An uneven one has its median step.
 - `swash`: the points, density and gravity of a SWASH run, or null.
 - `model`: the structure's `x_m` and `width_m`, and the `gauge_depth_m`, that another solver's files show, or null.
@@ -38,8 +39,8 @@ from flumeloads.pipeline.records.store.record import (
 from flumeloads.theory.errors import InputError
 
 KEY = "flumeloads"
-FORMAT_VERSION = 2
-"""Format 1 holds absolute paths; 2 holds them relative to the file's folder."""
+FORMAT_VERSION = 3
+"""Format 1 holds absolute paths; 2 holds them relative to the file's folder; 3 adds `y_m`, `face` and `direction`."""
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,18 @@ class Channel:
     z_m: float | None = None
     x_m: float | None = None
     angle_deg: float | None = None
+    y_m: float | None = None
+    face: str | None = None
+    direction: str | None = None
+
+
+POSITIONS = ("z_m", "x_m", "angle_deg", "y_m", "face", "direction")
+"""The fields of a `Channel` that say where it is. They shape none of its values."""
+
+
+def positions_of(described: object) -> dict[str, Any]:
+    """The `POSITIONS` of a channel, a column or a case's entry."""
+    return {key: getattr(described, key) for key in POSITIONS}
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ def caisson_of(study: Study) -> Caisson:
         raise Lacking("It needs the width from toe to heel. Add [structure] base_width_m.", wanted=True)
     if setting.top_m is not None and setting.top_m < 0:
         raise Lacking("It is for a caisson that pierces the surface, and this one is submerged.", wanted=True)
-    base_m = structure.base_depth_m or setting.foot_depth_m if setting.depth_m else 0.0
+    base_m = max(0.0, -setting.base_z_m)
     caisson = Caisson(mass, width_m, base_m, structure.friction, setting.density_kg_m3)
     if caisson.weight <= 0:
         floats = (

@@ -64,8 +64,12 @@ class Layout:
 
     @property
     def base_m(self) -> float | None:
-        depth_m = self.site.structure.base_depth_m or self.site.structure.berm_depth_m
-        return -depth_m if depth_m else self.bed_m
+        levels_m = (self.site.structure.level_m("base", self.site.depth_m or 0.0), self.berm_m, self.bed_m)
+        return next((level for level in levels_m if level is not None), None)
+
+    @property
+    def berm_m(self) -> float | None:
+        return self.site.structure.level_m("berm", self.site.depth_m or 0.0)
 
     @property
     def thickness_m(self) -> float | None:
@@ -77,15 +81,13 @@ class Layout:
 
     @property
     def berm_edge_m(self) -> float:
-        structure = self.site.structure
-        return self.face_m - ((structure.berm_width_m or 0.0) if structure.berm_depth_m else 0.0)
+        return self.face_m - (0.0 if self.berm_m is None else self.site.structure.berm_width_m or 0.0)
 
     @property
     def toe_m(self) -> float:
         """Where the berm, or else the structure, meets the bed."""
-        structure = self.site.structure
-        height_m = (self.site.depth_m or 0.0) - structure.berm_depth_m if structure.berm_depth_m else 0.0
-        return self.berm_edge_m - height_m * (structure.berm_slope or 0.0)
+        height_m = 0.0 if self.berm_m is None else (self.site.depth_m or 0.0) + self.berm_m
+        return self.berm_edge_m - height_m * (self.site.structure.berm_slope or 0.0)
 
     @cached_property
     def sensors(self) -> list[Sensor]:
@@ -178,11 +180,11 @@ class Layout:
             yield "the crest (freeboard_m)"
         if self.thickness_m is None:
             yield "the diameter (diameter_m)" if self.is_pile else "the width of the base (base_width_m)"
-        if structure.berm_depth_m and structure.berm_width_m is None:
+        if self.berm_m is not None and structure.berm_width_m is None:
             yield "the berm's width (berm_width_m)"
-        if structure.berm_depth_m and structure.berm_slope is None:
+        if self.berm_m is not None and structure.berm_slope is None:
             yield "the berm's slope (berm_slope)"
-        if structure.base_depth_m and not structure.berm_depth_m and self.base_m != self.bed_m:
+        if self.berm_m is None and self.base_m != self.bed_m:
             yield "the mound's shape (berm_depth_m)"
         places_m = [0.0, *(gauge.behind_m for gauge in self.gauges)]
         if not all(point.given for point in self.bed(min(places_m) - 1, max(places_m) + 1)[:-1]):

@@ -200,11 +200,11 @@ def _scene(axes: Axes, layout: Layout, along: Point, heights: Point, highest: fl
 def _structure(pen: "_Pen", layout: Layout, bottom: float, highest: float, back: float) -> None:
     structure, face, bed = layout.site.structure, layout.face_m, layout.bed_m
     base, top = bottom if layout.base_m is None else layout.base_m, highest if layout.top_m is None else layout.top_m
-    if bed is not None and (structure.berm_depth_m or base > bed):
-        berm = -structure.berm_depth_m if structure.berm_depth_m else base
+    if bed is not None and (layout.berm_m is not None or base > bed):
+        berm = base if layout.berm_m is None else layout.berm_m
         mound = [(layout.toe_m, bed), (layout.berm_edge_m, berm), (face, berm), (face, base), (back, base), (back, bed)]
         pen.fill(mound, _MOUND, zorder=1.6, gid="mound")
-        pen.edge(mound[0], mound[1], bool(structure.berm_depth_m) and structure.berm_slope is not None)
+        pen.edge(mound[0], mound[1], layout.berm_m is not None and structure.berm_slope is not None)
         pen.edge(mound[1], mound[2], True)
         pen.edge(mound[4], mound[5], False)
     corners = [(face, base), (face, top), (back, top), (back, base)]
