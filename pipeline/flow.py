@@ -31,8 +31,8 @@ from flumeloads.pipeline.output.summary import summarise
 from flumeloads.pipeline.output.writing import CLEANING, LOADS, RECORD, SUMMARY, result_tables, write_results
 from flumeloads.pipeline.records.ingest import ingest, ingest_frame
 from flumeloads.pipeline.records.reuse import samples_digest
-from flumeloads.pipeline.records.store.packing import packed_meanwhile
 from flumeloads.pipeline.records.store.record import Record
+from flumeloads.pipeline.records.store.samples import packed_meanwhile
 from flumeloads.pipeline.signals.cleaning.parameters import CleaningFile
 from flumeloads.pipeline.signals.condition import condition, windowed
 from flumeloads.pipeline.signals.signals import Signals

@@ -53,10 +53,9 @@ def command(
     RECORD is a file, several that were recorded together, a solver's case folder, or a SWASH deck.
     """
     from flumeloads.pipeline.output.channel_sheet import draw_channel_sheet
-    from flumeloads.pipeline.records.new_case.channel_rows import TO_FILL, channel_rows
+    from flumeloads.pipeline.records.new_case.channel_rows import TO_FILL, channel_rows, guess_channels
     from flumeloads.pipeline.records.new_case.draft import Given, check_is_new, write_draft
     from flumeloads.pipeline.records.new_case.inventory import take_inventory
-    from flumeloads.pipeline.records.new_case.kinds import guess_channels
 
     log, heights, first = Log(), _heights(heights_m), records[0]
     name = first.resolve().name if first.is_dir() else Path(first.name.removesuffix(".gz")).stem

@@ -10,10 +10,16 @@ import click
 
 from flumeloads.pipeline.campaign.calibration.stored import read_calibration
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.jobs.predict import formats
-from flumeloads.pipeline.jobs.predict.calibrated import from_calibration
-from flumeloads.pipeline.jobs.predict.files import check_targets, write_files
-from flumeloads.pipeline.jobs.predict.prediction import option_name, predict_one
+from flumeloads.pipeline.jobs.predict.files import (
+    cases_json,
+    check_targets,
+    diagram_table,
+    prediction_json,
+    prediction_table,
+    table_csv,
+    write_files,
+)
+from flumeloads.pipeline.jobs.predict.prediction import from_calibration, option_name, predict_one
 from flumeloads.pipeline.jobs.predict.printing import option_help, prediction_text, range_text
 from flumeloads.theory import GLOSSARY, METHODS, Method
 from flumeloads.theory.errors import InputError
@@ -41,11 +47,11 @@ def _predict(
 
             files[plot] = figure_bytes(prediction, plot)
         if diagram:
-            files[diagram] = formats.table_csv(formats.diagram_table(prediction)).encode()
+            files[diagram] = table_csv(diagram_table(prediction)).encode()
         if as_json:
-            text = formats.prediction_json(prediction)
+            text = prediction_json(prediction)
         else:
-            text = formats.table_csv(formats.prediction_table(prediction)) if output else prediction_text(prediction)
+            text = table_csv(prediction_table(prediction)) if output else prediction_text(prediction)
         if not prediction.result.in_range:
             click.echo(f"Warning: outside the range of {method.name}: {prediction.result.reason}.", err=True)
     write_files(files | {output: text.encode()} if output else files)
@@ -84,7 +90,7 @@ def _many(method: Method, cases: Path, values: dict[str, Any], factors: dict[str
     table = predict_cases(method, cases, values, factors, log)
     for warning in log.warnings:
         click.echo(f"Warning: {warning}", err=True)
-    return formats.cases_json(method, table) if as_json else formats.table_csv(table)
+    return cases_json(method, table) if as_json else table_csv(table)
 
 
 def _method_command(method: Method) -> click.Command:

@@ -17,8 +17,7 @@ from flumeloads.pipeline.loads.units import LoadUnits
 from flumeloads.pipeline.output.csv_files import write_csv
 from flumeloads.pipeline.output.outcome import Outcome
 from flumeloads.pipeline.output.summary import FORMAT_VERSION
-from flumeloads.pipeline.records.store.packing import ZSTD
-from flumeloads.pipeline.records.store.samples import Store
+from flumeloads.pipeline.records.store.samples import ZSTD, Store
 
 RECORD, LOADS, SUMMARY, REPORT = "record.parquet", "loads.parquet", "summary.json", "report.html"
 CLEANING = ".cleaning.npz"

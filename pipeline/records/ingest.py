@@ -18,20 +18,17 @@ from flumeloads.pipeline.case.schema import Case
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records import reuse
 from flumeloads.pipeline.records.assembly import Assembly, Progress, no_progress
-from flumeloads.pipeline.records.binding import bind_channels
+from flumeloads.pipeline.records.binding import bind_channels, missing_positions, refuse
 from flumeloads.pipeline.records.channel_table import with_channel_table
 from flumeloads.pipeline.records.columns.channels import bind_every_column
 from flumeloads.pipeline.records.columns.source import Source
 from flumeloads.pipeline.records.formats.frame import FRAME, frame_as_parquet, open_frame
 from flumeloads.pipeline.records.formats.registry import check_is_file, open_sources
-from flumeloads.pipeline.records.formats.solvers.folder import output_files
-from flumeloads.pipeline.records.formats.solvers.restarts import joined_restarts
+from flumeloads.pipeline.records.formats.solvers.folder import joined_restarts, output_files
 from flumeloads.pipeline.records.formats.swash.joining import joined_run
 from flumeloads.pipeline.records.formats.swash.output import Output
-from flumeloads.pipeline.records.missing import missing_positions, refuse
-from flumeloads.pipeline.records.store.packing import pack
 from flumeloads.pipeline.records.store.record import Record, SourceFile
-from flumeloads.pipeline.records.store.samples import Store
+from flumeloads.pipeline.records.store.samples import Store, pack
 from flumeloads.theory.errors import InputError
 
 

@@ -11,8 +11,8 @@ from flumeloads.pipeline.case.source import LOAD_KINDS, RecordSection
 from flumeloads.pipeline.common.arrays import Floats, Mask
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Studied
-from flumeloads.pipeline.records.formats.solvers.signatures import SOLVERS
-from flumeloads.pipeline.records.missing import missing_depth
+from flumeloads.pipeline.records.binding import missing_depth
+from flumeloads.pipeline.records.formats.solvers.folder import SOLVERS
 from flumeloads.pipeline.records.store.record import Channel, ModelSite, Record, SwashPoint
 from flumeloads.pipeline.signals.direction import stated_direction, swash_direction
 from flumeloads.pipeline.signals.swash_level import still_water_level

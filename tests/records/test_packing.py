@@ -5,8 +5,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from flumeloads.pipeline.records.store import samples
-from flumeloads.pipeline.records.store.packing import pack, packed_meanwhile
-from flumeloads.pipeline.records.store.samples import SampleWriter, in_equal_blocks, read_blocks
+from flumeloads.pipeline.records.store.samples import SampleWriter, in_equal_blocks, pack, packed_meanwhile, read_blocks
 
 COUNT = 300_000
 NAMES = ["counts", "computed"]

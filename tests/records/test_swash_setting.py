@@ -13,8 +13,7 @@ import pytest
 from flumeloads.pipeline import run
 from flumeloads.pipeline.api.frames import read_record
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.records.formats.swash.deck import Deck
-from flumeloads.pipeline.records.formats.swash.wave_maker import wave_direction
+from flumeloads.pipeline.records.formats.swash.deck import Deck, wave_direction
 from flumeloads.pipeline.records.ingest import ingest
 from flumeloads.pipeline.signals.site import locate
 

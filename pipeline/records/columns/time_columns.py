@@ -3,8 +3,10 @@
 Seconds since 1970 and the day numbers of Excel and MATLAB count from the first row, as clock times and dates do.
 """
 
+import datetime
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -38,6 +40,7 @@ _RISING: Studied[float] = 0.95  # the share of a clock's steps that go forward
 _COUNTING: Studied[float] = 0.9  # the share of a counter's steps that are 1
 SAME_RATE: Studied[float] = 0.01  # the share by which the case's rate may differ from the one that a file states
 _SCALE_FACTOR = re.compile(r"1\s*/\s*10|10\s*\^|\de-\d|[x*×]\s*10", re.IGNORECASE)
+_WRITTEN_DATES = ("delimited text", "xlsx", "xls")
 
 
 @dataclass(frozen=True)
@@ -258,3 +261,25 @@ def _in_seconds(blocks: Iterator[Rows], origin: float, factor: float, period_s: 
             time[known] -= turns * period_s
             last = float(time[known][-1])
         yield Rows(time, values, done)
+
+
+def dated_like(source: Source, others: list[Source], log: Log) -> Source:
+    """With day and month exchanged, if only that brings it to the day of the other files."""
+    origins_s = [other.origin_s for other in others if other.origin_s and other.path != source.path]
+    if source.format not in _WRITTEN_DATES or not source.origin_s or source.origin_s < DAY_S:
+        return source
+
+    def is_near(moment_s: float) -> bool:
+        return any(abs(moment_s - origin_s) < DAY_S for origin_s in origins_s)
+
+    with suppress(ValueError, OverflowError, OSError):
+        moment = datetime.datetime.fromtimestamp(source.origin_s, datetime.UTC)
+        exchanged = moment.replace(month=moment.day, day=moment.month)
+        if is_near(exchanged.timestamp()) and not is_near(source.origin_s):
+            log.warn(
+                "time_guessed",
+                f"{source.path.name}: its date was read as {exchanged:%Y-%m-%d}, not {moment:%Y-%m-%d}, to agree with "
+                "the other files.",
+            )
+            return replace(source, origin_s=source.origin_s + (exchanged - moment).total_seconds())
+    return source

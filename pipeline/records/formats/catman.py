@@ -1,4 +1,4 @@
-"""catman's binary files: a header for each channel, then each channel's values in one piece.
+"""catman's ASCII export, and its binary files: a header for each channel, then each channel's values in one piece.
 
 The layout is the one that the APReader library documents. That library prompts on standard input, so it is not used.
 
@@ -25,6 +25,9 @@ from flumeloads.pipeline.records.columns.time_columns import HEAD_ROWS, SINCE_19
 from flumeloads.pipeline.records.columns.units import find_unit
 from flumeloads.pipeline.records.formats.arrays.contents import text
 from flumeloads.pipeline.records.formats.extras import damage_reported
+from flumeloads.pipeline.records.formats.text.cells import split
+from flumeloads.pipeline.records.formats.text.delimited import text_and_head, text_grid
+from flumeloads.pipeline.records.formats.text.layout import find_layout
 from flumeloads.pipeline.records.store import limits
 from flumeloads.pipeline.records.store.samples import block_rows
 from flumeloads.theory.errors import InputError
@@ -199,3 +202,20 @@ def _field(file: BinaryIO, size_layout: str = "H") -> bytes:
     if size > limits.HEADER_BYTES:
         raise ValueError("a header has a wrong length")
     return file.read(size)
+
+
+def open_catman(path: Path, options: Reading, log: Log) -> list[Source]:
+    """The names, each ending in `CH=n`, and the units head a long block of settings."""
+    file, lines = text_and_head(path, options)
+    code = next((found[1] for line in lines[:20] if (found := re.match(r"SEPARATOR:\s*(9|32|44|59)\b", line))), None)
+    layout = find_layout(path, lines, options, log, chr(int(code)) if code and code != "32" else None)
+    rows = [split(line, layout.separator) for line in layout.above]
+    names = next((at for at, row in enumerate(rows[:-1]) if row and re.search(r"CH=\d+$", row[0])), None)
+    if names is not None and min(len(rows[names]), len(rows[names + 1])) >= len(layout.labels):
+        labels = [re.sub(r"\s*CH=\d+$", "", label) for label in rows[names][: len(layout.labels)]]
+        layout = replace(layout, labels=labels, units=[unit or None for unit in rows[names + 1][: len(labels)]])
+    steps_ms = {step for line in layout.above for step in re.findall(r"\bdt =\s*(\d+(?:[.,]\d+)?) ms", line)}
+    sources = timed_sources(text_grid(file, layout, "catman ASCII", log), options, log)
+    if not sources[0].timed and len(steps_ms) == 1 and (step_ms := float(steps_ms.pop().replace(",", "."))):
+        return [sources[0].clocked(0.0, step_ms / 1000)]
+    return sources

@@ -16,7 +16,7 @@ from flumeloads.pipeline.records.columns.source import Column, Rows, Source
 from flumeloads.pipeline.records.columns.time_columns import HEAD_ROWS, Stamps, UntimedColumns, timed_sources
 from flumeloads.pipeline.records.formats.extras import damage_reported
 from flumeloads.pipeline.records.formats.text.cells import is_stamp
-from flumeloads.pipeline.records.formats.text.stamps import StampReader
+from flumeloads.pipeline.records.formats.text.rows import StampReader
 from flumeloads.pipeline.records.store import limits
 from flumeloads.pipeline.records.store.description import Description, read_description
 from flumeloads.pipeline.records.store.record import positions_of

@@ -10,8 +10,8 @@ from typing import TypeAlias
 from flumeloads.pipeline.case.source import Reading
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records.columns.source import Source
-from flumeloads.pipeline.records.formats.date_order import dated_like
-from flumeloads.pipeline.records.formats.solvers.signatures import solver_reader
+from flumeloads.pipeline.records.columns.time_columns import dated_like
+from flumeloads.pipeline.records.formats.solvers.folder import solver_reader
 from flumeloads.pipeline.records.formats.swash.deck import find_deck
 from flumeloads.pipeline.records.formats.swash.output import Output
 from flumeloads.pipeline.records.formats.text.decoding import TextFile
@@ -38,7 +38,7 @@ BINARY_FORMATS = (
 TEXT_FORMATS = (
     (r"\ASWASH\s+\d|Run:.*SWASH version", "swash.tables.open_table"),
     (r"\ALabVIEW Measurement", "text.lvm.open_lvm"),
-    (r"\AHBM_CATMAN_DATAFILE", "text.catman.open_catman"),
+    (r"\AHBM_CATMAN_DATAFILE", "catman.open_catman"),
 )
 
 

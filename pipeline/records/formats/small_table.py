@@ -15,7 +15,15 @@ from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.records.columns.names import folded, numbered, split_unit, suggestion
 from flumeloads.pipeline.records.formats.extras import damage_reported
 from flumeloads.pipeline.records.formats.sheets import XLS_MARK, ZIP_MARK, read_sheet
-from flumeloads.pipeline.records.formats.text.cells import decimal_mark, is_number, is_value, to_number
+from flumeloads.pipeline.records.formats.text.cells import (
+    decimal_mark,
+    find_separator,
+    is_comment,
+    is_number,
+    is_value,
+    split,
+    to_number,
+)
 from flumeloads.pipeline.records.formats.text.decoding import TextFile, check_is_text
 from flumeloads.pipeline.records.formats.text.header import (
     Header,
@@ -27,7 +35,6 @@ from flumeloads.pipeline.records.formats.text.header import (
     split_names,
     trimmed,
 )
-from flumeloads.pipeline.records.formats.text.separators import find_separator, is_comment, split
 from flumeloads.pipeline.records.store import limits
 from flumeloads.theory.errors import InputError
 

@@ -8,12 +8,11 @@ from pathlib import Path
 from flumeloads.pipeline.case.corrections import usual_file_name
 from flumeloads.pipeline.case.schema import Structure
 from flumeloads.pipeline.case.source import LOAD_KINDS, Reading
+from flumeloads.pipeline.records.binding import DEPTH, WIDTH, needs_width
 from flumeloads.pipeline.records.formats.swash.deck import find_deck
-from flumeloads.pipeline.records.missing import DEPTH, WIDTH, needs_width
-from flumeloads.pipeline.records.model.channels import STILL_WATER
-from flumeloads.pipeline.records.model.choice import model_site
 from flumeloads.pipeline.records.new_case.channel_rows import TO_FILL, ChannelRow, as_csv, quoted
 from flumeloads.pipeline.records.new_case.inventory import Inventory
+from flumeloads.pipeline.records.solver_channels import STILL_WATER, model_site
 from flumeloads.pipeline.records.store.record import SwashRun
 from flumeloads.theory.errors import InputError
 

@@ -13,11 +13,10 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records.columns.channels import entries_of
 from flumeloads.pipeline.records.columns.source import Source, UntimedRecord
 from flumeloads.pipeline.records.formats.registry import check_is_file, open_sources
-from flumeloads.pipeline.records.formats.solvers.restarts import joined_restarts
-from flumeloads.pipeline.records.formats.solvers.signatures import SOLVERS
+from flumeloads.pipeline.records.formats.solvers.folder import SOLVERS, joined_restarts
+from flumeloads.pipeline.records.formats.swash.deck import deck_outputs, is_deck
 from flumeloads.pipeline.records.ingest import ingest, record_files
-from flumeloads.pipeline.records.model.choice import Choice, choose_columns
-from flumeloads.pipeline.records.new_case.swash_deck import deck_outputs, is_deck
+from flumeloads.pipeline.records.solver_channels import Choice, choose_columns
 from flumeloads.pipeline.records.store.record import Channel, Conversion, Record
 from flumeloads.pipeline.records.store.samples import TIME
 from flumeloads.theory.errors import InputError

@@ -1,4 +1,4 @@
-"""The files of OpenFOAM's function objects probes, patchProbes, interfaceHeight and forces."""
+"""The output of OpenFOAM: probes, patchProbes, interfaceHeight and forces, and the gauges of waves2Foam and olaFlow."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -11,6 +11,7 @@ from flumeloads.pipeline.case.source import Reading
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records.columns.source import Column, Modelled, Place, Rows, Source
 from flumeloads.pipeline.records.formats.solvers.foam_case import FoamCase
+from flumeloads.pipeline.records.formats.solvers.folder import field_of, olaflow_position
 from flumeloads.pipeline.records.formats.solvers.table import (
     NOT_IN_LINE,
     PART_OF_TOTAL,
@@ -25,11 +26,6 @@ from flumeloads.theory.errors import InputError
 
 _POINT = re.compile(r"#\s*(?:Probe|Location)\s+(\d+)\s*:?\s*\(([^)]*)\)")
 _TIME: Described = ("Time", None)
-
-
-def field_of(path: Path) -> str:
-    """The field that a file of probes is named after."""
-    return "p_rgh" if path.name.startswith(("p_rgh", "pd")) else re.split("[._-]", path.name)[0]
 
 
 def open_probes(path: Path, options: Reading, log: Log) -> list[Source]:
@@ -143,3 +139,31 @@ def _with_sums(source: Source, sums: dict[Described, list[int]]) -> Source:
             yield Rows(time_s, [np.sum([parts[at] for at in terms[index]], axis=0) for index in indices], done)
 
     return replace(source, columns=(*source.columns, *added), read=read)
+
+
+def open_waves2foam(path: Path, options: Reading, log: Log) -> list[Source]:
+    """The gauges' x, y and z stand in rows at the times −1, −2 and −3, or in comments."""
+    table = SolverTable.at(path, options)
+    if table.lines[0].startswith("#"):
+        first = table.first_row()
+        table.lines[:first] = [line.lstrip("# ") for line in table.lines[:first]]
+    else:
+        first = table.first_row(4)
+    names = next((table.cells(at)[1:] for at in range(first) if re.match(r"(?i)time\s", table.lines[at])), [])
+    axes = [table.numbers(at, 1) for at in range(first) if re.match(r"([xyz]|-[123])\s", table.lines[at])]
+    if len(axes) != 3 or {len(axis) for axis in axes} != {len(names)}:
+        raise InputError(f"{path}: the gauges' names and positions do not match. Give the file as the solver wrote it.")
+    up = FoamCase.around(path).up_axis()
+    places = (to_place(point, up) for point in zip(*axes, strict=True))
+    columns = [(name, Modelled("elevation", "m", place)) for name, place in zip(names, places, strict=True)]
+    return table.sources(first, [("Time", None), *columns], "waves2Foam gauges", options, log)
+
+
+def open_olaflow(path: Path, options: Reading, log: Log) -> list[Source]:
+    """A gauge has its x and y beside it, and a pressure sensor its z too."""
+    position = olaflow_position(path)
+    assert position is not None
+    place = to_place(to_numbers(position.read_text(errors="replace").split() or ["no position"], position))
+    model = Modelled("pressure", "Pa", place) if position.suffix == ".xyz" else Modelled("elevation", "m", place)
+    columns = [("Time", None), (position.stem, model)]
+    return SolverTable.at(path, options).sources(0, columns, "olaFlow sensors", options, log)

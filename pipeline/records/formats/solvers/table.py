@@ -8,11 +8,11 @@ from flumeloads.pipeline.case.source import Reading
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records.columns.source import Modelled, Place, Source
 from flumeloads.pipeline.records.columns.time_columns import timed_sources
+from flumeloads.pipeline.records.formats.text.cells import split
 from flumeloads.pipeline.records.formats.text.decoding import TextFile, WithoutBrackets
 from flumeloads.pipeline.records.formats.text.delimited import text_grid
 from flumeloads.pipeline.records.formats.text.header import Row
 from flumeloads.pipeline.records.formats.text.layout import SAMPLE_LINES, Layout
-from flumeloads.pipeline.records.formats.text.separators import split
 from flumeloads.pipeline.records.store import limits
 from flumeloads.theory.errors import InputError
 

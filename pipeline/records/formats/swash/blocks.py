@@ -8,10 +8,9 @@ import numpy as np
 
 from flumeloads.pipeline.case.source import Reading
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.records.formats.mat_files import load_variables
+from flumeloads.pipeline.records.formats.matlab import load_variables
 from flumeloads.pipeline.records.formats.swash.deck import find_deck
-from flumeloads.pipeline.records.formats.swash.output import Frames, Output, blank_dry_points, slots_of
-from flumeloads.pipeline.records.formats.swash.quantities import OutputQuantity
+from flumeloads.pipeline.records.formats.swash.output import Frames, Output, OutputQuantity, blank_dry_points, slots_of
 from flumeloads.pipeline.records.formats.swash.times import origin_seconds, stamp_seconds
 from flumeloads.pipeline.records.store import limits
 from flumeloads.theory.errors import InputError

@@ -1,12 +1,17 @@
-"""What a SWASH input file says about its output."""
+"""What a SWASH input file says about its output and its waves.
+
+They travel away from the `BOUND` side or segment that makes them, or from the `SOURCE` line.
+"""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import takewhile
+from math import cos, radians
 from pathlib import Path
 
 from flumeloads.pipeline.case.source import Reading
+from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records.formats.text.decoding import TextFile
 from flumeloads.pipeline.records.store import limits
 from flumeloads.theory.errors import InputError
@@ -15,6 +20,11 @@ _WORD = re.compile(r"'[^']*'|[^\s,']+")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _SET = ("LEVEL", "NOR", "DEPMIN", "MAXMES", "MAXERR", "SEED", "GRAV", "RHOWAT")
 _SECONDS = {"SE": 1.0, "MI": 60.0, "HR": 3600.0, "DA": 86_400.0}
+# From north, anticlockwise, in the order in which SwashBounCond tries them.
+_SIDES_DEG = {"NW": 45, "SW": 135, "SE": -135, "NE": -45, "N": 0, "W": 90, "S": 180, "E": -90}
+_NORTH_DEG = 90.0
+_WAVES, _WAVES_OR_TIDE = ("REG", "SPEC", "BIC"), ("SERI", "FOUR")
+_START_BYTES = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -172,3 +182,61 @@ def _read(path: Path) -> str:
 def numbers_in(words: list[str]) -> list[float]:
     values = (word.rpartition("=")[2] for word in words)
     return [float(value) for value in values if _NUMBER.fullmatch(value)]
+
+
+def wave_direction(deck: Deck, x_m: float | None) -> int | None:
+    """+1 or −1 at that place. None where the deck makes no waves, or makes them on both sides of it."""
+    for forcing in (_WAVES, _WAVES_OR_TIDE):
+        ways = {_inwards(deck, words) for words in deck.commands("BOU") if any(w.startswith(forcing) for w in words)}
+        for words in (*deck.commands("SOUR"), *deck.commands("LINE")):
+            centre = numbers_in(words)[:1]
+            ways.add(_sign(x_m - centre[0]) if centre and x_m is not None and words[0] != "X" else None)
+        if ways:
+            return ways.pop() if len(ways) == 1 else None
+    return None
+
+
+def _inwards(deck: Deck, words: list[str]) -> int | None:
+    if words[0].startswith("SEG"):
+        place, grid = numbers_in(words)[:1], deck.grid()
+        if not place or grid is None:
+            return None
+        start_m, length_m, cells = grid
+        return _sign((cells / 2 + 1 if words[1].startswith(("IJ", "GRI")) else start_m + length_m / 2) - place[0])
+    side = words[words[0].startswith("SIDE")]
+    angle_deg = next((angle for name, angle in _SIDES_DEG.items() if side.startswith(name)), None)
+    north_deg = deck.signed_setting("NOR", _NORTH_DEG)
+    return None if angle_deg is None else _sign(-round(cos(radians(north_deg + angle_deg)), 6))
+
+
+def _sign(value: float) -> int | None:
+    return (value > 0) - (value < 0) or None
+
+
+def is_deck(path: Path) -> bool:
+    with path.open("rb") as file:
+        return path.suffix.lower() == ".sws" or bool(re.search(rb"(?im)^\s*CGRID\s", file.read(_START_BYTES)))
+
+
+def deck_outputs(path: Path, log: Log) -> list[Path]:
+    """Its tables of time series at points that lie beside it; failing those, whatever else it wrote over time."""
+    deck = find_deck(path, Reading(deck=path))
+    assert deck is not None
+    requests = list(deck.requests())
+    at_points = {words[0] for words in deck.commands("POI") if words}
+    written = {
+        file: request.point_set in at_points
+        for request in requests
+        for ending in (".gz", "")
+        if request.interval_s and (file := path.with_name(request.file_name + ending)).is_file()
+    }
+    if not written:
+        names = ", ".join(request.file_name for request in requests) or "it has no TABLE command"
+        raise InputError(
+            f"{path}: this is a SWASH deck, and no output over time lies beside it ({names}). Run SWASH first, or "
+            "give the output together with the deck."
+        )
+    taken = [file for file, of_points in written.items() if of_points] or list(written)[:1]
+    if others := [file.name for file in written if file not in taken]:
+        log.warn("channels_chosen", f"The deck also writes {', '.join(others)}, which were not taken.")
+    return taken

@@ -11,10 +11,22 @@ from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records.columns.source import UntimedRecord
 from flumeloads.pipeline.records.formats.swash.deck import Deck, Request, find_deck
-from flumeloads.pipeline.records.formats.swash.header import TableHeader, fitted_to_rows, read_header, with_true_names
-from flumeloads.pipeline.records.formats.swash.output import Frames, Output, blank_dry_points, slots_of
-from flumeloads.pipeline.records.formats.swash.quantities import COORDINATES, EXCEPTION_VALUES, names_of
-from flumeloads.pipeline.records.formats.swash.stream import NumberStream
+from flumeloads.pipeline.records.formats.swash.output import (
+    COORDINATES,
+    EXCEPTION_VALUES,
+    Frames,
+    Output,
+    blank_dry_points,
+    names_of,
+    slots_of,
+)
+from flumeloads.pipeline.records.formats.swash.table_text import (
+    NumberStream,
+    TableHeader,
+    fitted_to_rows,
+    read_header,
+    with_true_names,
+)
 from flumeloads.pipeline.records.formats.swash.times import is_dated, origin_seconds, stamp_seconds, text_stamps
 from flumeloads.pipeline.records.formats.text.decoding import TextFile, check_is_text
 from flumeloads.pipeline.records.store import limits

@@ -23,13 +23,17 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.text import decode
 from flumeloads.pipeline.records.columns.source import Column, Rows, Source
 from flumeloads.pipeline.records.columns.time_columns import UntimedColumns, timed_sources
-from flumeloads.pipeline.records.formats.text.cells import is_stamp, to_number
+from flumeloads.pipeline.records.formats.text.cells import is_stamp, split, to_number
 from flumeloads.pipeline.records.formats.text.decoding import Piece, TextFile, WithoutBrackets, check_is_text
 from flumeloads.pipeline.records.formats.text.layout import SAMPLE_LINES, Layout, find_layout
-from flumeloads.pipeline.records.formats.text.pieces import parsed_in_order
-from flumeloads.pipeline.records.formats.text.rows import BadRow, Parsed, RowParser, is_cut
-from flumeloads.pipeline.records.formats.text.separators import split
-from flumeloads.pipeline.records.formats.text.stamps import StampReader
+from flumeloads.pipeline.records.formats.text.rows import (
+    BadRow,
+    Parsed,
+    RowParser,
+    StampReader,
+    is_cut,
+    parsed_in_order,
+)
 from flumeloads.theory.errors import InputError
 
 _EMPTY_ROW = re.compile(rb'\n[ \t,;|"]*(?=\n)')

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 
 from flumeloads.pipeline.records.columns.names import is_time_name, may_be_time
 from flumeloads.pipeline.records.columns.units import is_unit
-from flumeloads.pipeline.records.formats.text.cells import is_missing, is_number, is_stamp, is_value
-from flumeloads.pipeline.records.formats.text.separators import is_comment, split
+from flumeloads.pipeline.records.formats.text.cells import is_comment, is_missing, is_number, is_stamp, is_value, split
 
 Row = list[str]
 _ROWS_IN_A_RUN = 3

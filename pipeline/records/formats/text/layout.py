@@ -12,10 +12,14 @@ from flumeloads.pipeline.records.columns.names import is_time_name, numbered
 from flumeloads.pipeline.records.formats.text.cells import (
     DATE,
     decimal_mark,
+    find_separator,
+    is_comment,
     is_missing,
     is_stamp,
     is_value,
+    last_lines,
     may_group_thousands,
+    split,
 )
 from flumeloads.pipeline.records.formats.text.header import (
     Header,
@@ -28,7 +32,6 @@ from flumeloads.pipeline.records.formats.text.header import (
     trimmed,
     with_wrapped_names_joined,
 )
-from flumeloads.pipeline.records.formats.text.separators import find_separator, is_comment, last_lines, split
 from flumeloads.pipeline.records.store import limits
 from flumeloads.theory.errors import InputError
 

@@ -14,17 +14,15 @@ import numpy as np
 
 from flumeloads.pipeline.case.source import Reading
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.records.columns.source import Rows, Source
+from flumeloads.pipeline.records.columns.source import Rows, Source, with_pauses
 from flumeloads.pipeline.records.columns.time_columns import timed_sources
 from flumeloads.pipeline.records.columns.units import find_unit
-from flumeloads.pipeline.records.formats.pauses import with_pauses
-from flumeloads.pipeline.records.formats.text.cells import is_number, to_number
+from flumeloads.pipeline.records.formats.text.cells import is_number, split, to_number
 from flumeloads.pipeline.records.formats.text.decoding import Piece, TextFile
 from flumeloads.pipeline.records.formats.text.delimited import text_and_head, text_grid
 from flumeloads.pipeline.records.formats.text.header import Row
 from flumeloads.pipeline.records.formats.text.layout import SAMPLE_LINES, Layout
-from flumeloads.pipeline.records.formats.text.separators import split
-from flumeloads.pipeline.records.formats.text.stamps import StampReader
+from flumeloads.pipeline.records.formats.text.rows import StampReader
 from flumeloads.pipeline.records.store import limits
 from flumeloads.theory.errors import InputError
 

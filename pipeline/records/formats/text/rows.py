@@ -1,22 +1,100 @@
-"""The numbers in the rows of delimited text."""
+"""The numbers and clock times in the rows of delimited text, parsed in pieces side by side.
 
+A date may start with the year, the day or the month, and may name its month in English. Where it has two readings, the
+one that agrees with the other rows is taken. Times may pass midnight.
+"""
+
+import datetime
+import math
 import re
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
+from pyarrow import csv
 
 from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.common.text import decode
 from flumeloads.pipeline.records.columns.names import is_time_name, may_be_time
-from flumeloads.pipeline.records.formats.text.cells import is_missing, is_value, to_number
+from flumeloads.pipeline.records.columns.time_columns import DAY_S, Stamps
+from flumeloads.pipeline.records.formats.text.cells import STAMP, is_comment, is_missing, is_value, split, to_number
+from flumeloads.pipeline.records.formats.text.decoding import Piece
 from flumeloads.pipeline.records.formats.text.header import Row, is_unit_row, trimmed
 from flumeloads.pipeline.records.formats.text.layout import Layout
-from flumeloads.pipeline.records.formats.text.pieces import parse_quickly, with_single_spaces
-from flumeloads.pipeline.records.formats.text.separators import is_comment, split
-from flumeloads.pipeline.records.formats.text.stamps import StampReader
+
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_DAY_OF_1970 = datetime.date(1970, 1, 1).toordinal()
+THREADS = 2
+_TABS_AS_SPACES = bytes.maketrans(b"\t", b" ")
+_Result = TypeVar("_Result")
+
+
+class StampReader:
+    def __init__(self, first: str) -> None:
+        found = STAMP.fullmatch(first)
+        self._days = _readings(found["date"]) if found and found["date"] else {}
+        self._first_s = 0.0
+        self._whole_minute = lru_cache(1024)(self._parse)
+        self._first_s = self._parse(first)
+        day = next(iter(self._days.values()), _DAY_OF_1970) - _DAY_OF_1970
+        period_s = None if self._days else DAY_S if found and found["hour"] else 3600
+        if period_s == DAY_S and found and not found["half"] and 1 <= int(found["hour"]) <= 12:
+            # It may be a clock of twelve hours, without AM or PM.
+            period_s /= 2
+        self.stamps = Stamps(day * DAY_S + self._first_s, period_s)
+
+    def seconds(self, cell: str) -> float:
+        """The ValueError says what is wrong with the cell."""
+        minute, _, second = cell.rpartition(":")
+        if second[2:3] == "." and second[3:].isdigit() and second[:2].isdigit():
+            try:
+                return self._whole_minute(minute + ":00") + float(second)
+            except ValueError:
+                pass
+        return math.nan if is_missing(cell := cell.strip()) else self._parse(cell)
+
+    def column(self, cells: Iterable[str | None]) -> Floats:
+        return np.array([self.seconds(cell or "") for cell in cells], dtype=float)
+
+    def _parse(self, cell: str) -> float:
+        if not (found := STAMP.fullmatch(cell)):
+            raise ValueError(f"'{cell[:40]}' is not a clock time")
+        hour = int(found["hour"] or 0)
+        if found["half"]:
+            hour = hour % 12 + (12 if found["half"].lower() == "pm" else 0)
+        seconds = 3600 * hour + 60 * int(found["minute"]) + float(re.sub("[,:]", ".", found["second"]))
+        seconds += DAY_S * int(found["days"] or 0)
+        if (zone := found["zone"]) and zone[0] in "+-":
+            seconds -= int(zone[0] + "1") * (3600 * int(zone[1:3]) + 60 * int(zone[-2:]))
+        if self._days and found["date"]:
+            # 01/02 and 02/02 are a day or a month apart: a record's rows are close in time.
+            apart = [day - self._days[order] for order, day in _readings(found["date"]).items() if order in self._days]
+            if not apart:
+                raise ValueError(f"the date of '{cell}' is not written like the first")
+            seconds += DAY_S * min(apart, key=abs)
+        return seconds - self._first_s
+
+
+@lru_cache(64)
+def _readings(date: str) -> dict[str, int]:
+    """The day's number under each order of day, month and year that gives a real date."""
+    parts = re.split("[-/., ]+", date.lower())
+    days = {}
+    for order in ("ymd",) if len(parts[0]) > 2 and parts[0].isdigit() else ("dmy", "mdy", "ymd"):
+        year, month, day = (parts[order.index(letter)] for letter in "ymd")
+        try:
+            number = _MONTHS.index(month[:3]) + 1 if month.isalpha() else int(month)
+            days[order] = datetime.date(int(year) + (2000 if len(year) < 3 else 0), number, int(day)).toordinal()
+        except ValueError:
+            continue
+    if not days:
+        raise ValueError(f"'{date}' is not a date")
+    return days
 
 
 class BadRow(Exception):
@@ -173,3 +251,44 @@ def _digits(cell: str) -> tuple[int, int, int]:
     number, _, exponent = re.sub("[dE]", "e", cell.replace("D", "e")).partition("e")
     whole, _, decimals = number.replace(",", ".").partition(".")
     return len(exponent), len(decimals), 0 if exponent or decimals else len(whole.lstrip("+-"))
+
+
+def parsed_in_order(pieces: Iterable[Piece], parse: Callable[[bytes], _Result]) -> Iterator[tuple[_Result, float]]:
+    pending: deque[tuple[Future[_Result], float]] = deque()
+    with ThreadPoolExecutor(THREADS) as pool:
+        for piece in pieces:
+            pending.append((pool.submit(parse, piece.data), piece.done))
+            if len(pending) > 2 * THREADS:
+                future, done = pending.popleft()
+                yield future.result(), done
+        for future, done in pending:
+            yield future.result(), done
+
+
+def parse_quickly(
+    data: bytes, separator: str, width: int, types: Mapping[int, Any], decimal: str = "."
+) -> dict[int, Any] | None:
+    """The columns in `types`, as Arrow arrays; None if any row or cell is out of the ordinary."""
+    try:
+        table = csv.read_csv(
+            pa.BufferReader(data),
+            csv.ReadOptions(column_names=[str(at) for at in range(width)], use_threads=False, block_size=len(data) + 1),
+            csv.ParseOptions(delimiter=separator),
+            csv.ConvertOptions(
+                column_types={str(at): kind for at, kind in types.items()},
+                include_columns=[str(at) for at in types],
+                null_values=[""],
+                decimal_point=decimal,
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return dict(zip(types, table.columns, strict=True))
+
+
+def with_single_spaces(data: bytes) -> bytes:
+    """Aligned columns as cells with one space between them."""
+    codes = np.frombuffer(data.translate(_TABS_AS_SPACES) if b"\t" in data else data, np.uint8)
+    keep = codes != ord(" ")
+    keep[1:] |= codes[:-1] > ord(" ")
+    return bytes(codes[keep]).replace(b" \n", b"\n")

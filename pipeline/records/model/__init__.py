@@ -1,1 +1,0 @@
-"""From a solver's columns to channels."""
