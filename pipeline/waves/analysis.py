@@ -28,6 +28,8 @@ from flumeloads.pipeline.waves.spectra import FourierBasis
 SUMMARY_KEYS = (
     "hm0_m",
     "peak_period_s",
+    "tm10_s",
+    "height_2_percent_m",
     "incident_hm0_m",
     "reflection_coefficient",
     "source",
@@ -38,7 +40,7 @@ SUMMARY_KEYS = (
     "misfit_share",
     "structure_hm0_m",
     "incident_place",
-    *(f"incident_{name}" for name in asdict(WaveStatistics())),
+    *(f"incident_{name}" for name in asdict(WaveStatistics()) if name != "height_2_percent_m"),
 )
 _EVENT_COLUMNS = ["wave_height_m", "wave_period_s", "crest_m"]
 _CREST_LAG_PERIODS: Derived[float] = 0.1  # a load peaks from a quarter period before its crest to just after it
@@ -137,6 +139,10 @@ def analyse_waves(
             "The gauges hold too few waves for a peak period, and their Hm0 means little. Use the wave heights.",
         )
     waves, statistics = _incident_waves(incident, separation, basis)
+    amplitudes = separation.incident if separation else used[0].amplitudes
+    summary["tm10_s"] = basis.tm10_s(amplitudes, summary["peak_period_s"])
+    if not statistics and (height_m := rows[used[0].name]["height_2_percent_m"]):
+        summary["height_2_percent_m"] = height_m * (incident.hm0_m or used[0].hm0_m) / used[0].hm0_m
     before = [trace for trace in traces if trace.x_m is not None and trace.x_m <= placement.x_m]
     series = {"time_s": basis.start_s + basis.step_s * np.arange(basis.count), "elevation_m": incident.elevation_m}
     shown = _shown(basis, min(column.size for column in spectra.values()))
@@ -173,11 +179,13 @@ def _first_stir_s(trace: Trace, basis: FourierBasis) -> float:
 def _gauge_row(trace: Trace, density: Floats, basis: FourierBasis) -> dict[str, Any]:
     waves = single_waves(trace.elevation_m, trace.active, basis)
     periodic = waves["wave_period_s"][waves["active"]].count() >= _FEWEST_PERIODS
+    peak_period_s = basis.peak_period_s(density, trace.active) if periodic else None
     return {
         "depth_m": trace.depth_m,
         "duration_s": trace.active.sum() * basis.step_s,
         "hm0_m": trace.hm0_m,
-        "peak_period_s": basis.peak_period_s(density, trace.active) if periodic else None,
+        "peak_period_s": peak_period_s,
+        "tm10_s": basis.tm10_s(trace.amplitudes, peak_period_s),
         "tm02_s": trace.tm02_s(basis),
         **asdict(wave_statistics(waves)),
     }
@@ -212,6 +220,7 @@ def _incident_waves(
     active = among_waves(elevation, basis.samples_per_period) & ~np.isnan(elevation)
     waves = single_waves(elevation, active, basis)
     statistics = {f"incident_{name}": value for name, value in asdict(wave_statistics(waves)).items()}
+    statistics["height_2_percent_m"] = statistics.pop("incident_height_2_percent_m")
     statistics["incident_place"] = place
     if place == "gauges":
         return None, statistics

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from flumeloads.pipeline.common.arrays import Floats, Mask
-from flumeloads.pipeline.common.origins import Studied
+from flumeloads.pipeline.common.origins import Defined, Studied
 from flumeloads.pipeline.waves.activity import starts_at_rest
 from flumeloads.pipeline.waves.spectra import FourierBasis
 
@@ -14,6 +14,7 @@ _DEAD_BAND: Studied[float] = 0.08  # standard deviations past zero from which a 
 _LONGEST_TROUGH_PERIODS: Studied[float] = 2.0  # a crest after a longer one rises out of rest
 _LOWEST: Studied[float] = 0.02  # the quantile of the surface that counts as its lowest
 _EDGE: Studied[int] = 16  # an extreme within this part of a period from a gap or an end is not seen whole
+_EXCEEDED_BY: Defined[float] = 0.02  # the share of the waves that are higher than H_2%
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class WaveStatistics:
     max_height_m: float | None = None
     mean_period_s: float | None = None
     max_crest_m: float | None = None
+    height_2_percent_m: float | None = None
 
 
 def crossing_level(elevation: Floats, active: Mask, basis: FourierBasis) -> float:
@@ -92,6 +94,7 @@ def wave_statistics(waves: pd.DataFrame) -> WaveStatistics:
     heights, periods = np.sort(waves["wave_height_m"]), waves["wave_period_s"].dropna().to_numpy()
     if not heights.size:
         return WaveStatistics()
+    rank = _EXCEEDED_BY * heights.size
     return WaveStatistics(
         wave_count=heights.size,
         significant_height_m=float(heights[-max(1, round(heights.size / 3)) :].mean()),
@@ -99,4 +102,5 @@ def wave_statistics(waves: pd.DataFrame) -> WaveStatistics:
         max_height_m=float(heights[-1]),
         mean_period_s=float(periods.mean()) if periods.size else None,
         max_crest_m=float(waves["crest_m"].max()),
+        height_2_percent_m=float(np.interp(rank, 1 + np.arange(heights.size), heights[::-1])) if rank >= 1 else None,
     )

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 from flumeloads.pipeline.common.arrays import Floats, Mask, runs
-from flumeloads.pipeline.common.origins import Budget, Studied
+from flumeloads.pipeline.common.origins import Budget, Defined, Studied
 from flumeloads.pipeline.waves.activity import running_mean
 from flumeloads.pipeline.waves.continuation import continuation
 
@@ -26,6 +26,7 @@ _LOWEST_PEAK: Studied[float] = 0.3  # of the rough peak frequency
 _SMOOTHING: Studied[float] = 0.05  # in peak frequencies: the width of each of three running means over a periodogram
 _FINE_LENGTH: Studied[tuple[int, int]] = (4, 65_536)  # a short series is padded to so many times its length, at most
 _BANDS_PER_OCTAVE: Studied[int] = 8  # in which the half octave with most energy is sought
+_TM10_BAND: Defined[tuple[float, float]] = (0.5, 3.0)  # in peak frequencies
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,13 @@ class FourierBasis:
             return None
         before, peak, after = density[top - 1 : top + 2]
         return float(1 / (self.frequency_hz[1] * (top + (before - after) / (2 * (before - 2 * peak + after)))))
+
+    def tm10_s(self, amplitudes: np.ndarray, peak_period_s: float | None) -> float | None:
+        """The spectral period m_−1 / m_0, in the band about the peak that leaves out long waves and noise."""
+        if peak_period_s is None:
+            return None
+        band = slice(*np.searchsorted(self.frequency_hz[: amplitudes.size], np.divide(_TM10_BAND, peak_period_s)))
+        return float(np.average(1 / self.frequency_hz[band], weights=np.abs(amplitudes[band]) ** 2))
 
     def _bins(self, peak_frequencies: float) -> int:
         return max(1, round(peak_frequencies * self._length / self.samples_per_period))

@@ -53,8 +53,8 @@ def test_statistics_leave_out_still_water_and_waves_without_a_height():
     waves = table(
         [2, 7, 3, 50, NAN], crest_m=[1, 2, 2.5, 30, 9], wave_period_s=[1, NAN, 4, 9, 9], active=np.arange(5) != 3
     )
-    assert astuple(wave_statistics(waves)) == (3, 7, 4, 7, 2.5, 2.5)
-    assert astuple(wave_statistics(waves[3:])) == (0, None, None, None, None, None)
+    assert astuple(wave_statistics(waves)) == (3, 7, 4, 7, 2.5, 2.5, None)
+    assert astuple(wave_statistics(waves[3:])) == (0, None, None, None, None, None, None)
     assert wave_statistics(waves[1:2]).mean_period_s is None
 
 
