@@ -40,7 +40,7 @@ WORKS = {
 class VanGent(Result):
     force_n_per_m: Annotated[Value, "Horizontal force that 2 % of the waves exceed"]
     uplift_n_per_m: Annotated[Value, "Uplift force that 2 % of the waves exceed"]
-    run_up_m: Annotated[Value, "Run-up z_β that 2 % of the waves exceed, with the angle's reduction"]
+    run_up_m: Annotated[Value, "Run-up z that 2 % of the waves exceed, before the angle's reduction"]
     surf_similarity: Annotated[Value, "Surf similarity parameter ξ"]
 
 
@@ -90,14 +90,15 @@ def van_gent(
     )
     refuse("slope", run < 1, "is {}, which is steeper than rubble stands. Give m of 1:m, such as 2 for 1:2.", run)
     surf = np.sqrt(GRAVITY * period**2 / (2 * np.pi * hm0)) / run
-    head_on = 0.45 * hm0 * np.where(surf < 1.724, 1.45 * surf, 5 - 4.310 / surf)
+    # 1.724 and 4.310 are rounded: unrounded, the two branches meet with one value and one slope.
+    head_on = 0.45 * hm0 * np.where(surf < 5 / (2 * 1.45), 1.45 * surf, 5 - 5**2 / (4 * 1.45) / surf)
     run_up = head_on * (1 + np.cos(np.radians(angle)) ** 2) / 2
     weight, crest = density * GRAVITY, base + height
     under_base = np.maximum(run_up - 0.75 * armour, 0) * np.maximum(1 - np.sqrt(base / armour), 0)
     return VanGent(
         force_n_per_m=weight * height * np.maximum(run_up - armour, 0),
         uplift_n_per_m=0.4 * weight * width * under_base,
-        run_up_m=run_up,
+        run_up_m=head_on,
         surf_similarity=surf,
         checks={
             PROTRUSION: (crest - armour) / hm0,
