@@ -81,6 +81,18 @@ def cases() -> dict[str, Tables]:
         "channels": {"Fx": {"kind": "force"}}
         | {f"WP_{n}": {"kind": "elevation", "x_m": x_m} for n, x_m in ((2, 4.95), (3, 5.2), (4, 5.5))},
     }
+    found["gwk-pile"] = {
+        "record": {"path": str(records / "gwk-pile/expt_data_force.txt"), "time_column": "ti2"},
+        "water": {"depth_m": 1.5},
+        "structure": {"kind": "pile", "diameter_m": 0.7},
+        "channels": {"force": {"kind": "force", "unit": "N"}},
+    }
+    found["hannover-pile"] = {  # The sensor's height is not known.
+        "record": {"path": str(records / "hannover-pile/catA_23003.mat")},
+        "water": {"depth_m": 0.7},
+        "structure": {"kind": "pile", "diameter_m": 0.22},
+        "channels": {"pp4": {"kind": "pressure", "unit": "mbar"}},
+    }
     found["openfoam"] = _case_file(ROOT / "configs/openfoam_wall.toml", str(SHARED / "openfoam/wall"))
     return found
 
