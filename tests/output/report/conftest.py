@@ -7,29 +7,37 @@ from flumeloads.pipeline.case.loading import load_case
 from flumeloads.pipeline.flow import run_case
 from flumeloads.pipeline.synthetic import WallTest
 
-_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+_BROWSERS = {
+    "chromium": (("chromium", "chromium-browser", "google-chrome", "chrome"), {"args": _QUIET}),
+    # The channel drives a stock Firefox through WebDriver BiDi, which it has built in.
+    "firefox": (("firefox-esr", "firefox"), {"channel": "moz-firefox"}),
+}
 
 
 @pytest.fixture(scope="module")
-def browser():
-    def unavailable(reason):
-        (pytest.fail if "CI" in os.environ else pytest.skip)(f"the report was not tried in a browser: {reason}")
+def browser(request):
+    """Chromium, unless a test names another."""
+    kind = getattr(request, "param", "chromium")
+    programs, options = _BROWSERS[kind]
 
-    path = next(filter(None, map(shutil.which, _BROWSERS)), None)
+    def unavailable(reason):
+        (pytest.fail if "CI" in os.environ else pytest.skip)(f"the report was not tried in {kind}: {reason}")
+
+    path = next(filter(None, map(shutil.which, programs)), None)
     if path is None:
-        unavailable("no Chromium is on PATH")
+        unavailable("it is not on PATH")
     try:
         from playwright.sync_api import Error, sync_playwright
     except ImportError:
         unavailable("playwright is not installed")
     with sync_playwright() as playwright:
         try:
-            chromium = playwright.chromium.launch(executable_path=path, args=_QUIET)
+            launched = getattr(playwright, kind).launch(executable_path=path, **options)
         except Error as error:
             unavailable(f"{path} does not start: {error}")
-        yield chromium
-        chromium.close()
+        yield launched
+        launched.close()
 
 
 @pytest.fixture

@@ -1,12 +1,16 @@
-"""Corrections made in Chromium, saved and run again. The synthetic record's loads are triangles of known size."""
+"""Corrections made in a browser, saved and run again. The synthetic record's loads are triangles of known size."""
 
+import io
 import tomllib
 
 import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
 
 from flumeloads.pipeline import run
+
+pytestmark = pytest.mark.parametrize("browser", ["chromium", "firefox"], indirect=True)
 
 PEAKS_N = {4.0: 500, 8.0: 900, 12.0: 600, 16.0: 100, 20.0: 700, 24.0: 550, 28.0: 650}
 """By their times. Each rises in 0.2 s and falls in 0.6 s. The case's threshold hides the smallest."""
@@ -66,14 +70,33 @@ def drag(page, point, offset_s):
     page.mouse.up()
 
 
+def downloaded(page, button):
+    """The file's name and bytes. Firefox's driver hands over no downloads, so there they come from the page's link."""
+    if page.context.browser.browser_type.name == "chromium":
+        with page.expect_download() as download:
+            button.click()
+        return download.value.suggested_filename, download.value.path().read_bytes()
+    page.evaluate(
+        """() => {
+        const create = URL.createObjectURL;
+        window.taken = new Promise((resolve) => {
+            let blob;
+            URL.createObjectURL = (made) => create(blob = made);
+            HTMLAnchorElement.prototype.click = function () { resolve([this.download, blob]) };
+        }).then(async ([name, blob]) => [name, [...new Uint8Array(await blob.arrayBuffer())]]);
+    }"""
+    )
+    button.click()
+    name, content = page.evaluate("window.taken")
+    return name, bytes(content)
+
+
 def saved(page):
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Save corrections").click()
-    return download.value
+    return downloaded(page, page.get_by_role("button", name="Save corrections"))
 
 
 def entries(page):
-    return tomllib.loads(saved(page).path().read_text("utf-8"))
+    return tomllib.loads(saved(page)[1].decode())
 
 
 def reloaded(page):
@@ -91,7 +114,7 @@ def test_each_correction_changes_the_next_run(first, browser, open_report, tmp_p
     page = open_report(first, context=context)
     assert page.locator("#event-table tbody tr").count() == 6
     page.keyboard.press("x")
-    page.keyboard.press("e")
+    page.keyboard.press("/")
     page.keyboard.insert_text(HOSTILE)
     page.keyboard.press("Enter")
     page.keyboard.press("a")
@@ -103,8 +126,8 @@ def test_each_correction_changes_the_next_run(first, browser, open_report, tmp_p
     drag(page, "peak", 0.47)
     reloaded(page)
     assert page.inner_text("#save-state") == "4 events changed, not saved"
-    download = saved(page)
-    download.save_as(tmp_path / download.suggested_filename)
+    name, content = saved(page)
+    (tmp_path / name).write_bytes(content)
     events = run(write_case(tmp_path, f"{page.inner_text('#case-line')}\n{CASE}"), tmp_path / "out").events
 
     assert at(events, 8)["exclusion_reason"] == HOSTILE
@@ -118,7 +141,7 @@ def test_each_correction_changes_the_next_run(first, browser, open_report, tmp_p
     assert not later.inner_text("#save-state")
     assert later.locator("#steps-again").is_visible()
     assert HOSTILE in later.locator("#event-table tr.excluded").text_content()
-    assert entries(later) == tomllib.loads(download.path().read_text("utf-8"))
+    assert entries(later) == tomllib.loads(content.decode())
     choose(later, 8)
     later.keyboard.press("x")
     later.locator("#event-table tbody tr", has_text="added").click()
@@ -205,14 +228,73 @@ def test_the_queue_takes_the_largest_and_then_the_flagged(tmp_path, open_report)
     assert page.inner_text("#event-title").startswith("Event 4,")
 
 
-@pytest.mark.parametrize("sentence", ["max six spans", "It is an extra peak", "3 sensors max"])
-def test_a_sentence_typed_outside_the_reason_changes_nothing(first, open_report, sentence):
+@pytest.mark.parametrize("sentence", ["max six spans", "3 sensors max", "peak is a spike", "next to it", "electrical"])
+def test_a_sentence_typed_outside_the_field_becomes_the_reason_and_changes_nothing_else(first, open_report, sentence):
     page = open_report(first)
+    page.get_by_role("button", name="Next").click()
     page.get_by_role("button", name="Reject").click()
     page.keyboard.type(sentence)
-    page.wait_for_selector("#message.refusal")
+    assert entries(page) == {
+        "format_version": 1,
+        "exclude": [{"time_s": pytest.approx(20, abs=0.01), "reason": sentence}],
+    }
+
+
+@pytest.mark.parametrize("keys", [["/", "too small", "Enter", "a"], ["x", "a", "/", "too small", "Enter"]])
+def test_a_reason_typed_before_adding_is_the_new_events_and_a_second_stands_apart(first, open_report, keys):
+    page = open_report(first)
+    for key in keys:
+        (page.keyboard.type if " " in key else page.keyboard.press)(key)
+    page.mouse.click(*position(page, "history", 16.1))
+    page.keyboard.type("/but real")
     found = entries(page)
-    assert [round(entry["time_s"]) for entry in found["exclude"]] == [8] and "correct" not in found
+    assert [entry["reason"] for entry in found["include"]] == ["too small; but real"]
+    assert all(entry["reason"].startswith("Rejected by hand") for entry in found.get("exclude", []))
+
+
+def test_edits_made_after_saving_reach_the_next_runs_report(open_report, tmp_path):
+    """After Save, the rejection at 8 s is taken back, the added load gets a type, and the one at 24 s is rejected."""
+    case = write_case(tmp_path, f'corrections = "corrections.toml"\n{CASE}')
+    (tmp_path / "corrections.toml").write_text("format_version = 1")
+    page = open_report(run(case, tmp_path / "out").folder)
+    for time_s in (8, 12):
+        choose(page, time_s)
+        page.keyboard.press("x")
+    page.keyboard.press("a")
+    page.mouse.click(*position(page, "history", 16.1))
+    (tmp_path / "corrections.toml").write_bytes(saved(page)[1])
+    page.keyboard.press("3")
+    for time_s in (8, 24):
+        choose(page, time_s)
+        page.keyboard.press("x")
+    expected = page.inner_text("#save-state")
+    run(case, tmp_path / "out")
+    for _ in range(2):
+        reloaded(page)
+        assert page.inner_text("#save-state") == expected
+    times = {
+        table: [round(one["time_s"]) for one in own]
+        for table, own in entries(page).items()
+        if table != "format_version"
+    }
+    assert times == {"include": [16], "exclude": [12, 24], "correct": [16]}
+    assert page.locator("#event-table tbody tr").count() == len(PEAKS_N)
+
+
+def test_flags_are_shown_whole(wall, open_report):
+    page = open_report(wall.folder)
+    page.keyboard.press("x")
+    cells = page.locator("#event-table td.remarks, #event-remarks")
+    assert "rejected" in "".join(cells.all_inner_texts())
+    assert cells.evaluate_all("cells => cells.every(cell => cell.scrollWidth <= cell.clientWidth)")
+
+
+def test_a_saved_png_states_its_resolution(first, open_report):
+    page = open_report(first)
+    with Image.open(io.BytesIO(downloaded(page, page.locator("#save-png"))[1])) as image:
+        assert image.info["dpi"] == pytest.approx((600, 600), abs=0.1)
+        assert image.width / 600 * 25.4 == pytest.approx(90, abs=0.5), "a journal's column, in mm"
+        image.verify()
 
 
 def test_a_new_event_is_shown_about_its_hump(first, open_report):

@@ -44,7 +44,7 @@ function withoutChanges(entries, event) {
 const latestEntry = (entries, event) => entriesOf(entries, event).findLast((entry) => !entry.typed);
 
 const withReason = (entries, latest, reason) =>
-  entries.map((entry) => (entry === latest ? { ...entry, reason: reason.trim() || DEFAULT_REASONS[entry.table] } : entry));
+  entries.map((entry) => (entry === latest ? { ...entry, reason: reason || DEFAULT_REASONS[entry.table] } : entry));
 
 /** Refuses what the next run would refuse. `events` are in the order of time. */
 function checkStarts(entries, events) {

@@ -1,6 +1,7 @@
 // The tools that correct events: what each does, and how their buttons look.
 
 const SNAP_PIXELS = 8;
+const LOOSE_END = /[;\s]+$/;
 const NOT_MEASURED = "The numbers shown are not measured again until you save the corrections and run again.";
 const PROMPTS = {
   add: "Click the load to add, in either chart. Esc cancels.",
@@ -10,13 +11,13 @@ const PROMPTS = {
 
 class Editor {
   constructor(explorer) {
-    Object.assign(this, { explorer, past: [], tool: null });
+    Object.assign(this, { explorer, past: [], tool: null, earlyReason: "" });
     const grips = ["start", "peak"].map((point) => new Grip(point, explorer, (offset, reach) => this[point](explorer.chosen.time + offset, reach)));
     explorer.eventChart.onDrawn = () => explorer.chosen && grips.forEach((grip) => grip.place());
     this.takeClicks(explorer.historyChart, () => 0);
     this.takeClicks(explorer.eventChart, () => explorer.chosen.time);
     byId("reason").oninput = () => this.giveReason();
-    byId("reason").onchange = () => latestEntry(this.entries, explorer.chosen) && explorer.refresh(explorer.chosen.id);
+    byId("reason").onblur = () => this.reasoned && document.hasFocus() && explorer.refresh(explorer.chosen.id);
     byId("reason").addEventListener("keydown", (key) => ["Enter", "Escape"].includes(key.key) && !key.isComposing && key.target.blur());
   }
 
@@ -24,9 +25,9 @@ class Editor {
     return this.explorer.work.entries;
   }
 
-  /** What was typed for an event before anything was done to it. */
-  get earlyReason() {
-    return latestEntry(this.entries, this.explorer.chosen) ? "" : byId("reason").value.trim();
+  /** The entry that the Reason field writes to. Without one, its text waits in `earlyReason` for the next correction. */
+  get reasoned() {
+    return this.tool === "add" ? undefined : latestEntry(this.entries, this.explorer.chosen);
   }
 
   takeClicks(chart, originOf) {
@@ -44,6 +45,7 @@ class Editor {
     byId("explorer").dataset.tool = this.tool ?? "";
     say(PROMPTS[this.tool] ?? "");
     this.show();
+    this.showReason();
   }
 
   rounded(time) {
@@ -59,6 +61,7 @@ class Editor {
       checkPeaks(entries, events, this.explorer.report.loadPeriod);
       if (correctionsToml(entries) === correctionsToml(this.entries)) return say("That changes nothing.");
       this.past.push({ entries: this.entries, chosenId });
+      this.earlyReason = "";
       this.explorer.take(entries, chosenId);
       say(`${news} ${NOT_MEASURED}`);
     } catch (error) {
@@ -123,14 +126,29 @@ class Editor {
       return say("That load belongs to this event already. To measure another hump of it, move its peak. To add a load close beside it, zoom in first.", true);
     }
     const time_s = this.rounded(top[0]);
-    const entry = { ...newEntry("include", { id: `at ${time_s}`, namedBy: time_s }), load: top[1] };
+    const entry = { ...newEntry("include", { id: `at ${time_s}`, namedBy: time_s }, this.earlyReason), load: top[1] };
     this.apply((entries) => [...entries, entry], "Added.", entry.event);
   }
 
+  /** Puts the cursor in the Reason field, after what it holds and that text. */
+  openReason(text = "") {
+    const field = byId("reason");
+    field.value = [field.value.replace(LOOSE_END, ""), text].filter((part, place) => part || place).join("; ");
+    field.focus();
+    field.setSelectionRange(field.value.length, field.value.length);
+    this.giveReason();
+  }
+
+  /** A sentence that was begun outside the field. */
+  takeText(text) {
+    this.openReason(text);
+    say("That looked like text, so its keys changed nothing and it goes into Reason. End it with Enter.", true);
+  }
+
   giveReason() {
-    const latest = latestEntry(this.entries, this.explorer.chosen);
-    if (!latest) return;
-    this.explorer.keep({ entries: withReason(this.entries, latest, byId("reason").value) });
+    const reason = byId("reason").value.replace(LOOSE_END, "").trim();
+    if (!this.reasoned) return void (this.earlyReason = reason);
+    this.explorer.keep({ entries: withReason(this.entries, this.reasoned, reason) });
     this.explorer.saver.show();
   }
 
@@ -146,8 +164,8 @@ class Editor {
   }
 
   showReason() {
-    const latest = latestEntry(this.entries, this.explorer.chosen);
+    const latest = this.reasoned;
     const standard = latest && latest.reason === DEFAULT_REASONS[latest.table];
-    Object.assign(byId("reason"), { value: !latest || standard ? "" : latest.reason, placeholder: standard ? latest.reason : "" });
+    Object.assign(byId("reason"), { value: standard ? "" : latest?.reason ?? this.earlyReason, placeholder: standard ? latest.reason : "" });
   }
 }

@@ -11,6 +11,7 @@ class Explorer {
     Object.assign(this, { report, measured, applied: report.corrections.entries, added: new Map(), hiddenSensors: new Set() });
     this.samples = new Samples(report, measured);
     this.keeper = new Keeper(report.corrections.storageKey);
+    this.handover = new Handover(this);
     this.work = this.keeper.read() ?? { entries: this.applied, saved: null, queuePlace: 0 };
     this.historyChart = new ZoomingChart("history", (range) => historyContent(range, report, this.samples, this.events, this.chosen));
     Object.assign(this.historyChart, { views: { 0: this.samples.span }, range: this.samples.span });
@@ -22,6 +23,7 @@ class Explorer {
   keep(changes) {
     this.work = { ...this.work, ...changes };
     this.keeper.write(this.work);
+    if ("entries" in changes || "saved" in changes) this.handover.offer();
   }
 
   /** The measured events and those that these entries add, in the order of time. */
@@ -63,6 +65,7 @@ class Explorer {
     const { historyChart, eventChart } = this;
     const other = event !== this.chosen;
     if (other && this.chosen && !this.editor.tool) say(this.events.some((each) => each.pending) ? NOT_MEASURED : "");
+    if (other && this.editor.tool !== "add") this.editor.earlyReason = "";
     this.chosen = event;
     this.editor.show();
     this.queue.show();
@@ -86,11 +89,11 @@ class Explorer {
   /** Gives a function that brings back the work, and the chosen event, as they are now. */
   remember() {
     const [work, past, chosenId] = [this.work, [...this.editor.past], this.chosen?.id];
+    const { tool, earlyReason } = this.editor;
     return () => {
       this.keep(work);
-      this.editor.past = past;
-      this.editor.arm(null);
-      return this.refresh(chosenId);
+      this.refresh(chosenId);
+      Object.assign(this.editor, { past, earlyReason, tool: null }).arm(tool);
     };
   }
 
@@ -106,17 +109,19 @@ class Explorer {
       reject: () => editor.reject(), restore: () => editor.restore(), undo: () => editor.undo(),
       add: () => editor.arm("add"), start: () => editor.arm("start"), peak: () => editor.arm("peak"),
       pulsating: () => editor.setType("pulsating"), slightly_breaking: () => editor.setType("slightly_breaking"), impact: () => editor.setType("impact"),
-      reason: () => byId("reason").focus(), save: () => saver.save(),
-    }, () => this.remember());
+      reason: () => editor.openReason(), save: () => saver.save(),
+    }, () => this.remember(), (text) => editor.takeText(text));
     this.keeper.whenChangedElsewhere(() => {
       [this.work, editor.past] = [this.keeper.read() ?? this.work, []];
       this.refresh(this.chosen?.id);
     });
     byId("event").classList.toggle("with-sensors", report.sensors.length > 0);
     byId("explorer-body").hidden = false;
+    const carried = this.handover.accept();
     await this.refresh();
     this.historyChart.element.on("plotly_click", ({ points }) => this.choose(this.events.find((event) => event.id === points[0].customdata)));
-    if (this.events.some((event) => event.pending)) say(`Your changes are kept from last time. ${NOT_MEASURED}`);
+    if (carried) say(carried, true);
+    else if (this.events.some((event) => event.pending)) say(`Your changes are kept from last time. ${NOT_MEASURED}`);
     byId("explorer-status").hidden = true;
   }
 }

@@ -2,7 +2,7 @@
 
 const COLUMN_PIXELS = 340; // 90 mm, at the 96 pixels to the inch of CSS and SVG
 const FIGURE_FONT_PIXELS = 9.33; // 7 pt
-const PNG_SCALE = 600 / 96;
+const PNG_DOTS_PER_INCH = 600;
 const LEGEND_ROW_PIXELS = 19;
 
 async function saveFigure(name, format, [data, layout], range) {
@@ -17,10 +17,27 @@ async function saveFigure(name, format, [data, layout], range) {
   });
   for (const own of [layout.xaxis, layout.xaxis2]) if (own) Object.assign(own, { range: [...range], nticks: 6, tickangle: 0 });
   layout.xaxis.showticklabels = !layout.xaxis2;
-  const size = { width: COLUMN_PIXELS, height: legendHeight + 110 + 100 * panels, scale: format === "png" ? PNG_SCALE : 1 };
+  const size = { width: COLUMN_PIXELS, height: legendHeight + 110 + 100 * panels, scale: format === "png" ? PNG_DOTS_PER_INCH / 96 : 1 };
   const image = await Plotly.toImage({ data, layout }, { format, imageDataOnly: true, ...size });
   if (format === "svg") download(`${name}.svg`, image, "image/svg+xml");
-  else download(`${name}.png`, Uint8Array.from(atob(image), (character) => character.charCodeAt(0)), "image/png");
+  else download(`${name}.png`, withResolution(bytesOf(atob(image))), "image/png");
+}
+
+const bytesOf = (text) => Uint8Array.from(text, (character) => character.charCodeAt(0));
+
+/** A canvas states no resolution, so the chunk pHYs goes in after the PNG's header: dots per metre, twice, and a CRC-32. */
+function withResolution(png) {
+  const [HEADER_BYTES, CRC_POLYNOMIAL] = [33, 0xedb88320];
+  const chunk = bytesOf("\0\0\0\x09pHYs--------\x01----");
+  const numbers = new DataView(chunk.buffer);
+  for (const place of [8, 12]) numbers.setUint32(place, Math.round(PNG_DOTS_PER_INCH / 0.0254));
+  let crc = ~0;
+  for (const byte of chunk.subarray(4, 17)) {
+    crc ^= byte;
+    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? CRC_POLYNOMIAL : 0);
+  }
+  numbers.setUint32(17, ~crc);
+  return new Blob([png.subarray(0, HEADER_BYTES), chunk, png.subarray(HEADER_BYTES)]);
 }
 
 const csvText = (text) => (/[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);

@@ -11,36 +11,36 @@ function inView(part) {
 }
 
 const PAUSE_MS = 1000;
-const STRAY = "That looked like text, so its keys changed nothing. To give a reason, click Reason or press E first.";
 
 /** Letters are shortcuts, so a sentence typed outside a field would correct events. Its first other character gives it away. */
 class TypingGuard {
-  /** `remember` gives a function that brings the work back to how it stands now. */
-  constructor(remember) {
-    Object.assign(this, { remember, last: -Infinity });
+  /** `remember` gives a function that brings the work back to how it stands now. `takeText` is given the sentence so far. */
+  constructor(remember, takeText) {
+    Object.assign(this, { remember, takeText, last: -Infinity });
     addEventListener("pointerdown", () => (this.last = -Infinity));
   }
 
   /** Whether a key is part of a text. If so, what the text's earlier keys did is taken back. */
   catches(key, isShortcut) {
     if (key.key.length > 1 || key.ctrlKey || key.metaKey) {
-      if (!["Shift", "CapsLock", "Backspace", "Dead"].includes(key.key)) this.last = -Infinity;
+      if (key.key === "Backspace") this.text = this.text?.slice(0, -1);
+      else if (!["Shift", "CapsLock", "Dead"].includes(key.key)) this.last = -Infinity;
       return false;
     }
     const first = key.timeStamp - this.last > PAUSE_MS;
     if (first && key.key === " ") return false;
-    if (first) Object.assign(this, { takeBack: this.remember(), caught: false });
-    this.last = key.timeStamp;
-    if (!this.caught && (key.key === " " || !(isShortcut || key.defaultPrevented))) {
-      this.caught = true;
-      this.takeBack().then(() => say(STRAY, true));
-    }
-    return this.caught;
+    if (first) Object.assign(this, { takeBack: this.remember(), text: "" });
+    Object.assign(this, { last: key.timeStamp, text: this.text + key.key });
+    if (key.key !== " " && (isShortcut || key.defaultPrevented)) return false;
+    this.last = -Infinity;
+    this.takeBack();
+    this.takeText(this.text);
+    return true;
   }
 }
 
-function bindActions(actions, remember) {
-  const guard = new TypingGuard(remember);
+function bindActions(actions, remember, takeText) {
+  const guard = new TypingGuard(remember, takeText);
   const byKey = new Map();
   for (const [action, act] of Object.entries(actions)) {
     const button = buttonFor(action);
@@ -48,6 +48,7 @@ function bindActions(actions, remember) {
     byKey.set(button.getAttribute("aria-keyshortcuts")?.toLowerCase(), { button, act });
   }
   addEventListener("keydown", (key) => {
+    if (isTyping(key.target)) guard.last = -Infinity;
     if (isTyping(key.target) || key.altKey || !inView(byId("workbench"))) return;
     const letter = key.key.toLowerCase();
     if (guard.catches(key, byKey.has(letter))) return key.preventDefault();

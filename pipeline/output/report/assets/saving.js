@@ -20,7 +20,7 @@ class Saver {
     const { report, work } = this.explorer;
     const saved = correctionsToml(work.entries);
     download(report.corrections.fileName, saved, "application/toml");
-    this.explorer.keep({ saved });
+    this.explorer.keep({ saved, everSaved: [...new Set([...(work.everSaved ?? []), ...work.entries.map(entryToml)])] });
     this.show();
     say(`Saved ${counted(work.entries.length, "correction")}. The steps under the table say how to apply them.`);
     byId("next-steps").scrollIntoView({ block: "nearest" });

@@ -34,11 +34,13 @@ def applied_corrections(run: Run) -> list[dict[str, Any]]:
 
 def corrections_for_page(run: Run) -> dict[str, Any]:
     entries, file = applied_corrections(run), run.case.corrections
+    sources = [source["sha256"] for source in run.summary["inputs"]]
     return {
         "entries": entries,
         "fileName": file.name if file else usual_file_name(run.case.name),
         "namedByCase": file is not None,
         "storageKey": f"flumeloads-corrections-{_identity(run, entries)}",
+        "recordKey": f"flumeloads-handover-{sha256(json.dumps([run.case.name, *sources]).encode()).hexdigest()[:32]}",
     }
 
 
