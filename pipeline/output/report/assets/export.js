@@ -20,15 +20,15 @@ async function saveFigure(name, format, [data, layout], range) {
   const size = { width: COLUMN_PIXELS, height: legendHeight + 110 + 100 * panels, scale: format === "png" ? PNG_DOTS_PER_INCH / 96 : 1 };
   const image = await Plotly.toImage({ data, layout }, { format, imageDataOnly: true, ...size });
   if (format === "svg") download(`${name}.svg`, image, "image/svg+xml");
-  else download(`${name}.png`, withResolution(bytesOf(atob(image))), "image/png");
+  else download(`${name}.png`, withResolution(latinBytes(atob(image))), "image/png");
 }
 
-const bytesOf = (text) => Uint8Array.from(text, (character) => character.charCodeAt(0));
+const latinBytes = (text) => Uint8Array.from(text, (character) => character.charCodeAt(0));
 
 /** A canvas states no resolution, so the chunk pHYs goes in after the PNG's header: dots per metre, twice, and a CRC-32. */
 function withResolution(png) {
   const [HEADER_BYTES, CRC_POLYNOMIAL] = [33, 0xedb88320];
-  const chunk = bytesOf("\0\0\0\x09pHYs--------\x01----");
+  const chunk = latinBytes("\0\0\0\x09pHYs--------\x01----");
   const numbers = new DataView(chunk.buffer);
   for (const place of [8, 12]) numbers.setUint32(place, Math.round(PNG_DOTS_PER_INCH / 0.0254));
   let crc = ~0;
