@@ -29,7 +29,7 @@ mutants: $(READY)
 	$(BIN)/python benchmarks/mutation.py
 
 thresholds: $(READY)
-	$(BIN)/python benchmarks/thresholds.py
+	PYTHONPATH=docs $(BIN)/python benchmarks/thresholds.py
 
 # mypy and import-linter find the namespace through the link: the folder `flumeloads` exists in no checkout.
 $(READY): pyproject.toml

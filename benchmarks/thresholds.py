@@ -1,9 +1,11 @@
-"""Writes docs/reference/thresholds.md: every named number, and what follows from lowering and raising each studied one.
+"""Prints what follows from lowering and from raising each studied number. Usage: thresholds.py [FOLDER of pipeline/].
 
-A number is halved and doubled; a share is changed so in its odds, and a ratio under 2 in its excess over 1.
+A number is halved and doubled; a share is changed so in its odds, and a ratio under 2 in its excess over 1. Each change
+is tried on those of the synthetic records in threshold_trials.py that reach its stage. "Breaks 2" means that two lose
+their known answer. "Moves 2" means that in two, a number changes by over 1 % of its column's size, or a class, flag or
+warning changes. A dash means that nothing does: the value is not critical, or no record here reaches that rule.
 """
 
-import ast
 import math
 import re
 import sys
@@ -11,63 +13,17 @@ import warnings
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
-from itertools import groupby
-from pathlib import Path
 from typing import Any
 
-ROOT = Path(__file__).resolve().parents[1]
-PAGE = ROOT / "docs" / "reference" / "thresholds.md"
-ORIGINS = ("Defined", "Derived", "Published", "Studied")
+from generate.thresholds import Threshold, thresholds
+
 MOVES = 0.01
-HEAD = """# Thresholds
-
-Every number that decides a result has a name in the code, and one of four origins. `make thresholds` writes this page
-from the code, in about half an hour; `benchmarks/thresholds.py --changed` studies only the new and the changed ones.
-
-| origin | meaning |
-|---|---|
-| Defined | part of a definition in this manual |
-| Derived | follows from the closed form that is given |
-| Published | stands in the source that is named |
-| Studied | chosen by this project. The last two columns say what follows from lowering and from raising it |
-
-A studied number is halved and doubled; a share is changed so in its odds, and a ratio under 2 in its excess over 1.
-Each change is tried on those of {count} small synthetic records, in `benchmarks/threshold_trials.py`, that reach its
-stage. "Breaks 2" means that two records lose their known answer. "Moves 2" means that in two, a number changes by over
-1 % of its column's size, or a class, flag or warning changes. A dash means that nothing does: either the value is not
-critical, or no record here reaches that rule. The study shows how sensitive each choice is; it validates none.
-"""
 
 
-@dataclass(frozen=True)
-class Threshold:
-    path: str
-    name: str
-    origin: str
-    text: str
-    meaning: str
-
-    @property
-    def module(self) -> Any:
-        return import_module("flumeloads.pipeline." + self.path.removesuffix(".py").replace("/", "."))
-
-    @property
-    def row(self) -> str:
-        return f"| `{self.name}` | {self.text} | {self.origin} | {self.meaning} |"
-
-
-def thresholds() -> Iterator[Threshold]:
-    for path in sorted((ROOT / "pipeline").rglob("*.py")):
-        source = path.read_text("utf-8")
-        for node in ast.parse(source).body:
-            origin = ast.unparse(node.annotation).partition("[")[0] if isinstance(node, ast.AnnAssign) else ""
-            if origin in ORIGINS:
-                meaning = source.splitlines()[node.end_lineno - 1].partition("  # ")[2]
-                text = ast.get_source_segment(source, node.value).strip("()")
-                yield Threshold(path.relative_to(ROOT / "pipeline").as_posix(), node.target.id, origin, text, meaning)
+def module_of(threshold: Threshold) -> Any:
+    return import_module("flumeloads.pipeline." + threshold.path.removesuffix(".py").replace("/", "."))
 
 
 def changed(value: float, factor: float) -> float:
@@ -81,10 +37,12 @@ def changed(value: float, factor: float) -> float:
 @contextmanager
 def replaced(threshold: Threshold, value: Any) -> Iterator[None]:
     """Also in the modules that import it."""
-    own = getattr(threshold.module, threshold.name)
+    own = getattr(module_of(threshold), threshold.name)
     modules = [m for name, m in sys.modules.items() if name.startswith("flumeloads.pipeline")]
     holders = [
-        m for m in modules if vars(m).get(threshold.name) is own and (m is threshold.module or threshold.name[0] != "_")
+        m
+        for m in modules
+        if vars(m).get(threshold.name) is own and (m is module_of(threshold) or threshold.name[0] != "_")
     ]
     for module in holders:
         setattr(module, threshold.name, value)
@@ -117,7 +75,7 @@ def trials() -> list[tuple[Any, bool, Any]]:
 
 def effect(threshold: Threshold, factor: float) -> str:
     """Of several numbers under one name, each is changed alone and the worst is given."""
-    own, worst = getattr(threshold.module, threshold.name), (0, 0)
+    own, worst = getattr(module_of(threshold), threshold.name), (0, 0)
     chosen = [each for each in trials() if threshold.path.startswith(each[0].folders)]
     if isinstance(own, tuple):
         values = [(*own[:place], changed(own[place], factor), *own[place + 1 :]) for place in range(len(own))]
@@ -137,23 +95,17 @@ def effect(threshold: Threshold, factor: float) -> str:
 
 
 def row(threshold: Threshold) -> str:
-    effects = [effect(threshold, factor) if threshold.origin == "Studied" else "" for factor in (0.5, 2.0)]
-    return f"{threshold.row} {' | '.join(effects)} |"
+    return f"{threshold.path} {threshold.name} = {threshold.value}: {effect(threshold, 0.5)}, {effect(threshold, 2.0)}"
 
 
 def main() -> None:
     if failing := [trial.name for trial, held, _ in trials() if not held]:
         raise SystemExit(f"These records do not give their known answer: {', '.join(failing)}.")
-    every, lines = list(thresholds()), [HEAD.format(count=len(trials()))]
-    listed = PAGE.read_text("utf-8").splitlines() if "--changed" in sys.argv else []
-    rows = {threshold: line for threshold in every for line in listed if line.startswith(threshold.row)}
-    new = [threshold for threshold in every if threshold not in rows]
+    folder = "".join(sys.argv[1:2])
+    studied = [each for each in thresholds() if each.origin == "Studied" and each.path.startswith(folder)]
     with ProcessPoolExecutor() as pool:
-        rows |= zip(new, pool.map(row, new), strict=True)
-    for path, group in groupby(every, lambda threshold: threshold.path):
-        header = "| name | value | origin | meaning | lower | higher |\n|---|---|---|---|---|---|"
-        lines += [f"## {path}\n\n{header}", *(rows[threshold] for threshold in group), ""]
-    PAGE.write_text("\n".join(lines), "utf-8")
+        for line in pool.map(row, studied):
+            print(line, flush=True)
 
 
 if __name__ == "__main__":

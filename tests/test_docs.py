@@ -125,13 +125,6 @@ def test_every_finding_can_be_raised_and_every_raised_one_is_listed():
     assert set(re.findall(r'warn\(\s*"(\w+)"', source)) | set(FLAGS) <= set(SEVERITIES)
 
 
-def test_every_threshold_is_listed():
-    pattern = re.compile(r"^(\w+): (?:Defined|Derived|Published|Studied)\[", re.MULTILINE)
-    names = [name for path in (ROOT / "pipeline").rglob("*.py") for name in pattern.findall(path.read_text("utf-8"))]
-    listed = re.findall(r"^\| `(\w+)`", (REFERENCE / "thresholds.md").read_text("utf-8"), re.MULTILINE)
-    assert sorted(names) == sorted(listed)
-
-
 @pytest.mark.parametrize(("package", "page"), [(flumeloads.pipeline, "api.md"), (flumeloads.theory, "methods.md")])
 def test_every_public_name_is_described(package, page):
     assert set(package.__all__) <= set(re.findall(r"`(\w+)`", GENERATED[page]()))

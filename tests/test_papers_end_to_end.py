@@ -232,7 +232,7 @@ def test_steep_fronts_are_followed_from_gauge_to_gauge(tmp_path):
 
 
 def test_the_terminal_lines_hold_the_coefficients(results):
-    lines = dict(digest_rows(results.summary, results.tables))
+    lines = dict(digest_rows(results.summary, results.tables, verbose=True))
     assert (lines["Morison"], lines["Slamming"]) == ("C_D 1.20, C_M 1.80", "median λ C_s 2.50")
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from generate import api, case_file, commands, findings, methods, references, results
+from generate import api, case_file, commands, findings, methods, references, results, thresholds
 
 FOLDER = Path(__file__).resolve().parents[1] / "reference"
 PAGES: dict[str, Callable[[], str]] = {
@@ -13,5 +13,6 @@ PAGES: dict[str, Callable[[], str]] = {
     "commands.md": commands.page,
     "api.md": api.page,
     "methods.md": methods.page,
+    "thresholds.md": thresholds.page,
     "references.md": references.page,
 }

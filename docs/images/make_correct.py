@@ -22,6 +22,7 @@ def screenshot(report: Path) -> bytes:
         page.set_default_timeout(120_000)
         page.goto(report.as_uri())
         page.wait_for_selector("#explorer-status", state="hidden")
+        page.get_by_role("switch").check()
         page.locator("#event-table tbody tr").nth(1).click()
         page.keyboard.press("x")
         page.fill("#reason", "Before the waves are steady")

@@ -79,7 +79,7 @@ class Results(Mapping[str, pd.DataFrame]):
         return f"<Results of {self.summary['name']!r}: {counts}>"
 
     def _repr_html_(self) -> str:
-        rows = [*digest_rows(self.summary, self.tables), ("Tables", ", ".join(self.tables))]
+        rows = [*digest_rows(self.summary, self.tables, verbose=True), ("Tables", ", ".join(self.tables))]
         return html_summary(self.summary["name"], rows, self.summary["warnings"])
 
     @cached_property

@@ -108,7 +108,7 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
         ),
         "time_uneven": Explanation(
             "The time steps are uneven, so spikes and hum are not looked for.",
-            "Nothing is needed for a solver's output, where this is usual.",
+            "Check the export. If the record is a solver's output, nothing is needed.",
         ),
         "unit_guessed": Explanation(
             "A channel has no unit, or the scale in its file cannot be applied.",
@@ -409,6 +409,9 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
         "file_kept": Explanation(
             "The demo kept a sample file that you had changed.", "Delete the file to get the shipped one."
         ),
+    },
+    ("note", "The record"): {
+        "solver_time_steps": Explanation("The solver's time steps are uneven, as is usual.", "Nothing is needed."),
     },
     ("note", "The fit"): {
         "fit_extrapolated": Explanation(

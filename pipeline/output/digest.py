@@ -2,47 +2,64 @@
 
 import re
 from collections import Counter
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from flumeloads.pipeline.common.findings import Severity
 from flumeloads.pipeline.common.tables import to_rows
+from flumeloads.pipeline.comparison.key_results import KEY_RESULTS
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.loads.events.load_types import LOAD_TYPES
 from flumeloads.pipeline.loads.units import PER_METRE, WHOLE_BODY
 from flumeloads.pipeline.statistics.result import DESIGN_PROBABILITY
+from flumeloads.theory import METHODS
+from flumeloads.theory.glossary import split_unit
+
+_MOST_COMPARISONS = 3
+_FEWEST_WAVES = 5
+_FORCES = {
+    "force_1_250_n": "F_1/250",
+    "force_2_percent_n": "F_2%",
+    "steady_force_n": "steady mean",
+    "min_force_n": "lowest",
+}
+_OTHER_LOADS = {"max_moment_nm": "moment", "max_pressure_pa": "pressure", "uplift_at_max_force_n": "uplift at the peak"}
 
 
-def digest(summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> str:
-    return "\n".join([summary["name"], *(f"  {label:<10} {text}" for label, text in digest_rows(summary, tables))])
+def digest(summary: dict[str, Any], tables: dict[str, pd.DataFrame], verbose: bool = False) -> str:
+    """The run's name over its `digest_rows`."""
+    rows = digest_rows(summary, tables, verbose)
+    return "\n".join([summary["name"], *(f"  {label:<10} {text}" for label, text in rows)])
 
 
-def digest_rows(summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> list[tuple[str, str]]:
-    lines = [
+def digest_rows(summary: dict[str, Any], tables: dict[str, pd.DataFrame], verbose: bool) -> list[tuple[str, str]]:
+    """Labels and their texts. Unless `verbose`, the last row counts what is left out. Serious findings are not here."""
+    comparison, findings = tables["comparison"], [f for f in summary["findings"] if f["severity"] != "serious"]
+    theory, further = _theory(comparison if verbose else _telling(comparison)), _further(summary)
+    rows = [
         ("Record", _record(summary)),
         ("Waves", _waves(summary["waves"])),
         *_events(summary, tables["events"]),
-        ("Weibull", summary["weibull"] and _weibull(summary["weibull"])),
-        ("Peaks", summary.get("regular_peaks") and _regular(summary["regular_peaks"])),
-        *(("Theory" if place == 0 else "", line) for place, line in enumerate(_theory(tables["comparison"]))),
-        *_paper_lines(summary),
-        ("Findings", _findings(summary["findings"])),
+        *_key_results(summary, tables),
+        *_asked_for(summary),
+        *(("Theory" if place == 0 else "", line) for place, line in enumerate(theory)),
     ]
-    return [(label, text) for label, text in lines if text]
+    if verbose:
+        rows += [*further, *((f["severity"].capitalize(), f"{f['message']} [{f['code']}]") for f in findings)]
+    else:
+        counts = Counter(finding["severity"] for finding in findings)
+        counts["other comparison"] = len(_theory(comparison)) - len(theory)
+        counts["further result"] = sum(bool(label) for label, _ in further)
+        rest = ", ".join(f"{count} {noun}{'s' * (count > 1)}" for noun, count in counts.items() if count)
+        rows.append(("More", rest and f"{rest}: see the report, or give --verbose"))
+    return [(label, text) for label, text in rows if text]
 
 
 def _number(value: float | None) -> str:
     if value is None or np.isnan(value):
         return "unknown"
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.3g}"
-
-
-def _findings(findings: list[dict[str, str]]) -> str:
-    counts = Counter(finding["severity"] for finding in findings)
-    text = ", ".join(f"{counts[name]} {name}" for name in get_args(Severity) if counts[name])
-    return f"{text}; summary.json and the report list them" if text else "none"
 
 
 def _record(summary: dict[str, Any]) -> str:
@@ -78,6 +95,21 @@ def _events(summary: dict[str, Any], events: pd.DataFrame) -> list[tuple[str, st
     return lines
 
 
+def _key_results(summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> list[tuple[str, str]]:
+    def listed(table: str, labels: dict[str, str]) -> str:
+        row = {name.removesuffix("_per_m"): (value, name) for name, value in tables[table].iloc[0].items()}
+        known = [(label, *row[key]) for key, label in labels.items() if key in row and pd.notna(row[key][0])]
+        return ", ".join(f"{label} {_number(value)} {split_unit(name)[1]}" for label, value, name in known)
+
+    if not summary["loads"] or not summary["loads"]["largest_event"] or KEY_RESULTS not in tables:
+        return []
+    rows = [("", listed(KEY_RESULTS, _OTHER_LOADS)), ("Forces", listed(KEY_RESULTS, _FORCES))]
+    if (prototype := f"prototype_{KEY_RESULTS}") in tables:
+        labels = {"max_force_n": "largest", **{key: _FORCES[key] for key in ("force_1_250_n", "steady_force_n")}}
+        rows.append(("Prototype", f"at 1:{summary['case']['scale']['length']:g}, {listed(prototype, labels)}"))
+    return rows
+
+
 def _weibull(fit: dict[str, Any]) -> str:
     design = next(quantile for quantile in fit["quantiles"] if quantile["probability"] == DESIGN_PROBABILITY)
     value, low, high = (_number(design[key]) for key in ("value", "low", "high"))
@@ -90,6 +122,14 @@ def _weibull(fit: dict[str, Any]) -> str:
 def _regular(peaks: dict[str, Any]) -> str:
     figures = f"mean {_number(peaks['mean'])}, standard deviation {_number(peaks['standard_deviation'])}"
     return f"{peaks['variable']} of {peaks['count']} regular waves: {figures}"
+
+
+def _telling(comparison: pd.DataFrame) -> pd.DataFrame:
+    """The force ratios that are in range and rest on enough waves: the leading methods first, then the most waves."""
+    rows = comparison[comparison["quantity"].str.startswith("force_") & comparison["ratio"].notna()]
+    rows = rows[rows["in_range"].eq(True) & (rows["count"] >= _FEWEST_WAVES)].drop_duplicates("method")
+    leading = [name in METHODS and METHODS[name].leading for name in rows["method"]]
+    return rows.iloc[np.lexsort((-rows["count"], np.logical_not(leading)))[:_MOST_COMPARISONS]]
 
 
 def _theory(comparison: pd.DataFrame) -> list[str]:
@@ -117,13 +157,20 @@ def which_events(row: dict[str, Any]) -> str:
     return f"{statistic} of {row['count']:,} {events}"
 
 
-def _paper_lines(summary: dict[str, Any]) -> list[tuple[str, str]]:
-    """Labels and their texts."""
-    lines = []
+def _asked_for(summary: dict[str, Any]) -> list[tuple[str, str]]:
+    """What a SWASH pier is run for, and what a caisson's mass is given for."""
+    lines = _stability(stability) if (stability := summary.get("stability")) else []
     if (design := summary.get("design_diagram")) and StoredRun(summary, {}).from_swash:
         total = f"; {design['total_force_n']:,.0f} N in all" if design["total_force_n"] else ""
         slam = f"slam of {design['slamming_pressure_pa']:,.0f} Pa under a crest of {design['crest_m']:.3g} m"
         lines.append(("Design", slam + total))
+    return lines
+
+
+def _further(summary: dict[str, Any]) -> list[tuple[str, str]]:
+    lines = [("Weibull", _weibull(fit))] if (fit := summary["weibull"]) else []
+    if peaks := summary.get("regular_peaks"):
+        lines.append(("Peaks", _regular(peaks)))
     if breaking := summary.get("breaking"):
         lines.append(("Breaking", f"{breaking['at_pier']} of {breaking['waves']} waves at the pile"))
     if fit := summary.get("morison_fit"):
@@ -135,8 +182,6 @@ def _paper_lines(summary: dict[str, Any]) -> list[tuple[str, str]]:
         lines.append(("Regular", f"mass coefficient {found}; theory {test['predicted_mass_coefficient']:.3f}"))
     if standing := summary.get("standing_wave"):
         lines.append(("Standing", f"{standing['closest']} comes closest to the phase-averaged force"))
-    if stability := summary.get("stability"):
-        lines += _stability(stability)
     if shock := summary.get("shock_spectrum"):
         units = PER_METRE if summary["loads"]["per_metre"] else WHOLE_BODY
         static = f"{_number(shock[f'max_static_force_{units.force}'])} {units.text('force')}"

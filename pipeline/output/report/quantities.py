@@ -61,6 +61,10 @@ class DisplayUnit:
             return cls(f"M{si_unit}", 1e6) if largest >= 1e6 else cls(f"k{si_unit}", 1e3)
         return cls("ms", 1e-3) if si_unit == "s" and 0 < largest < 0.5 else cls(si_unit)
 
+    def of_model(self, factor: float) -> Self:
+        """The unit that turns a model's SI values into the prototype's, which are `factor` times as large."""
+        return type(self)(self.text, self.size / factor)
+
     def __call__(self, values: ArrayLike) -> Floats:
         return np.asarray(np.asarray(values, float) / self.size)
 

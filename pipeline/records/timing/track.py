@@ -115,7 +115,7 @@ def repaired(original: Stored, source: Source, new_store: Callable[[], Store], l
     else:
         clock = uneven_clock(stored.times, census)
         log.warn(
-            "time_uneven",
+            "solver_time_steps" if source.exact_times else "time_uneven",
             f"{name}: the time steps are uneven, from {census.least_step_s:.3g} to {census.greatest_step_s:.3g} s; "
             "the samples keep their own times.",
         )

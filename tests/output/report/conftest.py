@@ -45,7 +45,7 @@ def open_report(browser):
     """Opens a result folder's page. The test fails if the page logs an error or asks for anything but itself."""
     faults, pages = [], []
 
-    def opened(folder, width=1366, context=None):
+    def opened(folder, width=1366, context=None, review=False):
         address = (folder / "report.html").as_uri()
         pages.append(page := context.new_page() if context else browser.new_page(offline=True))
         page.set_viewport_size({"width": width, "height": 768})
@@ -55,6 +55,8 @@ def open_report(browser):
         page.set_default_timeout(120_000)
         page.goto(address)
         page.wait_for_selector("#explorer-status", state="hidden")
+        if review:
+            page.get_by_role("switch").check()
         return page
 
     yield opened

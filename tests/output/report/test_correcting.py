@@ -2,6 +2,7 @@
 
 import io
 import tomllib
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -50,6 +51,11 @@ def first(tmp_path_factory):
     folder = tmp_path_factory.mktemp("triangles")
     run(write_case(folder), folder / "out")
     return folder / "out"
+
+
+@pytest.fixture
+def open_report(open_report):
+    return partial(open_report, review=True)
 
 
 def position(page, chart, time_s):
@@ -279,6 +285,17 @@ def test_edits_made_after_saving_reach_the_next_runs_report(open_report, tmp_pat
     }
     assert times == {"include": [16], "exclude": [12, 24], "correct": [16]}
     assert page.locator("#event-table tbody tr").count() == len(PEAKS_N)
+
+
+def test_the_page_opens_for_reading_and_keys_change_nothing_until_reviewing_is_on(first, open_report):
+    page = open_report(first, review=False)
+    assert not page.get_by_role("button", name="Reject").is_visible()
+    page.keyboard.type("x1 a word")
+    assert not page.inner_text("#save-state")
+    page.get_by_role("switch").check()
+    page.keyboard.press("x")
+    reloaded(page)
+    assert page.get_by_role("switch").is_checked(), "unsaved work opens for review"
 
 
 def test_flags_are_shown_whole(wall, open_report):

@@ -119,6 +119,8 @@ class Explorer {
     byId("explorer-body").hidden = false;
     const carried = this.handover.accept();
     await this.refresh();
+    const unfinished = Boolean(carried) || saver.unsaved || this.events.some((event) => event.pending);
+    Object.assign(byId("reviewing"), { checked: unfinished, onchange: () => editor.arm(null) });
     this.historyChart.element.on("plotly_click", ({ points }) => this.choose(this.events.find((event) => event.id === points[0].customdata)));
     if (carried) say(carried, true);
     else if (this.events.some((event) => event.pending)) say(`Your changes are kept from last time. ${NOT_MEASURED}`);

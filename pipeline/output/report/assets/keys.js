@@ -49,7 +49,7 @@ function bindActions(actions, remember, takeText) {
   }
   addEventListener("keydown", (key) => {
     if (isTyping(key.target)) guard.last = -Infinity;
-    if (isTyping(key.target) || key.altKey || !inView(byId("workbench"))) return;
+    if (!byId("reviewing").checked || isTyping(key.target) || key.altKey || !inView(byId("workbench"))) return;
     const letter = key.key.toLowerCase();
     if (guard.catches(key, byKey.has(letter))) return key.preventDefault();
     if (key.key === "Escape") return actions[byId("explorer").dataset.tool]?.();

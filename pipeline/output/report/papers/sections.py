@@ -1,4 +1,4 @@
-"""The experiments' sections of a run's report."""
+"""The further analyses in a run's report."""
 
 from collections.abc import Callable
 from typing import Any
@@ -36,18 +36,19 @@ _SECTIONS: dict[str, dict[str, _Blocks]] = {
 }
 
 
-def paper_sections(summary: dict[str, Any], tables: dict[str, pd.DataFrame], has_loads: bool) -> list[Section]:
-    sections = []
+def further_section(summary: dict[str, Any], tables: dict[str, pd.DataFrame], has_loads: bool) -> Section:
+    """Each topic is folded, and so is what the case would need for the analyses that were not made."""
+    folds: list[Block] = []
     for title, parts in _SECTIONS.items():
         blocks: list[Block] = []
         for key, make in parts.items():
             if summary.get(key):
                 blocks += [Heading(_title(key))] * (len(parts) > 1) + make(summary[key], tables)
-        sections.append(Section(title, blocks))
+        folds += [Folded(title, blocks)] if blocks else []
     if has_loads and (missing := summary["not_analysed"]):
-        needs = Facts([(_title(key), mend) for key, mend in missing.items()])
-        sections.append(Section("Other analyses", [Folded("What the case would need for each", [needs])]))
-    return sections
+        needs = Facts([(_title(key), advice) for key, advice in missing.items()])
+        folds.append(Folded("What the case would need for the others", [needs]))
+    return Section("Further analyses", folds)
 
 
 def _title(key: str) -> str:

@@ -5,7 +5,7 @@ from operator import itemgetter
 from typing import Any
 
 from flumeloads.pipeline.output.report.page import Block, Chart, Folded, Paragraph, Section, TextTable, symbols
-from flumeloads.pipeline.output.report.quantities import counted, quantity
+from flumeloads.pipeline.output.report.quantities import DisplayUnit, counted, quantity
 from flumeloads.pipeline.output.report.run.explorer import explorer_controls
 from flumeloads.pipeline.output.report.run.explorer_corrections import applied_corrections
 from flumeloads.pipeline.output.report.run.traces import broken_at_gaps, thinned
@@ -29,7 +29,7 @@ def loads_section(run: Run) -> Section:
     text = f"{source} Loads are the excess over still water" + (f"; the lowest is {lowest}." if _lowest(run) else ".")
     caption = f"{run.load_name} history, with each event's peak. The line keeps the extremes of every short stretch."
     still: list[Block] = [Chart("force_history", caption, partial(draw_history, run), 2.9), _largest(run)]
-    folded = Folded("The history as Figure 1" + ", and the largest events" * bool(len(run.by_size)), still)
+    folded = Folded("The history as a figure" + ", and the largest events" * bool(len(run.by_size)), still)
     return Section("Loads", [explorer_controls(run), folded, Paragraph(text), _corrections(run)])
 
 
@@ -38,19 +38,23 @@ def _lowest(run: Run) -> float | None:
     return lowest
 
 
-def draw_history(run: Run, sheet: Sheet) -> None:
+def draw_history(run: Run, sheet: Sheet, at_prototype: bool = False) -> None:
+    """The load in time, with each event's peak marked by its type."""
+    slower, larger = (run.to_prototype(column) if at_prototype else 1.0 for column in ("time_s", run.load_column))
+    unit = DisplayUnit.fitting(run.load_si_unit, run.history[1] * larger).of_model(larger)
+    name = f"Prototype {run.load_name.lower()}" if at_prototype else run.load_name
     (axes,) = panels(sheet)
     time_s, load = broken_at_gaps(*thinned(*run.history, _BINS), run.loads.timeline.gaps_s, _BINS // 10)
-    axes.plot(time_s, run.load_unit(load), color="#555", linewidth=0.5)
+    axes.plot(time_s * slower, unit(load), color="#555", linewidth=0.5)
     size = 3.5 if len(run.peaks) < 300 else 2.2
     for kind, rows in run.groups.items():
         style = dict(LOAD_STYLES[kind])
         style["label"] += f" ({len(rows):,})"
         size_here = 5 if kind == "excluded" else size
-        axes.plot(run.column("peak_time_s")[rows], run.load_unit(run.peaks[rows]), ls="none", ms=size_here, **style)
+        axes.plot(run.column("peak_time_s")[rows] * slower, unit(run.peaks[rows]), ls="none", ms=size_here, **style)
     axes.margins(x=0)
     axes.set_xlabel("Time $t$ (s)")
-    axes.set_ylabel(run.load_unit.label(f"{run.load_name} {mathematics(run.symbols[0])}"))
+    axes.set_ylabel(unit.label(f"{name} {mathematics(run.symbols[0])}"))
     legend(sheet)
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from flumeloads.pipeline.output.outcome import Outcome
 from flumeloads.pipeline.output.report.page import Section, write_page
-from flumeloads.pipeline.output.report.papers.sections import paper_sections
+from flumeloads.pipeline.output.report.papers.sections import further_section
 from flumeloads.pipeline.output.report.run.comparison import comparison_section
 from flumeloads.pipeline.output.report.run.envelopes import envelopes_section
 from flumeloads.pipeline.output.report.run.explorer import explorer_appendix, packed_library
@@ -26,8 +26,8 @@ def run_sections(run: Run) -> list[Section]:
         sections = [section(run) for section in (overview_section, loads_section, findings_section, *parts)]
     else:
         sections = [overview_section(run), findings_section(run)]
-    papers = paper_sections(run.summary, run.tables, run.measurement.loads is not None)
-    return [*sections, waves_section(run), *papers, quality_section(run), methods_section(run), settings_section(run)]
+    further = further_section(run.summary, run.tables, run.measurement.loads is not None)
+    return [*sections, waves_section(run), further, quality_section(run), methods_section(run), settings_section(run)]
 
 
 def write_report(outcome: Outcome, folder: Path) -> None:

@@ -10,11 +10,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from flumeloads.pipeline.common.arrays import Floats, Indices
+from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.output.outcome import Outcome
 from flumeloads.pipeline.output.report.quantities import DisplayUnit
 from flumeloads.pipeline.output.report.run.traces import load_history
 from flumeloads.pipeline.output.report.style import LOAD_STYLES, method_line
+from flumeloads.theory import froude_factor
 
 INSTRUMENTS = {
     "pressure": "pressure sensor",
@@ -70,6 +72,14 @@ class Run(Outcome):
     @property
     def load_si_unit(self) -> str:
         return self.measurement.units.text("force") if self.loads.has_force else "Pa"
+
+    @property
+    def load_column(self) -> str:
+        return f"peak_force_{self.measurement.units.force}" if self.loads.has_force else "peak_pressure_pa"
+
+    def to_prototype(self, column: str) -> float:
+        """Froude's factor for the unit in which the name ends; 1 without a scale."""
+        return float(froude_factor(column, *StoredRun(self.summary, self.tables).ratios))
 
     @cached_property
     def load_unit(self) -> DisplayUnit:
