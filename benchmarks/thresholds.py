@@ -39,11 +39,8 @@ def replaced(threshold: Threshold, value: Any) -> Iterator[None]:
     """Also in the modules that import it."""
     own = getattr(module_of(threshold), threshold.name)
     modules = [m for name, m in sys.modules.items() if name.startswith("flumeloads.pipeline")]
-    holders = [
-        m
-        for m in modules
-        if vars(m).get(threshold.name) is own and (m is module_of(threshold) or threshold.name[0] != "_")
-    ]
+    reached = [module_of(threshold)] if threshold.name.startswith("_") else modules
+    holders = [module for module in reached if vars(module).get(threshold.name) is own]
     for module in holders:
         setattr(module, threshold.name, value)
     try:

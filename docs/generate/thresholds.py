@@ -22,8 +22,8 @@ _INTRODUCTION = """
 *This page is generated from `pipeline/` by `make docs`. Do not edit it.*
 
 Every number that decides a result has a name in the code, and one of four origins. `make thresholds` halves and doubles
-each studied one, and prints what that does to small synthetic records. It shows how sensitive a choice is, and validates
-none.
+each studied one, and prints what that does to small synthetic records. It shows how sensitive a choice is, and
+validates none.
 """
 
 
