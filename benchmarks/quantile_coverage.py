@@ -7,8 +7,7 @@ import sys
 
 import numpy as np
 
-from flumeloads.pipeline.statistics.caveats import POOR_FIT
-from flumeloads.pipeline.statistics.weibull import fit_weibull
+from flumeloads.pipeline.statistics.weibull import POOR_FIT, fit_weibull
 
 PROBABILITIES = np.array([0.5, 0.9, 0.99, 0.996])
 BETA, GAMMA = 0.5, 2.0

@@ -10,7 +10,7 @@ from flumeloads.pipeline.design.force import ENOUGH_TO_COMPARE, DesignForce, Req
 from flumeloads.pipeline.design.pooling import Pool, named
 from flumeloads.pipeline.design.sample import Sample
 from flumeloads.pipeline.loads.events.flags import FLAGS, has_flag
-from flumeloads.pipeline.statistics.caveats import EXTRAPOLATION
+from flumeloads.pipeline.statistics.weibull import EXTRAPOLATION
 
 _BEAR_ON_THE_FORCE = (
     *("ringing", "ringing_removed", "low_pass", "sampling_slow", "sensors_sparse", "foot_unmeasured"),

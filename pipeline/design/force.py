@@ -9,9 +9,14 @@ from scipy.special import stdtrit
 
 from flumeloads.pipeline.common.arrays import MIDDLE_95, NORMAL_95, Floats, Indices
 from flumeloads.pipeline.common.origins import Budget, Studied
-from flumeloads.pipeline.statistics.maxima import median_probability
 from flumeloads.pipeline.statistics.result import DESIGN_PROBABILITY, WIDEST_INTERVAL, Quantile, WeibullFit
-from flumeloads.pipeline.statistics.weibull import MINIMUM_COUNT, estimate_weibull, fit_weibull, tail_quantile
+from flumeloads.pipeline.statistics.weibull import (
+    MINIMUM_COUNT,
+    estimate_weibull,
+    fit_weibull,
+    median_probability,
+    tail_quantile,
+)
 from flumeloads.theory import InputError, weibull_quantile
 
 FARTHEST_REACH: Studied[int] = 25  # the design load comes once in at most so many samples: 0.996 from 10 values

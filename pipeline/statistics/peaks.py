@@ -12,9 +12,8 @@ from flumeloads.pipeline.common.origins import Studied
 from flumeloads.pipeline.loads.events import usable
 from flumeloads.pipeline.loads.events.flags import has_flag
 from flumeloads.pipeline.loads.units import LoadUnits
-from flumeloads.pipeline.statistics.caveats import EXTRAPOLATION
 from flumeloads.pipeline.statistics.result import DESIGN_PROBABILITY, WeibullFit
-from flumeloads.pipeline.statistics.weibull import MINIMUM_COUNT, fit_weibull
+from flumeloads.pipeline.statistics.weibull import EXTRAPOLATION, MINIMUM_COUNT, fit_weibull
 from flumeloads.theory.errors import InputError
 
 _FEWEST_REGULAR: Studied[int] = 5  # events that can show regular waves

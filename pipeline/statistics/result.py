@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.common.origins import Defined, Derived
 from flumeloads.pipeline.common.text import html_summary
-from flumeloads.pipeline.statistics.goodness import Goodness
+from flumeloads.pipeline.statistics.spacings import RankedSample
 from flumeloads.theory import weibull_cdf, weibull_quantile
 from flumeloads.theory.arrays import Value
 
@@ -22,6 +22,26 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 DESIGN_PROBABILITY: Derived[float] = 0.996  # one impact in 250 is higher
 WIDEST_INTERVAL: Defined[float] = 10.0  # its upper end over its lower, beyond which a quantile is no design value
+
+
+@dataclass(frozen=True)
+class Goodness:
+    """For both, smaller is better."""
+
+    anderson_darling: float
+    """A², which weighs the tails most."""
+    kolmogorov_smirnov: float
+    """The largest difference between the fitted probability and the sample's."""
+
+
+def goodness_of_fit(sample: RankedSample, probabilities: Floats) -> Goodness:
+    """From the law's probability at each distinct value. Ties are spread out, so that rounding is no misfit."""
+    count, rank = sample.count, np.arange(1, sample.count + 1)
+    fitted = np.interp(rank, [0, *sample.ranks, count + 1], [0, *probabilities, 1]).clip(1e-15, 1 - 1e-15)
+    return Goodness(
+        anderson_darling=float(-count - np.mean((2 * rank - 1) * (np.log(fitted) + np.log1p(-fitted[::-1])))),
+        kolmogorov_smirnov=float(np.abs(fitted - (rank - 0.5) / count).max() + 0.5 / count),
+    )
 
 
 @dataclass(frozen=True)

@@ -6,19 +6,54 @@ That leaves one dimension to search: the gap between the bound and the lowest va
 """
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
-from flumeloads.pipeline.common.arrays import Floats
-from flumeloads.pipeline.common.origins import Budget, Studied
-from flumeloads.pipeline.statistics.sample import RankedSample
+from flumeloads.pipeline.common.arrays import MIDDLE_95, Floats
+from flumeloads.pipeline.common.origins import Budget, Derived, Studied
 
 LARGEST_EXPONENT: Budget[float] = 200.0  # keeps every exponential, and its square, a finite number
-_GRID: Studied[int] = 21  # gaps that are tried in each of three rounds
 _LEAST_GAP: Budget[float] = 12.0  # the least gap is e to minus this power times the first spacing
 _ENDLESS: Budget[float] = 1e6  # the step in ln d from the bound itself to the lowest value
 _FIRST_GUESS: Budget[tuple[float, float]] = (1.2, 30.0)  # the shape times the scatter of ln d, and the largest ln H
 _NEWTON_STEPS: Budget[int] = 100  # at most
+_DRAWS: Studied[int] = 4000  # of the parameters
+_GRID: Studied[int] = 25  # gaps that are tried in each of three rounds
+_VALUES_KEPT: Studied[int] = 200  # of a larger sample, mostly in its tails
+_NEGLIGIBLE: Derived[float] = 9.0  # in the logarithm of a probability: e⁻⁹ of 4,000 draws is less than one
+_WIDENING: Studied[float] = 1.2  # of the normal that is drawn from, so that no tail is left to a few heavy weights
+
+
+@dataclass(frozen=True)
+class RankedSample:
+    values: Floats
+    """Strictly rising."""
+    ranks: Floats
+    """From 1. Tied values share their middle rank, which leaves no spacing of zero and no bias from rounding."""
+    count: int
+
+    @classmethod
+    def of(cls, values: Floats) -> Self:
+        distinct, repeats = np.unique(values, return_counts=True)
+        return cls(distinct, np.cumsum(repeats) - (repeats - 1) / 2, values.size)
+
+    @property
+    def weights(self) -> Floats:
+        """How many of the count + 1 spacings lie below the first value, between neighbours and above the last."""
+        return np.diff(self.ranks, prepend=0, append=self.count + 1)
+
+    def decimated(self, limit: int = _VALUES_KEPT) -> Self:
+        """At most `limit` of the values: every one far out in the tails, and fewer towards the middle."""
+        size = self.values.size
+        if size <= limit:
+            return self
+        odds = np.geomspace(1 / size, size, limit)
+        kept = np.unique(np.round((size + 1) * odds / (1 + odds)).astype(int)) - 1
+        return type(self)(self.values[kept], self.ranks[kept], self.count)
+
+    def negated(self) -> Self:
+        return type(self)(-self.values[::-1], self.count + 1 - self.ranks[::-1], self.count)
 
 
 @dataclass(frozen=True)
@@ -121,3 +156,46 @@ def fit_bounded(sample: RankedSample, farthest: float, inverse: bool = False) ->
         score=float(score[best]),
         unbounded=bool(log_gaps[best] == limit),
     )
+
+
+class PlausibleLaws:
+    """How far the sample leaves the Weibull open: seeded draws of its parameters, weighted by the product of spacings.
+
+    The prior is flat in the bound and in the logarithms of the scale and the shape. A bootstrap would cost a fit for
+    each draw. `benchmarks/quantile_coverage.py` measures how often these intervals hold the truth.
+    """
+
+    def __init__(self, sample: RankedSample, farthest: float, seed: int | None) -> None:
+        sample = sample.decimated()
+        low, high = gap_range(sample, farthest)
+        for _ in range(3):
+            log_gaps = np.linspace(low, high, _GRID)
+            spacings = Spacings(sample, log_gaps)
+            shape, shift, score = spacings.maximise()
+            curvature = spacings.derivatives(shape, shift)[1]
+            mass = score + _log_prior(log_gaps, shape) - np.linalg.slogdet(curvature)[1] / 2
+            held = np.flatnonzero(mass > mass.max() - _NEGLIGIBLE)
+            low, high = log_gaps[max(held[0] - 1, 0)], log_gaps[min(held[-1] + 1, _GRID - 1)]
+
+        random, chance = np.random.default_rng(seed), np.exp(mass - mass.max())
+        row = np.searchsorted(np.cumsum(chance / chance.sum()), (np.arange(_DRAWS) + 0.5) / _DRAWS)
+        normal = _WIDENING * random.standard_normal((_DRAWS, 2))
+        offset = np.einsum("nij,nj->ni", np.linalg.cholesky(np.linalg.inv(curvature))[row], normal)
+        possible = offset[:, 0] > -shape[row]
+        row, normal, offset = row[possible], normal[possible], offset[possible]
+
+        self._shape, self._shift = shape[row] + offset[:, 0], shift[row] + offset[:, 1]
+        self._lowest, self._gap, self._centre = sample.values[0], np.exp(log_gaps[row]), spacings.centre[row]
+        drawn = score[row] + _log_prior(log_gaps, shape)[row] - (normal**2).sum(axis=1) / (2 * _WIDENING**2)
+        weight = spacings.score(self._shape, self._shift, row) + _log_prior(log_gaps[row], self._shape) - drawn
+        self._weights = np.exp(weight - weight.max())
+
+    def interval(self, probability: float) -> Floats:
+        """The 95 % interval of the quantile."""
+        position = self._centre + (np.log(-np.log1p(-probability)) + self._shift) / self._shape
+        quantiles = self._lowest + self._gap * np.expm1(np.minimum(position, LARGEST_EXPONENT))
+        return np.quantile(quantiles, MIDDLE_95, weights=self._weights, method="inverted_cdf")
+
+
+def _log_prior(log_gap: Floats, shape: Floats) -> Floats:
+    return np.asarray(log_gap - 2 * np.log(shape))

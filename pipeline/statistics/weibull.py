@@ -3,23 +3,35 @@
 Only β is bounded. α has no cap: with β at its bound, α is the larger the further the lowest values trail the rest.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from numbers import Integral, Real
+from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import logsumexp
 
 from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.common.origins import Budget, Derived, Studied
-from flumeloads.pipeline.statistics.alternatives import fit_gev, fit_log_normal
-from flumeloads.pipeline.statistics.caveats import caveats
-from flumeloads.pipeline.statistics.goodness import goodness_of_fit
-from flumeloads.pipeline.statistics.intervals import PlausibleLaws
-from flumeloads.pipeline.statistics.maxima import mean_maximum, median_probability
-from flumeloads.pipeline.statistics.result import Maximum, Quantile, WeibullFit, is_narrow
-from flumeloads.pipeline.statistics.sample import RankedSample
-from flumeloads.pipeline.statistics.spacings import BoundedLaw, fit_bounded, gap_range
+from flumeloads.pipeline.statistics.result import (
+    Alternative,
+    Maximum,
+    Quantile,
+    WeibullFit,
+    from_logarithm,
+    goodness_of_fit,
+    is_narrow,
+)
+from flumeloads.pipeline.statistics.spacings import (
+    LARGEST_EXPONENT,
+    BoundedLaw,
+    PlausibleLaws,
+    RankedSample,
+    fit_bounded,
+    gap_range,
+)
 from flumeloads.theory import weibull_cdf, weibull_quantile
 from flumeloads.theory.arrays import Value
 from flumeloads.theory.errors import InputError
@@ -28,10 +40,15 @@ MINIMUM_COUNT: Studied[int] = 10  # values for a fit: over three for each parame
 PROBABILITIES = (0.5, 0.9, 0.95, 0.98, 0.99, 0.996, 0.999)
 STORM_WAVES = (100, 1000, 3000)
 _MINIMUM_LEVELS: Derived[int] = 3  # different values, one for each parameter
-_VALUES_KEPT: Studied[int] = 400  # of a larger sample, mostly in its tails
 _FARTHEST_BOUND: Studied[float] = 40.0  # β lies at most so many standard deviations under the sample
 _DIGITS: Budget[int] = 10  # logarithms that agree so far differ only by the rounding of earlier arithmetic
 _MOST_WAVES: Budget[float] = 1e12  # beyond it, one wave's chance is lost in rounding
+_LOG_HAZARDS: Budget[tuple[int, int, int]] = (-25, 6, 3000)  # the range and the points of the quadrature
+_TAIL_LEFT: Budget[float] = 10.0  # the integrand must have fallen by e to this power at the end of that range
+_GUMBEL_BOUND: Derived[float] = 1000.0  # in standard deviations: the shape is then 1e-3, and the law Gumbel's
+POOR_FIT: Studied[float] = 1.0  # an A² that true modified Weibull samples seldom pass: benchmarks/quantile_coverage.py
+_ALIKE: Studied[float] = 0.95  # the least value over the largest, in regular waves
+EXTRAPOLATION = "that is extrapolation."
 
 
 def fit_weibull(
@@ -128,7 +145,7 @@ def tail_quantile(values: Floats, probability: float, highest: int, seed: int | 
     tail = RankedSample(whole.values[first:], whole.ranks[first:], whole.count)
     # The bound may lie as far down as the whole sample's may.
     farthest = np.exp(gap_range(whole, _FARTHEST_BOUND)[1] - gap_range(tail, 1)[1])
-    best = weibull_quantile(probability, *_parameters(tail, fit_bounded(tail.thinned(_VALUES_KEPT), farthest)))
+    best = weibull_quantile(probability, *_parameters(tail, fit_bounded(tail.decimated(), farthest)))
     return _quantile(probability, best, PlausibleLaws(tail, farthest, seed))
 
 
@@ -149,7 +166,7 @@ def _fit(logarithms: Floats, variable: str) -> tuple[RankedSample, BoundedLaw]:
             f"{variable}: the {sample.count} values {state}, so they have no distribution to fit. "
             "Check that they are the peaks, with all their digits."
         )
-    return sample, fit_bounded(sample.thinned(_VALUES_KEPT), _FARTHEST_BOUND)
+    return sample, fit_bounded(sample.decimated(), _FARTHEST_BOUND)
 
 
 def _parameters(sample: RankedSample, law: BoundedLaw) -> tuple[float, float, float]:
@@ -195,3 +212,106 @@ def _check_options(
         raise InputError(f"A storm must hold from 1 to 10¹² waves; given: {list(storm_waves)}.")
     if seed is not None and not (isinstance(seed, Integral) and seed >= 0):
         raise InputError(f"The seed must not be negative, and must be a whole number or None; given: {seed!r}.")
+
+
+def median_probability(waves: int, share: float) -> float:
+    """The quantile at which [1 − share (1 − F)]^N = ½. Not above zero where most such storms hold no value."""
+    return 1 + math.expm1(-math.log(2) / waves) / share
+
+
+def mean_maximum(waves: int, share: float, alpha: float, beta: float, gamma: float) -> float | None:
+    """Of the largest value in N waves, by quadrature over the hazard H = −ln(1 − F). A storm without one gives zero."""
+    if alpha < 1:
+        return None
+    log_hazard, step = np.linspace(*_LOG_HAZARDS, retstep=True)
+    hazard = np.exp(log_hazard)
+    log_density = math.log(waves * share) + log_hazard - hazard + (waves - 1) * np.log1p(-share * np.exp(-hazard))
+    terms = beta + hazard ** (1 / alpha) / gamma + log_density
+    if terms[-1] > terms.max() - _TAIL_LEFT:
+        return None
+    return from_logarithm(float(logsumexp(terms, b=step)))
+
+
+def fit_log_normal(logarithms: Floats, probabilities: Sequence[float]) -> Alternative:
+    law, sample = NormalDist(float(logarithms.mean()), float(logarithms.std(ddof=1))), RankedSample.of(logarithms)
+    return Alternative(
+        distribution="log_normal",
+        parameters={"mu": law.mean, "sigma": law.stdev},
+        goodness_of_fit=goodness_of_fit(sample, np.array([law.cdf(value) for value in sample.values.tolist()])),
+        quantiles={probability: from_logarithm(law.inv_cdf(probability)) for probability in probabilities},
+    )
+
+
+def fit_gev(logarithms: Floats, probabilities: Sequence[float]) -> Alternative:
+    """The generalised extreme value law of the values themselves. A positive shape is a heavy upper tail."""
+    unit = float(logarithms.max())
+    sample = RankedSample.of(np.exp(np.maximum(logarithms - unit, -LARGEST_EXPONENT)))
+    if sample.values.size < 3:
+        return Alternative("gev", {}, None, dict.fromkeys(probabilities))
+    kept = sample.decimated()
+    heavy, capped = fit_bounded(kept, _GUMBEL_BOUND, inverse=True), fit_bounded(kept.negated(), _GUMBEL_BOUND)
+    law, side, nearest = (heavy, 1, kept.values[0]) if heavy.score > capped.score else (capped, -1, kept.values[-1])
+
+    def value(distance: float) -> float | None:
+        result = float(nearest + side * (distance - law.gap))
+        size = from_logarithm(unit + np.log(abs(result))) if result else 0.0
+        return None if size is None else float(np.copysign(size, result))
+
+    log_hazard = -side * law.shape * np.log((side * (sample.values - nearest) + law.gap) / law.scale)
+    return Alternative(
+        distribution="gev",
+        parameters={
+            "location": value(law.scale),
+            "scale": from_logarithm(unit + np.log(law.scale / law.shape)),
+            "shape": side / law.shape,
+        },
+        goodness_of_fit=goodness_of_fit(sample, np.exp(-np.exp(np.minimum(log_hazard, LARGEST_EXPONENT)))),
+        quantiles={
+            p: value(law.scale * np.exp(min(-side * np.log(-np.log(p)) / law.shape, 3 * LARGEST_EXPONENT)))
+            for p in probabilities
+        },
+    )
+
+
+def caveats(fit: WeibullFit, values: Floats, unbounded: bool) -> Iterator[str]:
+    """What a reader of a fit must know before designing with it."""
+    levels, repeats = np.unique(values, return_counts=True)
+    if levels.size < min(MINIMUM_COUNT, fit.count / 2):
+        yield f"The sample takes only {levels.size} different values, so its rounding shapes the fit. Give more digits."
+    elif repeats[-1] > max(2, 2 * repeats[-4:-1].max()):
+        yield (
+            f"The largest value, {levels[-1]:.6g}, occurs {repeats[-1]} times. "
+            "If a sensor clipped there, the upper quantiles are too low."
+        )
+    if levels[0] > _ALIKE * levels[-1]:
+        yield (
+            f"All values lie within {100 * (1 - _ALIKE):.0f} % of each other, as in regular waves. "
+            "The fit describes that scatter and says nothing of an irregular sea."
+        )
+    if unbounded:
+        yield (
+            f"The shape α ran to its bound ({fit.alpha:.0f}), as the sample shows no lower limit. "
+            "The quantiles hold, but α, β and γ have no meaning one by one."
+        )
+    if fit.alpha < 1:
+        yield (
+            f"With α = {fit.alpha:.2f}, under 1, the tail is heavier than any power law: "
+            "quantiles beyond the sample grow very fast, and the maximum has no mean."
+        )
+    if fit.goodness_of_fit.anderson_darling > POOR_FIT:
+        yield (
+            f"The sample departs from the modified Weibull (Anderson–Darling A² = "
+            f"{fit.goodness_of_fit.anderson_darling:.2f}, above {POOR_FIT:g}), which the intervals do not allow for. "
+            "It may mix kinds of load, such as impacts and pulsating waves."
+        )
+    if beyond := [f"{q.probability:g}" for q in fit.quantiles if (1 - q.probability) * (fit.count + 1) < 1]:
+        yield f"A sample of {fit.count} does not reach the probability {', '.join(beyond)}: {EXTRAPOLATION}"
+    top = max(fit.quantiles, key=lambda quantile: quantile.probability)
+    for law in fit.alternatives:
+        other, goodness = law.quantiles[top.probability], law.goodness_of_fit
+        fits_as_well = goodness and goodness.anderson_darling <= max(POOR_FIT, fit.goodness_of_fit.anderson_darling)
+        if fits_as_well and other and top.value and top.high and other > top.high:
+            yield (
+                f"The {law.label} law also fits, and puts the {top.probability:g} quantile {other / top.value:,.2f} "
+                "times as high as the Weibull does, above its interval."
+            )

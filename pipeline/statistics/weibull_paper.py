@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.common.axes import BLUE, GREY, INK, logarithmic, plain_text
 from flumeloads.pipeline.common.origins import Budget
-from flumeloads.pipeline.statistics.sample import RankedSample
+from flumeloads.pipeline.statistics.spacings import RankedSample
 from flumeloads.theory import weibull_quantile
 from flumeloads.theory.glossary import split_unit
 
@@ -30,7 +30,7 @@ def on_paper(probability: ArrayLike) -> Floats:
 def draw_fit(axes: Axes, values: Floats, fit: Mapping[str, Any], unit: float = 1.0) -> None:
     """`fit` is as in `summary.json` or `calibration.json`. The axis counts in `unit` times the values' own."""
     values = values / unit
-    sample, edge = RankedSample.of(values).thinned(MOST_POINTS), _WIDEST_VIEW * values.max()
+    sample, edge = RankedSample.of(values).decimated(MOST_POINTS), _WIDEST_VIEW * values.max()
     places = on_paper(sample.ranks / (sample.count + 1))
     axes.plot(sample.values, places, ".", color=BLUE, label=f"Sample ({sample.count:,})")
     heights = np.linspace(places[0], max(places[-1], on_paper(_CURVE[0])), _CURVE[1])

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from flumeloads.pipeline.statistics.alternatives import fit_gev, fit_log_normal
 from flumeloads.pipeline.statistics.result import Alternative
+from flumeloads.pipeline.statistics.weibull import fit_gev, fit_log_normal
 
 PLACES = np.arange(1, 41) / 41
 

@@ -5,9 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from flumeloads.pipeline.statistics.caveats import caveats
-from flumeloads.pipeline.statistics.goodness import Goodness
-from flumeloads.pipeline.statistics.result import Alternative, Quantile, WeibullFit
+from flumeloads.pipeline.statistics.result import Alternative, Goodness, Quantile, WeibullFit
+from flumeloads.pipeline.statistics.weibull import caveats
 
 QUANTILES = (Quantile(0.9, 8.0, 7.0, 9.0), Quantile(0.5, 4.0, 3.0, 5.0))
 SOUND = WeibullFit("peak", 100, 2.0, 0.0, 1.0, Goodness(0.3, 0.05), QUANTILES, 100, (), (), ())
@@ -16,11 +15,6 @@ LEVELS = np.arange(1.0, 101)
 
 def said(values=LEVELS, unbounded=False, **changes):
     return " ".join(caveats(replace(SOUND, **changes), np.asarray(values), unbounded))
-
-
-def test_fewer_than_thirty_values_are_few():
-    assert "only 29 values" in said(count=29)
-    assert said(count=30) == ""
 
 
 @pytest.mark.parametrize(("count", "levels"), [(100, 9), (16, 7), (17, 8)])
@@ -85,11 +79,11 @@ def test_a_sample_of_n_reaches_the_probability_n_over_n_plus_one():
         (0.3, 0.5, None, False),
     ],
 )
-def test_another_law_is_named_where_it_fits_and_gives_over_a_quarter_more(own, other, quantile, named):
+def test_another_law_is_named_where_it_fits_and_lies_above_the_interval(own, other, quantile, named):
     law = Alternative("gev", {}, other and Goodness(other, 0.05), {0.5: 99.0, 0.9: quantile})
-    text = said(goodness_of_fit=Goodness(own, 0.05), alternatives=(law,))
+    text = said(goodness_of_fit=Goodness(own, 0.05), alternatives=(law,), quantiles=(Quantile(0.9, 8.0, 7.0, 10.0),))
     assert ("also fits" in text) == named
-    assert ("The GEV law also fits, and puts the 0.9 quantile 1.25 times as high as the Weibull does." in text) == named
+    assert ("The GEV law also fits, and puts the 0.9 quantile 1.25 times as high as the Weibull does" in text) == named
 
 
 def test_a_quantile_that_overflows_is_compared_with_nothing():

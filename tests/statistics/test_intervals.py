@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from flumeloads.pipeline.statistics.intervals import PlausibleLaws
-from flumeloads.pipeline.statistics.sample import RankedSample
+from flumeloads.pipeline.statistics.spacings import PlausibleLaws, RankedSample
 
 
 def posterior(values, least_gap):

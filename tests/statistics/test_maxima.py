@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from flumeloads.pipeline.statistics.maxima import mean_maximum, median_probability
+from flumeloads.pipeline.statistics.weibull import mean_maximum, median_probability
 
 
 @pytest.mark.parametrize(("waves", "share"), [(1, 1.0), (7, 0.3), (1000, 0.05), (2, 0.1)])

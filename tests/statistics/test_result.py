@@ -8,10 +8,8 @@ import pytest
 from matplotlib.figure import Figure
 from scipy import stats
 
-from flumeloads.pipeline.statistics.goodness import Goodness
-from flumeloads.pipeline.statistics.result import Alternative, Maximum, Quantile, WeibullFit, from_logarithm
-from flumeloads.pipeline.statistics.sample import RankedSample
-from flumeloads.pipeline.statistics.spacings import BoundedLaw
+from flumeloads.pipeline.statistics.result import Alternative, Goodness, Maximum, Quantile, WeibullFit, from_logarithm
+from flumeloads.pipeline.statistics.spacings import BoundedLaw, RankedSample
 
 LAW = stats.weibull_min(2, 1, 1 / 4)
 FIT = WeibullFit(

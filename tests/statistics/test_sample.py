@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from flumeloads.pipeline.statistics.goodness import goodness_of_fit
-from flumeloads.pipeline.statistics.sample import RankedSample
+from flumeloads.pipeline.statistics.result import goodness_of_fit
+from flumeloads.pipeline.statistics.spacings import RankedSample
 
 TIED = np.array([5.0, 2, 2, 7, 5, 5, 9, 2, 2, 11])
 
@@ -34,15 +34,15 @@ def test_a_negated_sample_has_scipys_ranks_of_the_negated_values(values):
 )
 def test_thinning_keeps_the_ranks_whose_odds_rise_by_one_factor(size, limit, ranks):
     """Rank r has the odds r / (n + 1 − r): for n = 1,000 they are 1/1000, 1/10, 10 and 1000."""
-    sample = RankedSample.of(10.0 * np.arange(1, size + 1)).thinned(limit)
+    sample = RankedSample.of(10.0 * np.arange(1, size + 1)).decimated(limit)
     assert sample.ranks.tolist() == ranks
     assert (sample.values.tolist(), sample.count) == ((10 * sample.ranks).tolist(), size)
 
 
-def test_only_a_sample_over_the_limit_is_thinned():
+def test_only_a_sample_over_the_limit_is_decimated():
     sample = RankedSample.of(np.arange(50.0))
-    assert sample.thinned(50).values.size == sample.thinned(51).values.size == 50
-    assert sample.thinned(49).values.size <= 49
+    assert sample.decimated(50).values.size == sample.decimated(51).values.size == 50
+    assert sample.decimated(49).values.size <= 49
 
 
 @pytest.mark.parametrize("power", [0.6, 1.7])

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from flumeloads.pipeline.statistics.sample import RankedSample
-from flumeloads.pipeline.statistics.spacings import Spacings, fit_bounded, gap_range
+from flumeloads.pipeline.statistics.spacings import RankedSample, Spacings, fit_bounded, gap_range
 
 SAMPLE = RankedSample.of(np.array([3.0, 3.0, 3.4, 3.5, 3.9, 3.9, 3.9, 4.6, 5.8]))
 WEIGHTS = np.array([1.5, 1.5, 1, 2, 2, 1, 1])
@@ -68,7 +67,7 @@ def test_newtons_method_finds_the_maximum_that_nelder_and_mead_find(inverse, log
 @BOTH_LAWS
 @pytest.mark.parametrize("outlier", [-1e6, 1e6])
 def test_newtons_method_reaches_a_zero_slope_despite_a_far_outlier(inverse, outlier):
-    sample = RankedSample.of(np.append(np.linspace(0, 1, 2000), outlier)).thinned(60)
+    sample = RankedSample.of(np.append(np.linspace(0, 1, 2000), outlier)).decimated(60)
     spacings = Spacings(sample, np.linspace(-20, 16, 13), inverse)
     slope, curvature = spacings.derivatives(*spacings.maximise()[:2])
     assert np.einsum("ni,nij,nj->n", slope, np.linalg.inv(curvature), slope) == pytest.approx(0, abs=1e-5)

@@ -129,7 +129,6 @@ def test_maximum_matches_simulated_storms_in_which_three_waves_in_ten_give_a_val
     ("values", "words"),
     [
         (np.r_[draw(2, 50), np.nan], "1 of 51 values are missing"),
-        (draw(2, 12), "only 12 values"),
         (draw(2, 50), "extrapolation"),
         (np.minimum(draw(2, 200), 3.5), "clipped"),
         (np.r_[draw(5, 100), 6 * draw(5, 50)], "departs"),

@@ -7,7 +7,7 @@ from flumeloads.pipeline.common.axes import BLUE, GREY, INK, PALE, VERMILION, lo
 from flumeloads.pipeline.design.design import Design
 from flumeloads.pipeline.output.report.quantities import DisplayUnit, unit_of
 from flumeloads.pipeline.output.report.style import Sheet, legend, method_line, panels
-from flumeloads.pipeline.statistics.sample import RankedSample
+from flumeloads.pipeline.statistics.spacings import RankedSample
 from flumeloads.pipeline.statistics.weibull_paper import MOST_POINTS
 
 
@@ -22,7 +22,7 @@ def draw_force(design: Design, sheet: Sheet) -> None:
     ending = "n_per_m" if "force_n_per_m" in values else "n"
     force, low, high = (values[f"{name}_{ending}"] for name in ("force", "force_low", "force_high"))
     factor, one_in = force / summary["model"][f"force_{ending}"], summary["sample"]["one_in"]
-    unit, sample = DisplayUnit.fitting(unit_of(f"_{ending}"), force), RankedSample.of(fit.values).thinned(MOST_POINTS)
+    unit, sample = DisplayUnit.fitting(unit_of(f"_{ending}"), force), RankedSample.of(fit.values).decimated(MOST_POINTS)
     farthest = 1.5 * max(one_in, sample.count + 1)
     axes.axvspan(sample.count + 1, farthest, color=PALE, alpha=0.6, linewidth=0, label="Beyond the data")
     rarity = 1 / (1 - sample.ranks / (sample.count + 1))

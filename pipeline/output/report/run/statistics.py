@@ -22,7 +22,7 @@ from flumeloads.pipeline.output.report.run.impacts import RELATIVE_FORCE
 from flumeloads.pipeline.output.report.run.view import Run, mathematics, sentence
 from flumeloads.pipeline.output.report.style import Sheet, legend, panels
 from flumeloads.pipeline.statistics.result import WeibullFit
-from flumeloads.pipeline.statistics.sample import RankedSample
+from flumeloads.pipeline.statistics.spacings import RankedSample
 from flumeloads.pipeline.statistics.weibull_paper import MOST_POINTS, on_paper
 
 _TICKS_PERCENT = (50, 90, 99, 10, 1, 0.1, 0.01, 99.99, 20, 5, 75, 2)
@@ -107,7 +107,7 @@ def _goodness(fit: WeibullFit) -> TextTable:
 def _draw(run: Run, fit: WeibullFit, sheet: Sheet) -> None:
     paper, tail = panels(sheet, 2, gap_in=0.85, bottom_in=0.55, titled=True)
     name, symbol, unit = fitted_variable(run, fit)
-    sample = RankedSample.of(fit.values).thinned(MOST_POINTS)
+    sample = RankedSample.of(fit.values).decimated(MOST_POINTS)
     below, edge = sample.ranks / (sample.count + 1), _WIDEST_VIEW * sample.values[-1]
     first, last = 0.6 * below[0], max(0.9993, 1 - 0.6 / (sample.count + 1))
 
