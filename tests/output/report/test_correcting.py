@@ -72,7 +72,7 @@ def drag(page, point, offset_s):
     box = page.locator(f"#grip-{point}").bounding_box()
     page.mouse.move(box["x"], box["y"] + 60)
     page.mouse.down()
-    page.mouse.move(*position(page, "event", offset_s), steps=3)
+    page.mouse.move(*np.clip(position(page, "event", offset_s), 0, page.viewport_size["width"] - 1).tolist(), steps=3)
     page.mouse.up()
 
 
