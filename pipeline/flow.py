@@ -51,11 +51,15 @@ def run_case(
     *,
     report: bool = True,
     force: bool = False,
+    forking: bool = False,
     frame: pd.DataFrame | None = None,
     tell: Tell = lambda *_: None,
     notify: Notify = lambda _: None,
 ) -> Outcome:
-    """Fill the result folder, in flat memory. `frame` stands for the case's files."""
+    """Fill the result folder, in flat memory. `frame` stands for the case's files.
+
+    `forking` lets a second process draw figures, which is safe only in a program that has no threads of its own.
+    """
     log = Log()
     coefficients, corrections = case_coefficients(case, log), case_corrections(case)
     expected, inputs = (RECORD, LOADS, SUMMARY, "events.csv"), paths_in(case)
@@ -86,7 +90,7 @@ def run_case(
             tell("Report", 0.9)
             from flumeloads.pipeline.output.report.run.sections import write_report
 
-            write_report(outcome, new)
+            write_report(outcome, new, earlier, forking)
     return outcome
 
 

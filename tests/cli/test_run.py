@@ -2,6 +2,7 @@ import json
 
 import pandas as pd
 import pytest
+from places import CONFIGS
 
 from flumeloads.pipeline.synthetic import WallTest
 
@@ -19,7 +20,7 @@ def test_a_run_fills_its_folder_and_prints_a_summary(cli, case, tmp_path):
     result = cli("run", case, "-o", tmp_path / "out", "--no-report")
     assert result.exit_code == 0
     assert "density 1000 kg/m³" in result.stdout
-    assert "caution; summary.json and the report list them" in result.stdout
+    assert "caution" in result.stdout
     assert not result.stderr
     summary = json.loads((tmp_path / "out/summary.json").read_text("utf-8"), parse_constant=pytest.fail)
     assert (summary["format_version"], summary["weibull"], summary["case"]["structure"]["x_m"]) == (2, None, 0)
@@ -69,3 +70,14 @@ def test_the_results_own_record_serves_as_the_record(cli, case, tmp_path):
     assert cli("run", case, "-o", tmp_path / "out", "--no-report").exit_code == 0
     assert (tmp_path / "out/events.csv").read_bytes() == events
     assert (tmp_path / "out/record.parquet").read_bytes() == record
+
+
+def test_the_terminal_gives_a_few_lines_and_verbose_gives_all(cli, tmp_path):
+    given = ("run", CONFIGS / "openfoam_wall.toml", "-o", tmp_path / "out", "--no-report")
+    brief, verbose = cli(*given).stdout, cli(*given, "--verbose").stdout
+    assert len(brief.splitlines()) <= 13
+    assert "outside its range" not in brief and "klammer-design" not in brief and "--verbose" in brief
+    findings = json.loads((tmp_path / "out/summary.json").read_text("utf-8"))["findings"]
+    assert all(finding["message"] in verbose for finding in findings if finding["severity"] != "serious")
+    assert "outside its range" in verbose
+    assert "time_uneven" not in [finding["code"] for finding in findings], "every solver has uneven steps"

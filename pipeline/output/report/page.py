@@ -14,9 +14,11 @@ numbers and units.
 
 import gc
 import re
+import shutil
 from base64 import b64encode
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from importlib.resources import files
 from numbers import Real
 from pathlib import Path
@@ -26,6 +28,7 @@ from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from flumeloads.pipeline.common.version import VERSION
+from flumeloads.pipeline.output.report.drawing import can_fork, in_two_processes
 from flumeloads.pipeline.output.report.quantities import UNKNOWN, number
 from flumeloads.pipeline.output.report.style import PAGE_WIDTH_IN, Sheet, house_style, save_figure
 from flumeloads.pipeline.output.writing import REPORT
@@ -86,6 +89,9 @@ class Chart:
     draw: Callable[[Sheet], object]
     height_in: float = 3.6
     width_in: float = PAGE_WIDTH_IN
+
+    def file(self, figure_format: str) -> str:
+        return f"figures/{re.sub(r'[^A-Za-z0-9_-]+', '_', self.name)}.{figure_format}"
 
 
 @dataclass(frozen=True)
@@ -149,21 +155,32 @@ def write_page(
     subtitle: str = "",
     figure_format: str = "png",
     appendix: Callable[[int], str] | None = None,
+    drawn_before: Mapping[str, Path] | None = None,
+    forking: bool = False,
 ) -> None:
-    """Write `report.html` and `figures/`. `appendix` gives scripts and data, in at most the bytes that it is told."""
+    """Write `report.html` and `figures/`. `appendix` gives scripts and data, in at most the bytes that it is told.
+
+    `drawn_before` has PNG files that need no new drawing, by their charts' `file`. `forking` allows a second process.
+    """
     sections = [section for section in sections if section.blocks]
-    charts = enumerate(charts_in(sections), 1)
-
-    def next_picture() -> dict[str, object]:
-        place, chart = next(charts)
-        name = f"figures/{re.sub(r'[^A-Za-z0-9_-]+', '_', chart.name)}.{figure_format}"
-        with house_style():
-            png = save_figure(chart.draw, (chart.width_in, chart.height_in), folder / name)
-        gc.collect(0)  # A figure refers to itself, and would keep its pixels until the collector next runs.
-        return {"number": place, "file": name, "png": Markup(b64encode(png).decode())}
-
+    charts = charts_in(sections)
+    names = [chart.file(figure_format) for chart in charts]
+    drawings = [
+        partial(_picture, chart, folder / name, (drawn_before or {}).get(name))
+        for chart, name in zip(charts, names, strict=True)
+    ]
+    pngs = in_two_processes(drawings) if forking and can_fork() else [drawing() for drawing in drawings]
+    pictures = (
+        {"number": place, "file": name, "png": Markup(b64encode(png).decode())}
+        for place, (name, png) in enumerate(zip(names, pngs, strict=True), 1)
+    )
     environment = Environment(loader=FunctionLoader(asset), autoescape=True, undefined=StrictUndefined)
-    environment.globals |= {"next_picture": next_picture, "cell": _cell, "numeric": _numeric_columns, "asset": asset}
+    environment.globals |= {
+        "next_picture": partial(next, pictures),
+        "cell": _cell,
+        "numeric": _numeric_columns,
+        "asset": asset,
+    }
     page = environment.get_template("page.html").render(
         title=title,
         subtitle=subtitle,
@@ -177,6 +194,16 @@ def write_page(
     folder.mkdir(parents=True, exist_ok=True)
     with (folder / REPORT).open("wb") as file:
         file.writelines((before, appendix(room).encode() if appendix else b"", after))
+
+
+def _picture(chart: Chart, path: Path, drawn_before: Path | None) -> bytes:
+    if drawn_before:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        return Path(shutil.copyfile(drawn_before, path)).read_bytes()
+    with house_style():
+        png = save_figure(chart.draw, (chart.width_in, chart.height_in), path)
+    gc.collect(0)  # A figure refers to itself, and would keep its pixels until the collector next runs.
+    return png
 
 
 def charts_in(sections: Sequence[Section]) -> list[Chart]:

@@ -1,8 +1,13 @@
+import os
+import time
+from functools import partial
+
 import matplotlib as mpl
 import numpy as np
 import pytest
 
 from flumeloads.pipeline.common.axes import plain_text
+from flumeloads.pipeline.output.report.drawing import can_fork, in_two_processes
 from flumeloads.pipeline.output.report.page import (
     MOST_TABLE_ROWS,
     Beside,
@@ -75,3 +80,19 @@ def test_numbers_have_three_digits(value, text):
 def test_units_take_a_prefix():
     shown = [quantity(*pair).replace("\u00a0", " ") for pair in ((12300.0, "N/m"), (2.5e6, "Pa"), (0.0123, "s"))]
     assert shown == ["12.3 kN/m", "2.50 MPa", "12.3 ms"]
+
+
+@pytest.mark.skipif(not can_fork(), reason="needs Linux and two cores")
+def test_a_second_process_shares_the_figures_and_one_that_dies_loses_none():
+    first = os.getpid()
+
+    def drawing(place, fatal):
+        time.sleep(0.05)
+        if fatal and os.getpid() != first:
+            os._exit(1)
+        return f"{place} {os.getpid() == first}".encode()
+
+    shared = in_two_processes([partial(drawing, place, False) for place in range(20)])
+    assert [int(each.split()[0]) for each in shared] == list(range(20))
+    assert {each.split()[1] for each in shared} == {b"True", b"False"}
+    assert in_two_processes([partial(drawing, place, True) for place in range(4)]) == [b"%d True" % n for n in range(4)]

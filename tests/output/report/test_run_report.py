@@ -7,6 +7,7 @@ from places import CONFIGS
 
 from flumeloads.pipeline.case.loading import load_case
 from flumeloads.pipeline.flow import run_case
+from flumeloads.pipeline.output.report import page
 from flumeloads.pipeline.synthetic import WallTest
 
 FIRST_FIVE = {"force_history", "largest_impact", "envelope", "force_against_rise_time", "weibull"}
@@ -81,3 +82,20 @@ def test_missing_samples_do_not_stop_the_report(tmp_path, missing):
     (tmp_path / "synthetic.csv").write_text("\n".join(lines) + "\n")
     run_case(load_case(case), tmp_path / "out")
     assert "have missing samples" in text(tmp_path / "out")
+
+
+def test_after_a_correction_the_figures_without_events_are_kept_and_all_equal_a_fresh_runs(tmp_path, monkeypatch):
+    case = WallTest(waves=12).dirty().write(tmp_path)
+    first = run_case(load_case(case), tmp_path / "out")
+    time_s = first.tables["events"]["peak_time_s"][5]
+    case.write_text(case.read_text("utf-8") + f'\n[[exclude]]\ntime_s = {time_s}\nreason = "a test"\n', "utf-8")
+    run_case(load_case(case), tmp_path / "fresh")
+    drawn, save = [], page.save_figure
+    monkeypatch.setattr(page, "save_figure", lambda *given: drawn.append(given[2].stem) or save(*given))
+    run_case(load_case(case), tmp_path / "out")
+    assert "force_history" in drawn and "channels" not in drawn
+    for figure in (tmp_path / "fresh/figures").iterdir():
+        assert figure.read_bytes() == (tmp_path / "out/figures" / figure.name).read_bytes(), figure.name
+    case.write_text(case.read_text("utf-8") + "\n[conditioning]\nhum = false\n", "utf-8")
+    run_case(load_case(case), tmp_path / "out")
+    assert "channels" in drawn
