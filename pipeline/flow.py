@@ -23,6 +23,7 @@ from flumeloads.pipeline.comparison.papers.study import Study
 from flumeloads.pipeline.comparison.setting import setting_of
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.loads.events.analysis import analyse_events
+from flumeloads.pipeline.loads.face_events import with_faces
 from flumeloads.pipeline.loads.history import integrate_loads
 from flumeloads.pipeline.output.folder import Notify, staged
 from flumeloads.pipeline.output.manifest import own_files
@@ -35,6 +36,7 @@ from flumeloads.pipeline.records.store.record import Record
 from flumeloads.pipeline.records.store.samples import packed_meanwhile
 from flumeloads.pipeline.signals.cleaning.parameters import CleaningFile
 from flumeloads.pipeline.signals.condition import condition, windowed
+from flumeloads.pipeline.signals.faces import on_faces
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site, locate
 from flumeloads.pipeline.signals.spool import Workspace
@@ -111,13 +113,14 @@ def analyse(
     tell("Waves and loads", 0.6)
     waves = measure_waves(signals, site, case.waves, log)
     loads = integrate_loads(
-        signals, site, case.analysis.quasi_static_window_s, waves.mean_period_s, case.waves.period_s, log
+        signals, site, case.analysis.quasi_static_window_s, waves.mean_period_s, case.waves.period_s, log, case.analysis
     )
     tell("Events", 0.7)
     events = analyse_events(loads, signals, site, waves, case.analysis, case.waves, corrections, log)
+    events, faces = with_faces(events, loads, signals, site, log)
     peaks = describe_peaks(events.table, events.units, site.from_swash, log)
     events = replace(events, table=events.table.assign(in_fit=peaks.used))
-    measurement = Measurement(record, site, signals, loads, waves, events, peaks)
+    measurement = Measurement(record, site, signals, loads, waves, events, peaks, faces)
     tell("Comparing", 0.8)
     setting = setting_of(measurement, case.waves, coefficients, case.experiments.celerity_m_s)
     study = Study(measurement, setting, case.experiments, case.waves, case.analysis, case.scale, log)
@@ -133,6 +136,9 @@ def analyse(
 def clean(
     case: Case, record: Record, workspace: Workspace, log: Log, cleaning: CleaningFile | None = None
 ) -> tuple[Signals, Site]:
-    site = locate(record, case.water, case.structure, case.record, case.waves.gauge_depth_m, log, case.waves.direction)
+    site = locate(
+        record, case.water, case.structure, case.record, case.waves.gauge_depth_m, log, case.waves.direction, case.faces
+    )
+    record = replace(record, channels=on_faces(record.channels, site.faces))
     signals = condition(record, site, case.conditioning, workspace, log, cleaning)
     return windowed(signals, case.analysis.start_s, case.analysis.end_s, log), site

@@ -21,7 +21,8 @@ from flumeloads.pipeline.loads.rule import line_rule
 from flumeloads.pipeline.records.ingest import ingest_frame
 from flumeloads.pipeline.records.store.samples import TIME
 from flumeloads.pipeline.signals.condition import condition, windowed
-from flumeloads.pipeline.signals.site import SURVEY_TOLERANCE, Site
+from flumeloads.pipeline.signals.faces import SURVEY_TOLERANCE
+from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.signals.spool import Workspace
 from flumeloads.pipeline.waves.from_signals import measure_waves
 from flumeloads.theory.errors import InputError

@@ -40,7 +40,7 @@ class Results(Mapping[str, pd.DataFrame]):
     >>> from flumeloads.pipeline import run
     >>> results = run("configs/synthetic_caisson.toml")
     >>> results
-    <Results of 'synthetic_caisson': ... events, 10 tables, ... warning(s)>
+    <Results of 'synthetic_caisson': ... events, ... tables, ... warning(s)>
     >>> list(results.signals.columns)
     ['time_s', 'WG', 'Fx', 'My']
     >>> results.plot("force_history").get_xlabel()

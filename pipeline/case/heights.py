@@ -31,6 +31,12 @@ def from_still_water(case: Case) -> Case:
             name: given if given.z_m is None else given.model_copy(update={"z_m": level(given.z_m)})
             for name, given in case.channels.items()
         }
+        tables["faces"] = {
+            name: face.model_copy(update={"points_m": [(x_m, level(z_m)) for x_m, z_m in face.points_m]})
+            for name, face in case.faces.items()
+        }
+        if structure.pivot_m:
+            own["pivot_m"] = (structure.pivot_m[0], level(structure.pivot_m[1]))
         if profile := case.experiments.velocity_profile:
             moved = [(level(z_m), velocity) for z_m, velocity in profile]
             tables["experiments"] = case.experiments.model_copy(update={"velocity_profile": moved})

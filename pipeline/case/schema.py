@@ -1,5 +1,6 @@
 """The case file's tables and keys. `docs/reference/case-file.md` describes each."""
 
+from itertools import groupby
 from pathlib import Path
 from typing import Literal, Self
 
@@ -14,6 +15,7 @@ from flumeloads.pipeline.common.origins import Defined
 from flumeloads.theory import normalise_breaker_type
 
 RiseTimeDefinition = Literal["zero_crossing", "onset", "half_peak"]
+FaceEnd = Literal["hold", "zero", "none"]
 PULSATING_LIMIT: Defined[float] = 1.2  # the peak over the quasi-static maximum, up to which a load is pulsating
 IMPACT_LIMIT: Defined[float] = 2.5  # the same, above which it is an impact
 
@@ -26,6 +28,23 @@ class Water(CaseTable):
     """The density of the water in the test."""
 
 
+class FaceSection(CaseTable):
+    points_m: list[tuple[Number, Number]] = Field(min_length=2)
+    """The face's outline as `[[x, z], …]`, listed so that the water lies to the left when the waves come from the left.
+    A wall goes upwards, and an underside against the waves."""
+    ends: tuple[FaceEnd, FaceEnd] = ("hold", "hold")
+    """What acts before the first sensor and after the last: that sensor's pressure with `"hold"`, a pressure that falls
+    to zero at the face's end with `"zero"`, and nothing with `"none"`."""
+
+    @field_validator("points_m")
+    @classmethod
+    def _has_a_length(cls, points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+        points = [point for point, _ in groupby(points)]
+        if len(points) < 2:
+            raise ValueError("a face needs two different points")
+        return points
+
+
 class Structure(CaseTable):
     kind: Literal["wall", "pile", "caisson"] = "wall"
     """What the waves load."""
@@ -33,8 +52,11 @@ class Structure(CaseTable):
     """The structure's position on the same axis as the gauges. A solver's files may give it. In a SWASH record it picks
     the output point at the structure."""
     heights_from: Literal["still_water", "bed"] = "still_water"
-    """The level from which the channels' `z_m` and the `velocity_profile` count. With `"bed"`, one table of sensors
-    serves every water level. The results always count from still water."""
+    """The level from which the channels' `z_m`, `points_m`, `pivot_m` and the `velocity_profile` count. With
+    `"bed"`, one table of sensors serves every water level. The results always count from still water."""
+    pivot_m: tuple[Number, Number] | None = None
+    """The point `[x, z]` about which the moment of the `[faces]` is taken. Without it the first point of the first face
+    is taken."""
     diameter_m: Positive | None = None
     """The diameter of a pile."""
     width_m: Positive | None = None
@@ -184,6 +206,12 @@ class Conditioning(CaseTable):
 
 
 class Analysis(CaseTable):
+    load: Literal["horizontal", "vertical"] | None = None
+    """The force whose events are found. Without it the horizontal one is taken, unless the record gives only a vertical
+    one."""
+    force_from: Literal["pressures", "force_channels"] | None = None
+    """Which of the two gives the analysed force, where the record has both. The other is reported beside it. Without it
+    a wall or `[faces]` take the pressures, and a pile or a caisson the force channels."""
     start_s: Number | None = None
     """The start of the window that is analysed, on the record's clock. Without it the window starts with the record."""
     end_s: Number | None = None
@@ -260,6 +288,9 @@ class Case(CaseTable):
     structure: Structure = Field(default_factory=Structure)
     """This table describes what the waves load. A case with gauges alone, and no key in this table, has no
     structure."""
+    faces: dict[str, FaceSection] = Field(default_factory=dict)
+    """Each `[faces.NAME]` is a loaded face of the cross-section, with pressure sensors on it. Without any, the sensors
+    lie on one vertical wall and under its base. See docs/faces.md."""
     waves: Waves = Field(default_factory=Waves)
     """This table gives what you know of the incident waves, and which gauges measure them. See docs/waves.md."""
     scale: Scale | None = None

@@ -42,6 +42,21 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "Give the channels `gain = -1`. No sign is changed unless the case says so.",
         ),
         "reversed_sensor": Explanation("One sensor falls when the others rise.", "Give that sensor `gain = -1`."),
+        "face_reversed": Explanation(
+            "A face seems to be listed backwards, which turns its force round.",
+            "List its `points_m` with the water on the left. The report's sketch shows each face's wet side.",
+        ),
+        "sensor_off_face": Explanation(
+            "A pressure sensor lies on no face, so the force lacks it.",
+            "Correct its position or `points_m`, or take it out of `[channels]`.",
+        ),
+        "face_unmeasured": Explanation(
+            "A face has no sensor, so the forces lack its load.", "Check the sensors' `face`, or take the face out."
+        ),
+        "force_extrapolated": Explanation(
+            "Over half of the force lies beyond the sensors, or a sensor in the air is held down through the water.",
+            "Check `depth_m`, `heights_from`, `points_m` and `ends`, and that all lengths are in metres.",
+        ),
         "no_events": Explanation(
             "No load rises over the threshold, so there are no events.",
             "Check the channels and the analysis window, or set `[analysis] threshold`.",
@@ -223,6 +238,17 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "Force or moment channels seem to lie along different axes and some were left out, or their sign is "
             "unsure.",
             "Give each of them its `angle_deg` or `gain`.",
+        ),
+        "sensor_unused": Explanation(
+            "A sensor takes no part in any force.", "Give the outline under `[faces]`, or add what the message names."
+        ),
+        "wall_assumed": Explanation(
+            "The pressure sensors do not lie one above the other, but are taken as a vertical wall.",
+            "Give the outline under `[faces]`.",
+        ),
+        "lines_differ": Explanation(
+            "A line of sensors differs by over a tenth from the mean of its face's lines.",
+            "Read each line's load in `face_events.csv`, and check the gains.",
         ),
         "foot_unmeasured": Explanation(
             "The lowest sensor stands in the upper half of the water, and its pressure is taken down to the foot.",

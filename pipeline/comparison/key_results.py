@@ -80,13 +80,20 @@ def _loads(run: StoredRun, count: int) -> dict[str, Any]:
         "max_pressure_pa": known_max(events["peak_pressure_pa"][valid]),
     }
     if largest is not None and units.per_metre:
-        row["uplift_at_max_force_n_per_m"] = next(iter(events[list(_UPLIFTS)].iloc[largest].dropna()), None)
+        row["uplift_at_max_force_n_per_m"] = _uplift(run, events.iloc[largest])
     if run.steady is not None:
         return row | _steady_means(events, run.steady, run.force)
     return row | {
         "force_1_250_n_per_m": highest_250th(peaks, count),
         "force_2_percent_n_per_m": _exceeded_by_2_percent(peaks, count),
     }
+
+
+def _uplift(run: StoredRun, event: "pd.Series[Any]") -> float | None:
+    """With faces it is their whole vertical force, which says nothing where none of them can take any."""
+    names = _UPLIFTS[::-1] if run.summary["case"].get("faces") else _UPLIFTS
+    measured = event.get("max_vertical_force_n_per_m") != 0 or event.get("min_vertical_force_n_per_m") != 0
+    return next(iter(event[list(names)].dropna()), None) if measured else None
 
 
 def _steady_means(events: pd.DataFrame, steady: Mask, force: str) -> dict[str, float]:

@@ -1,6 +1,8 @@
 """Everything that one record yields by itself, before any theory."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import pandas as pd
 
 from flumeloads.pipeline.loads.events.analysis import Events
 from flumeloads.pipeline.loads.history import Loads
@@ -26,6 +28,7 @@ class Measurement:
     waves: WaveAnalysis
     events: Events
     peaks: PeakStatistics
+    face_events: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def weibull(self) -> WeibullFit | None:

@@ -82,6 +82,7 @@ def pair(name: str, setting: Setting, events: pd.DataFrame, plan: Plan | None = 
     try:
         plan, rows, inputs = planned_inputs(method, setting, events, method.required, plan)
         measured = {q: np.asarray(values)[rows] for q, values in plan.measured.items() if q in method.results}
+        other_moment = not setting.moment_about_foot and measured.pop("moment_nm_per_m", None) is not None
         if not measured:
             raise NotApplicable(f"it gives none of {', '.join(plan.measured)}")
         span = measured_span(setting, events.iloc[rows])
@@ -93,6 +94,8 @@ def pair(name: str, setting: Setting, events: pd.DataFrame, plan: Plan | None = 
         main = "pressure_pa" if method.compared is Compared.SLAMS else method.results[0]
         return Pairing(name, not_applied(reason), {main: np.empty(0)})
     note, unmet = f"{plan.about}.", tuple(unmet_conditions(name, setting))
+    if other_moment:
+        note += " Its moment is not compared, as the measured one is that of all faces about their pivot."
     if uncut := [quantity for quantity in to_cut if quantity not in prediction.cut]:
         note += f" With no diagram to cut, its {' and '.join(uncut)} may cover heights that were not measured."
     return Pairing(name, note, measured, rows, inputs, prediction, plan.statistic, plan.events, span, unmet)

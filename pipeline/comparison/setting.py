@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from itertools import pairwise
+from typing import Any, Literal
 
 from flumeloads.pipeline.case.schema import Coefficients, Structure, Waves
 from flumeloads.pipeline.common.origins import Studied
@@ -26,6 +27,10 @@ class Setting:
     whole_body: bool
     breaker_depth_m: float | None = None
     celerity_m_s: float | None = None
+    unlike_a_wall: str | None = None
+    """Why the measured force is not that of a plain vertical wall."""
+    moment_about_foot: bool = True
+    """Whether the measured moment is that force's own, about the foot."""
 
     @property
     def top_m(self) -> float | None:
@@ -44,15 +49,16 @@ class Setting:
     @property
     def undescribed(self) -> str | None:
         """Why no formula describes the measured force; None if one may."""
-        if self.foot_depth_m <= 0 < self.depth_m:
+        if self.foot_depth_m <= 0 < self.depth_m and not self.unlike_a_wall:
             return "the structure's foot stands above the water, and the method is for one that stands in it"
-        return None
+        return self.unlike_a_wall
 
     @property
     def base_width_m(self) -> float | None:
         return self.structure.base_width_m or (self.structure.width_m if self.structure.kind == "caisson" else None)
 
 
+_PARTS: tuple[Literal["berm", "base"], ...] = ("berm", "base")
 _CREST_OF_A_BREAKER: Studied[float] = 0.78  # η_b / H_b where nothing gives the crest; the result says so
 
 
@@ -70,8 +76,28 @@ def setting_of(
         from_swash=site.from_swash,
         whole_body=not measurement.units.per_metre,
         celerity_m_s=celerity_m_s,
+        **likeness_to_a_wall(measurement),
         **sea_setting(stated, measurement.waves.summary),
     )
+
+
+def likeness_to_a_wall(measurement: Measurement) -> dict[str, Any]:
+    """The fields of a `Setting` that say whether the formulas, which are for a vertical wall, describe the faces."""
+    site, rule = measurement.site, measurement.loads.rule if measurement.loads else None
+    walls = sorted((face for face in site.faces if not face.is_level), key=lambda face: face.points_m[0][1])
+    depth_m, reason = site.depth_m or 0.0, None
+    feet_m = [-depth_m, *(site.structure.level_m(part, depth_m) for part in _PARTS)]
+    if rule and rule.direction == "vertical":
+        reason = "the analysed force is the vertical one, and the method gives a horizontal one"
+    elif others := [f.name for f in walls if not f.is_upright or (f.steps_m[:, 1] < 0).any()]:
+        reason = f"the force includes that on {', '.join(others)}, and the method is for a plain vertical wall"
+    elif any(lower.points_m[-1] != upper.points_m[0] for lower, upper in pairwise(walls)):
+        reason = "the faces do not form one vertical wall, which the method is for"
+    elif walls and walls[0].points_m[0][1] < 0 and walls[0].points_m[0][1] not in feet_m:
+        reason = f"the face {walls[0].name} starts neither on the bed nor on a berm or a base that the case gives"
+    section = rule.section if rule and rule.source == "pressure_faces" else None
+    plain = section is None or (not section.takes("vertical") and section.pivot_m[1] == site.foot_z_m)
+    return {"unlike_a_wall": reason, "moment_about_foot": plain}
 
 
 def sea_setting(stated: Waves, measured: Mapping[str, Any]) -> dict[str, Any]:

@@ -71,6 +71,8 @@ class StoredRun:
             from_swash=self.from_swash,
             whole_body=not self.units.per_metre,
             celerity_m_s=case.get("experiments", {}).get("celerity_m_s"),
+            unlike_a_wall=(self.summary["loads"] or {}).get("unlike_a_wall"),
+            moment_about_foot=(self.summary["loads"] or {}).get("moment_about_foot", True),
             **sea_setting(Waves.model_validate(case["waves"]), self.summary["waves"]),
         )
 

@@ -22,7 +22,7 @@ _CLEARLY_IN_LINE: Studied[float] = 3.0  # times the range of any other component
 
 _NEVER_IN_LINE = re.compile(r"transv|lateral|cross|sway|vert|lift|heave|(?<![a-z])f_?v(?![a-z])")
 _MAGNITUDE = re.compile(r"total|magnitude|resultant|(?<![a-z])(mag|norm|abs)(?![a-z])")
-_MEND = "Give each horizontal one its angle_deg, 0 in line with the waves and 90 across, and leave out the others."
+_MEND = 'Give each its angle_deg, 0 in line with the waves and 90 across, or direction = "vertical".'
 
 
 def direction_shares(channels: Sequence[Channel]) -> tuple[Floats, Floats]:
@@ -33,12 +33,14 @@ def direction_shares(channels: Sequence[Channel]) -> tuple[Floats, Floats]:
 
 def in_line_shares(signals: Signals, kind: str, log: Log) -> dict[int, float]:
     """By row, for the channels of that kind which take part. One without an angle is judged by its name."""
-    channels = {row: signals.channels[row] for row in signals.rows(kind)}
+    channels = {
+        row: signals.channels[row] for row in signals.rows(kind) if signals.channels[row].direction != "vertical"
+    }
     shares = dict(zip(channels, direction_shares([*channels.values()])[0].tolist(), strict=True))
     shares = {row: share for row, share in shares.items() if share}
     names = {row: channels[row].name.casefold() for row in shares}
     axes = {row: found[1] for row, name in names.items() if (found := AXIS.search(name))}
-    judged = {row for row in shares if channels[row].angle_deg is None}
+    judged = {row for row in shares if channels[row].angle_deg is None and channels[row].direction is None}
     left = {row for row in judged if _NEVER_IN_LINE.search(names[row])}
     left |= {row for row in judged - set(axes) if axes and _MAGNITUDE.search(names[row])}
     stated = {axis for row, axis in axes.items() if row not in judged}

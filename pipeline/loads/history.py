@@ -5,6 +5,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from flumeloads.pipeline.case.schema import Analysis
 from flumeloads.pipeline.common.arrays import Floats, Mask, bridged
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Budget, Derived, Studied
@@ -97,13 +98,14 @@ def integrate_loads(
     gauge_period_s: float | None,
     nominal_period_s: float | None,
     log: Log,
+    settings: Analysis | None = None,
 ) -> Loads | None:
     """None where no channel holds a load. `window_s` is the quasi-static one; None takes it from the load's period."""
-    if (rule := choose_rule(signals, site, log)) is None:
+    if (rule := choose_rule(signals, site, log, settings)) is None:
         return None
     spool = signals.workspace.spool(2, signals.spool.length)
     signals.workspace.map(
-        lambda start, stop: spool.write([0, 1], start, rule.apply(signals.spool.read(rule.rows, start, stop))),
+        lambda start, stop: spool.write([0, 1], start, rule.read(signals, start, stop)),
         signals.workspace.blocks(signals.start, signals.stop),
     )
     read_force, rough, timeline = partial(spool.read, [0]), inspection_grid(signals, site), signals.timeline

@@ -1,24 +1,41 @@
 """Which channels give the force and the moment, and how."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Literal
 
 import numpy as np
 
-from flumeloads.pipeline.common.arrays import Floats, Mask
+from flumeloads.pipeline.case.schema import Analysis
+from flumeloads.pipeline.common.arrays import Floats, Indices, Mask
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Studied
 from flumeloads.pipeline.loads.components import direction_shares, in_line_shares
+from flumeloads.pipeline.loads.section import Line, Section, section_of
 from flumeloads.pipeline.loads.units import PER_METRE, WHOLE_BODY, LoadUnits
-from flumeloads.pipeline.loads.weights import facing_the_waves, in_rings, line_weights, ring_weights
+from flumeloads.pipeline.loads.weights import (
+    FORCE_X,
+    FORCE_Z,
+    MOMENT_X,
+    MOMENT_Z,
+    facing_the_waves,
+    in_rings,
+    ring_weights,
+    wall_face,
+)
+from flumeloads.pipeline.signals.faces import DIGITS
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site
+from flumeloads.pipeline.signals.spool import Reader
 from flumeloads.theory.errors import InputError
 
 _MOSTLY_HELD: Studied[float] = 0.5  # of the depth: a lowest sensor higher up leaves much of the force unmeasured
 
-LoadSource = Literal["pressure_line", "pressure_rings", "force_channels", "swash_layers", "one_sensor"]
+LoadSource = Literal[
+    "pressure_line", "pressure_faces", "pressure_rings", "force_channels", "swash_layers", "one_sensor"
+]
+_DIRECTIONS = ("horizontal", "vertical")
 
 
 @dataclass(frozen=True)
@@ -29,27 +46,57 @@ class LoadRule:
     units: LoadUnits
     rows: list[int]
     weights: Callable[[Mask], Floats]
-    """From the rows that are working to two rows of weights, for force and moment. NaN makes that load unknown."""
+    """From any subset of the rows to two rows of weights, for force and moment. NaN makes that load unknown."""
+    direction: str = "horizontal"
+    open_top: bool = True
+    """Whether the water can load the structure above the highest sensor, without that load being counted."""
+    section: Section | None = None
+    """The faces and their sensors, whether or not they give this force."""
+    beside: Mapping[str, "LoadRule"] = field(default_factory=dict)
+    """Where the record gives them: the "horizontal" and the "vertical" force, and this one from the "other" kind of
+    sensor. All are in this rule's units."""
 
     @property
     def integrates_pressures(self) -> bool:
-        return self.source in ("pressure_line", "pressure_rings")
+        return self.source in ("pressure_line", "pressure_faces", "pressure_rings")
 
     def apply(self, block: Floats) -> Floats:
-        """Force and moment from rows × samples, each sample from the rows that have a value there."""
-        loads = _weighted(self.weights(np.ones(len(block), bool)), block)
-        if np.isnan(block.min()):
-            lacking = np.flatnonzero(np.isnan(block).any(axis=0))
-            working = np.isfinite(block[:, lacking])
-            changes = 1 + np.flatnonzero((working[:, 1:] != working[:, :-1]).any(axis=0))
-            for samples, first in zip(np.split(lacking, changes), [0, *changes], strict=True):
-                loads[:, samples] = _weighted(self.weights(working[:, first]), block[:, samples])
-        return loads
+        """Force and moment from rows × samples."""
+        return weighted_sums(self.weights, block)
+
+    def read(self, signals: Signals, start: int, stop: int) -> Floats:
+        """Force and moment of a range of samples."""
+        return self.apply(signals.spool.read(self.rows, start, stop))
+
+
+def weighted_sums(weights: Callable[[Mask], Floats], block: Floats) -> Floats:
+    """A load for each row of the weights, from rows × samples. Each sample takes the rows that have a value there."""
+    loads = _weighted(weights(np.ones(len(block), bool)), block)
+    if np.isnan(block.min()):
+        lacking = np.flatnonzero(np.isnan(block).any(axis=0))
+        working = np.isfinite(block[:, lacking])
+        changes = 1 + np.flatnonzero((working[:, 1:] != working[:, :-1]).any(axis=0))
+        alike: dict[bytes, list[Indices]] = {}
+        for samples, first in zip(np.split(lacking, changes), [0, *changes], strict=True):
+            alike.setdefault(working[:, first].tobytes(), []).append(samples)
+        for subset, runs in alike.items():
+            samples = np.concatenate(runs)
+            loads[:, samples] = _weighted(weights(np.frombuffer(subset, bool)), block[:, samples])
+    return loads
+
+
+def section_reader(section: Section, signals: Signals, *loads: int) -> Reader:
+    """Of these rows of `face_weights`, summed over the section."""
+
+    def weights(working: Mask) -> Floats:
+        return section.weights(working)[list(loads)]
+
+    return lambda start, stop: weighted_sums(weights, signals.spool.read(section.rows, start, stop))
 
 
 def _weighted(weights: Floats, block: Floats) -> Floats:
     # A matrix product would round differently from one block size to another.
-    loads = np.zeros((2, block.shape[1]), block.dtype)
+    loads = np.zeros((len(weights), block.shape[1]), block.dtype)
     for load, row_weights in zip(loads, weights.tolist(), strict=True):
         for weight, values in zip(row_weights, block, strict=True):
             if weight:
@@ -57,38 +104,110 @@ def _weighted(weights: Floats, block: Floats) -> Floats:
     return loads
 
 
-def choose_rule(signals: Signals, site: Site, log: Log) -> LoadRule | None:
-    """None where the record holds no loads."""
-    sensors, kind = signals.rows("pressure"), site.structure.kind
-    z_m = np.array([signals.channels[row].z_m or 0.0 for row in sensors])
-    angle_deg = np.array([signals.channels[row].angle_deg or 0.0 for row in sensors])
-    has_line = len(np.unique(z_m)) > 1
-    in_line, _ = direction_shares([signals.channels[row] for row in signals.rows("force")])
-    if len(in_line) and not in_line.any() and not sensors:
+def choose_rule(signals: Signals, site: Site, log: Log, settings: Analysis | None = None) -> LoadRule | None:
+    """The rule of the analysed force, with the others beside it. None where the record holds no loads."""
+    settings, section = settings or Analysis(), section_of(signals, site, log)
+    pressures, cells = _pressure_rules(signals, site, section), _cell_directions(signals)
+    sensors = signals.rows("pressure")
+    if signals.rows("force") and not cells and not sensors:
         raise InputError("Every force channel lies across the waves. Add the one in line with them, or mend angle_deg.")
-    if in_line.any() and (site.from_swash or kind != "wall" or not has_line):
-        rule = _channel_rule(signals, site, log)
-    elif kind == "pile" and len(np.unique(z_m[in_rings(z_m, angle_deg)])) > 1:
-        rule = _ring_rule(sensors, z_m, angle_deg, site)
-    elif sensors:
-        front = np.flatnonzero(facing_the_waves(angle_deg))
-        rows = [sensors[place] for place in front]
-        rule = line_rule(rows, z_m[front], site.foot_z_m) if np.ptp(z_m[front]) > 0 else _sensor_rule(rows)
+    # Without [faces], the sensors on a wall that give no force still give its events.
+    horizontal = "horizontal" in (*pressures, *cells) or (sensors and not site.faces and not cells)
+    direction = settings.load or ("horizontal" if horizontal else "vertical")
+    usual = site.faces or (site.structure.kind == "wall" and not site.from_swash)
+    from_cells = direction in cells and not (usual and direction in pressures)
+    from_cells = settings.force_from == "force_channels" if settings.force_from else from_cells
+    if direction not in (cells if from_cells else pressures):
+        if settings.load == "vertical" or settings.force_from or (settings.load and (pressures or cells)):
+            raise InputError(
+                f"[analysis] asks for a {direction} force, but the {'force channels' if from_cells else 'pressures'} "
+                "give none. Correct load or force_from, or the channels' face, position or direction."
+            )
+        if not sensors:
+            return None
+        front = facing_the_waves(np.array([signals.channels[row].angle_deg or 0.0 for row in sensors]))
+        rule = replace(_sensor_rule(list(compress(sensors, front))), section=section)
     else:
-        return None
+        rule = _channel_rule(signals, site, direction, log) if from_cells else pressures[direction]
+        beside = _beside(rule, pressures, cells, signals, site, log)
+        rule = replace(rule, section=section, beside=beside)
     _explain(rule, signals, site, log)
     return rule
 
 
-def line_rule(rows: list[int], position_m: Floats, origin_m: float) -> LoadRule:
-    def weights(working: Mask) -> Floats:
-        if len(np.unique(position_m[working])) < 2:
-            return np.full((2, len(rows)), np.nan)
-        result = np.zeros((2, len(rows)))
-        result[:, working] = line_weights(position_m[working], origin_m)
-        return result
+def _cell_directions(signals: Signals) -> set[str]:
+    channels = [signals.channels[row] for row in signals.rows("force")]
+    return {c.direction or "horizontal" for c in channels if c.direction == "vertical" or direction_shares([c])[0]}
 
-    return LoadRule("pressure_line", PER_METRE, rows, weights)
+
+def _pressure_rules(signals: Signals, site: Site, section: Section | None) -> dict[str, LoadRule]:
+    """By direction: the forces that the pressure sensors give."""
+    sensors = signals.rows("pressure")
+    z_m = np.array([signals.channels[row].z_m or 0.0 for row in sensors])
+    angle_deg = np.array([signals.channels[row].angle_deg or 0.0 for row in sensors])
+    has_rings = site.structure.kind == "pile" and len(np.unique(z_m[in_rings(z_m, angle_deg)])) > 1
+    if has_rings and (site.structure.diameter_m or not signals.rows("force")):
+        return {"horizontal": _ring_rule(sensors, z_m, angle_deg, site)}
+    if section is None:
+        return {}
+    return {way: _section_rule(section, way, bool(site.faces)) for way in _DIRECTIONS if section.takes(way)}
+
+
+def _section_rule(section: Section, direction: str, given: bool) -> LoadRule:
+    """The moment is that of all `given` faces. The plain wall and its base each keep their own."""
+    if not given:
+        section = section.of([face for face in section.faces if face.is_level == (direction == "vertical")])
+
+    def weights(working: Mask) -> Floats:
+        own = section.weights(working)
+        return np.array([own[FORCE_X if direction == "horizontal" else FORCE_Z], own[MOMENT_X] + own[MOMENT_Z]])
+
+    top = max(section.faces, key=lambda face: max(z_m for _, z_m in face.points_m))
+    open_top = direction == "horizontal" and top.ends[1] == "none"
+    source: LoadSource = "pressure_faces" if given or direction == "vertical" else "pressure_line"
+    return LoadRule(source, PER_METRE, section.rows, weights, direction, open_top)
+
+
+def _beside(
+    rule: LoadRule, pressures: dict[str, LoadRule], cells: set[str], signals: Signals, site: Site, log: Log
+) -> dict[str, LoadRule]:
+    """The other direction comes from the same kind of sensor if it can."""
+    across = _DIRECTIONS[rule.direction == "horizontal"]
+    found: dict[bool, dict[str, LoadRule]] = {True: {}, False: {}}
+    for direction in () if site.from_swash else _DIRECTIONS:
+        if direction in pressures and (own := _in_units(pressures[direction], rule.units, site)):
+            found[True][direction] = own
+        if direction in cells and (rule.integrates_pressures or direction == across):
+            try:
+                if own := _in_units(_channel_rule(signals, site, direction, log), rule.units, site):
+                    found[False][direction] = own
+            except InputError as error:
+                log.warn("sensor_unused", f"The {direction} force channels are not reported. {error}")
+    same, other = found[rule.integrates_pressures], found[not rule.integrates_pressures]
+    beside = {"other": other[rule.direction]} if rule.direction in other else {}
+    crossing = same.get(across) or other.get(across)
+    if crossing is None and rule.source == "pressure_faces" and site.faces:
+        crossing = replace(rule, weights=lambda working: np.zeros((2, len(working))))  # No face can take any.
+    if crossing or rule.direction == "vertical":
+        beside |= {rule.direction: rule} | ({across: crossing} if crossing else {})
+    return beside
+
+
+def _in_units(rule: LoadRule, units: LoadUnits, site: Site) -> LoadRule | None:
+    """A load per metre and a whole one differ by the structure's width, which a pile does not have."""
+    if rule.units == units:
+        return rule
+    if site.structure.kind == "pile" or not (width_m := site.structure.width_m):
+        return None
+    factor = 1 / width_m if units.per_metre else width_m
+    return replace(rule, units=units, weights=lambda working: factor * rule.weights(working))
+
+
+def line_rule(rows: list[int], z_m: Floats, foot_z_m: float) -> LoadRule:
+    """For a plain wall with sensors at these heights."""
+    foot_m, along_m = (0.0, foot_z_m), (z_m - foot_z_m).round(DIGITS)
+    line = Line(wall_face(foot_m, z_m.max()), None, np.arange(len(rows)), along_m)
+    return _section_rule(Section((line,), rows, foot_m), "horizontal", given=False)
 
 
 def _sensor_rule(rows: list[int]) -> LoadRule:
@@ -111,8 +230,10 @@ def _ring_rule(rows: list[int], z_m: Floats, angle_deg: Floats, site: Site) -> L
     return LoadRule("pressure_rings", WHOLE_BODY, rows, weights)
 
 
-def _channel_rule(signals: Signals, site: Site, log: Log) -> LoadRule:
-    forces, moments = (in_line_shares(signals, kind, log) for kind in ("force", "moment"))
+def _channel_rule(signals: Signals, site: Site, direction: str, log: Log) -> LoadRule:
+    upwards = {row: 1.0 for row in signals.rows("force") if signals.channels[row].direction == "vertical"}
+    forces = upwards if direction == "vertical" else in_line_shares(signals, "force", log)
+    moments = in_line_shares(signals, "moment", log)
     rows, width_m = [*forces, *moments], site.structure.width_m
     per_metre = np.array([(signals.channels[row].unit or "").endswith("/m") for row in rows])
     whole_body = site.structure.kind != "wall" and not per_metre.any()
@@ -125,7 +246,7 @@ def _channel_rule(signals: Signals, site: Site, log: Log) -> LoadRule:
     # A sum that lacks one of its load cells is unknown, not smaller: their NaN carries through.
     weights = np.array([scale * is_force, scale * ~is_force if moments else np.full(len(rows), np.nan)])
     source: LoadSource = "swash_layers" if site.from_swash else "force_channels"
-    return LoadRule(source, WHOLE_BODY if whole_body else PER_METRE, rows, lambda working: weights)
+    return LoadRule(source, WHOLE_BODY if whole_body else PER_METRE, rows, lambda working: weights, direction)
 
 
 def _explain(rule: LoadRule, signals: Signals, site: Site, log: Log) -> None:
@@ -138,7 +259,8 @@ def _explain(rule: LoadRule, signals: Signals, site: Site, log: Log) -> None:
     elif rule.source == "one_sensor":
         log.warn(
             "no_force",
-            "Sensors at one height give no force: the events are those of the pressure, and forces are empty.",
+            "Sensors at one height give no force: the events are those of the pressure, and forces are empty. "
+            "For a deck or a base, give its outline under [faces].",
         )
     elif site.structure.kind == "pile" and rule.units.per_metre:
         log.warn(
@@ -146,13 +268,26 @@ def _explain(rule: LoadRule, signals: Signals, site: Site, log: Log) -> None:
             "The pile's force columns hold the vertical integral of one line of pressures, per metre of width. "
             "That is not its total force, which needs force channels or rings of sensors.",
         )
-    if rule.integrates_pressures:
-        if signals.rows("force"):
-            log.step("force", "The force comes from the pressure sensors; the force channels were not used for it.")
-        lowest_m = signals.channels[rule.rows[0]].z_m or 0.0
-        if site.wet and lowest_m > _MOSTLY_HELD * site.foot_z_m:
-            log.warn(
-                "foot_unmeasured",
-                f"The lowest sensor, at z_m = {lowest_m:g}, is held down {lowest_m - site.foot_z_m:.3g} m to the foot, "
-                "so much of the force is not measured. Check that z_m counts from still water, not from the bed.",
-            )
+    if rule.integrates_pressures and signals.rows("force"):
+        log.step("force", "The force comes from the pressure sensors; the force channels were not used for it.")
+    if rule.source == "force_channels":
+        return
+    used = {*rule.rows, *(rule.section.rows if rule.section else ())}
+    unused = [signals.channels[row] for row in signals.rows("pressure") if row not in used]
+    if names := [sensor.name for sensor in unused if not site.from_swash and (sensor.face or not site.faces)]:
+        log.warn(
+            "sensor_unused",
+            f"{', '.join(names)} take no part in the force: their angle_deg turns them from the waves, or they stand "
+            "alone at their y_m. For a parapet or a slope, give its outline under [faces].",
+        )
+    lowest_m = signals.channels[rule.rows[0]].z_m or 0.0
+    if (
+        rule.source in ("pressure_line", "pressure_rings")
+        and site.foot_z_m < 0
+        and lowest_m > _MOSTLY_HELD * site.foot_z_m
+    ):
+        log.warn(
+            "foot_unmeasured",
+            f"The lowest sensor, at z_m = {lowest_m:g}, is held down {lowest_m - site.foot_z_m:.3g} m to the foot, "
+            "so much of the force is not measured. Check that z_m counts from still water, not from the bed.",
+        )

@@ -1,10 +1,13 @@
-"""Force and moment as weighted sums of sensors. Each function returns the two rows of weights."""
+"""Force and moment as weighted sums of sensors."""
 
 import numpy as np
 
 from flumeloads.pipeline.common.arrays import Floats, Mask
 from flumeloads.pipeline.common.origins import Studied
+from flumeloads.pipeline.signals.faces import DIGITS, Face, Point
 
+NORMAL, FORCE_X, FORCE_Z, MOMENT_X, MOMENT_Z = range(5)
+"""The rows of `face_weights`."""
 _FRONT_OR_BACK: Studied[float] = 0.3  # the cosine of the angle from which a sensor counts as on the front, or the back
 
 
@@ -18,19 +21,37 @@ def is_one_sided(angle: Floats) -> bool:
     return bool((np.sin(angle) > -1e-9).all() or (np.sin(angle) < 1e-9).all())
 
 
-def line_weights(position_m: Floats, origin_m: float) -> Floats:
-    """The trapezoid rule along a line of sensors, with the first one's pressure held back to `origin_m`.
+def face_weights(face: Face, along_m: Floats, pivot_m: Point) -> Floats:
+    """For sensors so far along a face, with the pressure straight between them. Sensors at one place are averaged.
 
-    The moment about `origin_m` is that of the same straight-sided diagram. Sensors at one position are averaged.
+    The five rows give ∫ p ds, F_x = ∫ p dz, F_z = −∫ p dx, and the two parts of the moment about the pivot,
+    ∫ p (z − z0) dz and ∫ p (x − x0) dx. On a closed outline the last sensor is joined to the first.
     """
-    places, place_of, sharing = np.unique(position_m, return_inverse=True, return_counts=True)
-    arm = np.append(0.0, places - origin_m)
-    length, weights = np.diff(arm), np.zeros((2, len(arm)))
-    weights[:, :-1] += length / 2, length * (2 * arm[:-1] + arm[1:]) / 6
-    weights[:, 1:] += length / 2, length * (arm[:-1] + 2 * arm[1:]) / 6
-    weights[:, 1] += weights[:, 0]
-    result: Floats = (weights[:, 1:] / sharing)[:, place_of]
-    return result
+    places, place_of, sharing = np.unique(along_m, return_inverse=True, return_counts=True)
+    length_m, (first, last) = face.corners_m[-1], face.ends
+    knots = np.union1d(face.corners_m, places)
+    knots = knots[(knots >= places[0] * (first == "none")) & (knots <= (places[-1] if last == "none" else length_m))]
+    before, after = int(first == "zero" and places[0] > 0), int(last == "zero" and places[-1] < length_m)
+    known = np.concatenate([[0.0] * before, places, [length_m] * after])
+    period = length_m if face.points_m[0] == face.points_m[-1] and first == last == "hold" else None
+    hats = np.array([np.interp(knots, known, one, period=period) for one in np.eye(len(places), len(known), before)])
+    x, z = ((face.at(knots) - pivot_m) * [face.direction, 1]).T
+    steps, arms = np.diff([knots, z, -x, z, x]), np.array([*np.ones((3, len(knots))), z, x])
+    weights = np.zeros((5, len(knots)))
+    weights[:, :-1] += steps * (2 * arms[:, :-1] + arms[:, 1:]) / 6
+    weights[:, 1:] += steps * (arms[:, :-1] + 2 * arms[:, 1:]) / 6
+    return np.asarray(((weights[:, None] * hats).sum(axis=2) / sharing)[:, place_of])
+
+
+def wall_face(foot_m: Point, top_m: float, direction: int = 1) -> Face:
+    """The plain wall: the lowest sensor's pressure is held down to the foot, and nothing acts above the highest."""
+    return Face("wall", (foot_m, (foot_m[0], top_m)), ("hold", "none"), direction)
+
+
+def line_weights(z_m: Floats, foot_z_m: float) -> Floats:
+    """Two rows: the force on a plain wall, and its moment about the foot."""
+    foot_m = (0.0, foot_z_m)
+    return face_weights(wall_face(foot_m, z_m.max()), (z_m - foot_z_m).round(DIGITS), foot_m)[[FORCE_X, MOMENT_X]]
 
 
 def in_rings(z_m: Floats, angle_deg: Floats) -> Mask:

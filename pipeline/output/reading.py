@@ -80,8 +80,9 @@ def read_run(folder: Path, *wanted: str) -> StoredRun:
         summary = read_summary(folder)
         further = [name for key, analysis in ANALYSES.items() if summary.get(key) for name in analysis.tables]
         present = [name for name in further if name != "prototype_design_diagram" or summary.get("design_diagram")]
-        # Earlier releases wrote no key results.
-        present += [name for name in (KEY_RESULTS, f"prototype_{KEY_RESULTS}") if (folder / f"{name}.csv").exists()]
+        newer = (KEY_RESULTS, f"prototype_{KEY_RESULTS}", "face_events", "prototype_face_events")
+        present = [name for name in present if name not in newer]  # Earlier releases wrote none of these.
+        present += [name for name in newer if (folder / f"{name}.csv").exists()]
         names = [name for name in (*TABLES, *present, "loads") if name in wanted or not wanted]
         run = StoredRun(summary, {name: read_table(folder, name) for name in names}, folder)
         if wanted:

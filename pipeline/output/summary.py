@@ -14,9 +14,11 @@ from flumeloads.pipeline.common.tables import to_rows
 from flumeloads.pipeline.common.version import VERSION
 from flumeloads.pipeline.comparison.key_results import largest_row
 from flumeloads.pipeline.comparison.measurement import Measurement
+from flumeloads.pipeline.comparison.setting import likeness_to_a_wall
 from flumeloads.pipeline.comparison.tables import Comparison
 from flumeloads.pipeline.loads.events import usable
 from flumeloads.pipeline.loads.events.load_types import LOAD_TYPES
+from flumeloads.pipeline.loads.face_events import describe_section
 from flumeloads.theory import GRAVITY
 
 FORMAT_VERSION = 2
@@ -62,6 +64,7 @@ def summarise(
         "warnings": log.warnings,
         "checks": checks,
         "loads": _loads(measurement),
+        "cross_section": describe_section(measurement.loads),
         "events": {
             "count": len(kept),
             **{name: int(np.sum(kept["load_type"] == name)) for name in LOAD_TYPES},
@@ -93,6 +96,8 @@ def _loads(measurement: Measurement) -> dict[str, Any] | None:
     return {
         "source": loads.rule.source,
         "per_metre": units.per_metre,
+        "direction": loads.rule.direction,
+        **likeness_to_a_wall(measurement),
         f"max_force_{units.force}": known_max(valid[force]),
         f"min_force_{units.force}": -known_max(-loads.low[kept]),
         "max_pressure_pa": known_max(valid["peak_pressure_pa"]),

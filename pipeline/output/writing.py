@@ -29,7 +29,8 @@ _ROWS_IN_A_GROUP = 1 << 18
 def result_tables(measurement: Measurement, comparison: Comparison) -> dict[str, pd.DataFrame]:
     measured = (measurement.events.table, measurement.events.sensor_table, measurement.events.envelope)
     compared = (comparison.table, comparison.predictions, comparison.envelopes)
-    return dict(zip(TABLES, (*measured, *compared, measurement.waves.gauges), strict=True))
+    tables = dict(zip(TABLES, (*measured, *compared, measurement.waves.gauges), strict=True))
+    return tables | {"face_events": measurement.face_events}
 
 
 def write_results(outcome: Outcome, folder: Path) -> None:
@@ -43,6 +44,8 @@ def write_results(outcome: Outcome, folder: Path) -> None:
 
 def write_loads(measurement: Measurement, store: Store) -> None:
     loads, signals, names = measurement.loads, measurement.signals, load_names(measurement.units)
+    beside = dict(sorted(loads.rule.beside.items())) if loads else {}
+    names += [f"{name}_force_{measurement.units.force}" for name in beside]
     schema = pa.schema(
         [pa.field(name, pa.float64(), nullable=False) for name in names], {"format_version": str(FORMAT_VERSION)}
     )
@@ -51,7 +54,8 @@ def write_loads(measurement: Measurement, store: Store) -> None:
         if loads is None:
             return
         for start in range(signals.start, signals.stop, _ROWS_IN_A_GROUP):
-            columns = load_columns(loads, start, min(start + _ROWS_IN_A_GROUP, signals.stop))
+            columns = load_columns(loads, start, stop := min(start + _ROWS_IN_A_GROUP, signals.stop))
+            columns += [rule.read(signals, start, stop)[0].astype(float) for rule in beside.values()]
             file.write_batch(pa.record_batch(columns, schema=schema))
 
 

@@ -41,7 +41,7 @@ def bind_channels(
 
 def missing_positions(channels: Sequence[Channel]) -> list[str]:
     """Pressures may all lack their heights, and then give no force. If only some do, that is a slip."""
-    problems, sensors = [], [channel for channel in channels if channel.kind == "pressure"]
+    problems, sensors = [], [channel for channel in channels if channel.kind == "pressure" and channel.face is None]
     if 0 < len(lacking := [sensor.name for sensor in sensors if sensor.z_m is None]) < len(sensors):
         problems.append(f"[channels] {', '.join(lacking)}: each pressure channel needs z_m, {HEIGHT}.")
     if lacking := [channel.name for channel in channels if channel.kind == "uplift" and channel.x_m is None]:
@@ -72,6 +72,6 @@ def refuse(problems: Sequence[str], channels: Sequence[Channel]) -> None:
     if not problems:
         return
     sensors = [channel for channel in channels if channel.kind == "pressure"]
-    if len(sensors) > 1 and all(sensor.z_m is None for sensor in sensors):
+    if len(sensors) > 1 and all(sensor.z_m is None and sensor.face is None for sensor in sensors):
         problems = [*problems, f"For a force, each pressure channel needs z_m too: {HEIGHT}."]
     raise InputError(problems[0] if len(problems) == 1 else "\n  ".join(["The case is not complete:", *problems]))

@@ -83,6 +83,7 @@ def run_analyses(study: Study) -> tuple[Comparison, dict[str, Any], dict[str, pd
     tables = {
         "events": study.measurement.events.table,
         "envelope": study.envelope,
+        "face_events": study.measurement.face_events,
         "comparison": from_rows([], COMPARISON),
     }
     if kind == "pile":

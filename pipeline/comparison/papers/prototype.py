@@ -11,7 +11,7 @@ from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, S
 from flumeloads.pipeline.loads.events import usable
 from flumeloads.theory import bagnold_pressure
 
-SCALED_TABLES = ("events", "envelope", "comparison", "design_diagram")
+SCALED_TABLES = ("events", "envelope", "comparison", "design_diagram", "face_events")
 
 
 _SOME_IMPACT: Studied[float] = 0.05  # of the highest impact pressure: under it, Froude's law holds

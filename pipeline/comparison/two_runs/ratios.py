@@ -9,7 +9,7 @@ from flumeloads.pipeline.common.arrays import Floats, known_max
 from flumeloads.pipeline.common.origins import Published, Studied
 from flumeloads.pipeline.common.tables import stacked
 from flumeloads.pipeline.comparison.two_runs.scaled_run import ScaledRun
-from flumeloads.pipeline.signals.site import SURVEY_TOLERANCE
+from flumeloads.pipeline.signals.faces import SURVEY_TOLERANCE
 from flumeloads.theory import Diagram
 
 PARTS = ("non_impulsive", "impulsive")

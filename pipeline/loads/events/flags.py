@@ -96,7 +96,7 @@ def flag_events(
     # Whoever includes a load or names its type has taken it for water.
     raised["spike_suspected"] &= ~(typed | raised["included"])
     raised["runup_missing"] = np.array([event.lacks_run_up for event in events])
-    if loads.rule.integrates_pressures:
+    if loads.rule.integrates_pressures and loads.rule.open_top:
         raised["top_sensor_wet"] = _top_sensor_wet(sensors, loads, peaks)
     return raised
 

@@ -1,12 +1,17 @@
 """The caisson of a case, and the loads on a metre of it, with Goda's uplift where none is measured."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from flumeloads.pipeline.comparison.papers.study import Lacking, Study
 from flumeloads.pipeline.comparison.papers.walls.uplift import uplift_reader
+from flumeloads.pipeline.loads.rule import section_reader
+from flumeloads.pipeline.loads.weights import FORCE_Z, MOMENT_X, MOMENT_Z
+from flumeloads.pipeline.signals.faces import toe_of
+from flumeloads.pipeline.signals.spool import Reader
 from flumeloads.theory import goda
 from flumeloads.theory.arrays import Floats
 from flumeloads.theory.foundations.stability import FRICTION, Caisson
@@ -60,23 +65,43 @@ def assume(study: Study, text: str) -> None:
 
 def loading_of(study: Study, caisson: Caisson) -> Loading:
     loads = study.force(wanted=True)
+    if loads.rule.direction == "vertical":
+        raise Lacking("It needs the events of the horizontal force. Leave out [analysis] load.", wanted=True)
     length_m = _loaded_length(study)
     peaks = study.column(f"peak_force_{study.measurement.units.force}") / length_m
     buried_m = caisson.base_depth - study.setting.foot_depth_m if study.setting.depth_m else 0.0
     if buried_m > 0:
         assume(study, f"takes no load on the {buried_m:.3g} m of the face that lie in the berm.")
-    measured = uplift_reader(study)[0] if "uplift_force_n_per_m" in study.events else None
-    source, uplifts = ("measured", np.zeros(0)) if measured else _unmeasured_uplift(study, caisson)
+    on_faces, upwards, base_measured = _further_readers(study, caisson, length_m)
+    source, uplifts = ("measured", np.zeros(len(peaks))) if base_measured else _unmeasured_uplift(study, caisson)
 
     def read(row: int, start: int, stop: int) -> BaseLoads:
         time_s, force, moment = np.array(loads.read(start, stop), np.float64)
+        moment = on_faces(start, stop)[0] if on_faces else moment
         force, moment = force / length_m, (moment + buried_m * force) / length_m
-        if measured:
-            return BaseLoads(time_s, force, moment, *measured(start, stop).astype(float))
-        uplift = uplifts[row] * np.clip(force / peaks[row], 0, 1)
-        return BaseLoads(time_s, force, moment, uplift, uplift * 2 / 3 * caisson.width)
+        uplift = np.outer([1, 2 / 3 * caisson.width], uplifts[row] * np.clip(force / peaks[row], 0, 1))
+        return BaseLoads(time_s, force, moment, *(uplift + (upwards(start, stop) if upwards else 0)))
 
     return Loading(read, peaks, source)
+
+
+def _further_readers(study: Study, caisson: Caisson, length_m: float) -> tuple[Reader | None, Reader | None, bool]:
+    """Of the faces' horizontal moment about the foot; of the vertical force with its moment about the heel; and whether
+    that includes the load under the base. Each face counts once, whatever the case's pivot."""
+    site, signals, rule = study.measurement.site, study.measurement.signals, study.loads().rule
+    on_faces, upwards, has_base = None, None, "uplift_force_n_per_m" in study.events
+    if site.faces and rule.section:
+        toe_x_m, toe_z_m = toe_of(site.faces)
+        about_heel = replace(rule.section, pivot_m=(toe_x_m + site.direction * float(caisson.width), toe_z_m))
+        on_faces = section_reader(about_heel, signals, MOMENT_X) if rule.integrates_pressures else None
+        upwards = section_reader(about_heel, signals, FORCE_Z, MOMENT_Z)
+    elif has_base:
+        upwards = uplift_reader(study)[0]
+    if not has_base and (cells := rule.beside.get("vertical")) and cells.source == "force_channels":
+        assume(study, "takes the vertical force channels as the uplift, acting a third of the width behind the toe.")
+        levers = np.array([1, 2 / 3 * caisson.width]) / length_m
+        return on_faces, lambda start, stop: np.outer(levers, cells.read(signals, start, stop)[0]), True
+    return on_faces, upwards, has_base
 
 
 def _loaded_length(study: Study) -> float:
@@ -95,8 +120,10 @@ def _loaded_length(study: Study) -> float:
 def _unmeasured_uplift(study: Study, caisson: Caisson) -> tuple[str, Floats]:
     """Its source, and its peak in each event."""
     setting, mend = study.setting, 'To measure it, add working channels of kind "uplift".'
-    if not setting.depth_m:
-        assume(study, f"takes no uplift, since Goda's needs a depth. Water under the base would lower it. {mend}")
+    if not setting.depth_m or setting.base_z_m >= 0:
+        assume(
+            study, f"takes no uplift under the base, since Goda's is for one under water. Any would lower it. {mend}"
+        )
         return "none", np.zeros(len(study.events))
     height_m, period_s = study.column("wave_height_m"), study.column("wave_period_s")
     if not (known := (height_m > 0) & (period_s > 0)).any():

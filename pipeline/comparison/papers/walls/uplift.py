@@ -1,5 +1,7 @@
 """The uplift under the base in each event, with its own rise and its lag behind the horizontal force."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -10,7 +12,9 @@ from flumeloads.pipeline.loads.events.measuring import Event
 from flumeloads.pipeline.loads.events.peak import locate_peak
 from flumeloads.pipeline.loads.events.rise import measure_rise, measure_shape
 from flumeloads.pipeline.loads.history import LEAST_NOISE
-from flumeloads.pipeline.loads.rule import line_rule
+from flumeloads.pipeline.loads.rule import section_reader
+from flumeloads.pipeline.loads.weights import FORCE_Z, MOMENT_Z
+from flumeloads.pipeline.signals.faces import DIGITS, undersides
 from flumeloads.pipeline.signals.noise import WETTED, noise_level
 from flumeloads.pipeline.signals.quasi_static import quasi_static
 from flumeloads.pipeline.signals.spool import Reader
@@ -29,9 +33,12 @@ COLUMNS = (
 
 def uplift_loads(study: Study) -> Contribution:
     signals = study.measurement.signals
-    if not signals.rows("uplift"):
+    section = study.measurement.loads.rule.section if study.measurement.loads else None
+    if not signals.rows("uplift") and not (section and undersides(section.faces)):
         raise Lacking('It needs sensors under the base. Add channels of kind "uplift", each with its x_m.')
     loads = study.loads(wanted=True)
+    if loads.rule.direction == "vertical":
+        raise Lacking("The events are those of the vertical force, so their own columns describe it.")
     read, width_m = uplift_reader(study)
     noise = noise_level(read, signals.start, signals.stop, loads.scale.load_period_s / signals.timeline.step_s)
     slow = quasi_static(loads.grid.mean(read)[0].astype(float), loads.quasi_static_bins)
@@ -54,53 +61,17 @@ def uplift_loads(study: Study) -> Contribution:
 
 def uplift_reader(study: Study) -> tuple[Reader, float]:
     """Of the uplift and its moment about the heel; and the width of the base."""
-    rows = study.measurement.signals.rows("uplift")
-    from_toe_m, width_m = _positions(study, rows)
-    return _reader(study, rows, from_toe_m, width_m), width_m
-
-
-def _positions(study: Study, rows: list[int]) -> tuple[Floats, float]:
-    """The sensors' distances from the toe, and the heel's."""
-    site, width_m = study.measurement.site, study.setting.base_width_m
-    x_m = np.array([study.measurement.signals.channels[row].x_m for row in rows], float)
-    if np.isnan(x_m).any():
-        raise Lacking("It needs the position of each uplift sensor. Add its x_m.", wanted=True)
-    from_toe_m, under_the_base = site.from_toe_m(x_m, width_m)
-    if not under_the_base.all():
+    signals, section = study.measurement.signals, study.loads(wanted=True).rule.section
+    if section is None or not undersides(section.faces):
         raise Lacking(
-            f"Its sensors must lie under the base, which starts at [structure] x_m = {site.x_m:g} and is base_width_m "
-            "wide. Correct those or the sensors' x_m.",
+            f"Its sensors must lie under the base, which starts at [structure] x_m = {study.measurement.site.x_m:g} "
+            "and is base_width_m wide. Correct those or the sensors' x_m.",
             wanted=True,
         )
-    if from_toe_m is x_m:
-        study.log.warn(
-            "analysis_assumes",
-            "The uplift sensors' x_m do not fit the gauges' axis, so they are taken as from the toe.",
-        )
-    if width_m is None:
-        study.log.warn(
-            "analysis_assumes",
-            "The heel is taken to lie at the last uplift sensor, and the uplift is not compared with theory. "
-            "Add [structure] base_width_m.",
-        )
-    heel_m = width_m or float(from_toe_m.max())
-    return np.clip(from_toe_m, 0, heel_m), heel_m
-
-
-def _reader(study: Study, rows: list[int], from_toe_m: Floats, width_m: float) -> Reader:
-    """Force, and moment about the heel. Where no sensor works at the heel, the pressure there is zero."""
-    to_heel = int(from_toe_m.max() < width_m)
-    places = np.append(from_toe_m, [width_m] * to_heel)
-    rule = line_rule(list(range(len(places))), places, 0.0)
-
-    def read(start: int, stop: int) -> Floats:
-        pressure = study.measurement.signals.spool.read(rows, start, stop)
-        pressure = np.pad(pressure, ((0, to_heel), (0, 0)))
-        pressure[places == width_m] = np.nan_to_num(pressure[places == width_m])
-        force, about_toe = rule.apply(pressure)
-        return np.array([force, force * width_m - about_toe])
-
-    return read
+    points = sorted(point for face in undersides(section.faces) for point in face.points_m)
+    toe_m, heel_m = (points[0], points[-1])[:: study.measurement.site.direction]
+    base = replace(section.of(undersides(section.faces)), pivot_m=heel_m)
+    return section_reader(base, signals, FORCE_Z, MOMENT_Z), round(abs(heel_m[0] - toe_m[0]), DIGITS)
 
 
 def _measure(study: Study, event: Event, history: Floats, noise: Floats, slow_peak: float) -> list[float]:

@@ -17,6 +17,7 @@ _BINS = 1200
 _SOURCES = {
     "pressure_line": "The pressures are integrated up the line of sensors by the trapezoid rule, with the lowest "
     "sensor's held down to the foot and nothing above the highest.",
+    "pressure_faces": "The pressures are integrated along each face, straight between its sensors.",
     "pressure_rings": "The pressures are integrated around each ring of sensors, and then up the pile.",
     "force_channels": "The force is the sum of the force channels.",
     "swash_layers": "SWASH's pressures are integrated over its moving layers.",

@@ -17,9 +17,11 @@ from flumeloads.theory import METHODS
 _FORCES = {
     "pressure_line": "The force per metre was integrated from the pressures by the trapezoidal rule, with the lowest "
     "pressure held down to the foot and no load above the highest; the moment was taken about the foot.",
+    "pressure_faces": "The horizontal and vertical forces per metre and their moment were integrated along each face, "
+    "with the pressure linear between its sensors.",
     "pressure_rings": "The force was integrated from the pressures around each ring of sensors, and then up the pile "
     "by the trapezoidal rule.",
-    "force_channels": "The force was taken from the force channels, in line with the waves.",
+    "force_channels": "The force was taken from the force channels.",
     "swash_layers": "The force per metre was integrated over the model's moving layers by the trapezoidal rule, less "
     "that of still water.",
     "one_sensor": "No force could be integrated, so the pressure served as the load.",
