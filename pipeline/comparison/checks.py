@@ -167,9 +167,10 @@ def _neighbours(measurement: Measurement) -> Iterator[Check]:
     if any(channels[row].z_m is None for row in sensors.rows):
         return
     lifts_pa = measurement.site.density_kg_m3 * GRAVITY * np.maximum(sensors.z_m, 0)
-    angles, found = [channels[row].angle_deg for row in sensors.rows], []
-    for angle in dict.fromkeys(angles):
-        line = [place for place, own in enumerate(angles) if own == angle]
+    lines, found = [(channels[row].angle_deg, channels[row].y_m, channels[row].face) for row in sensors.rows], []
+    upright = [face.name for face in measurement.site.faces if face.is_upright] if measurement.site.faces else [None]
+    for key in (key for key in dict.fromkeys(lines) if key[-1] in upright):
+        line = [place for place, own in enumerate(lines) if own == key]
         for below, own, above in zip(line, line[1:], line[2:], strict=False):
             slow_pa = sensors.quasi_static_pa[:, [below, own, above]]
             covered = np.isfinite(slow_pa).all(axis=1) & (slow_pa[:, 2] > WETTED * sensors.noise[above])

@@ -141,7 +141,7 @@ def on_faces(channels: Sequence[Channel], faces: Sequence[Face]) -> tuple[Channe
     """The channels, of which each that has a seat is a pressure sensor with its face and its whole position."""
     placed: dict[str, tuple[str, float, float]] = {}
     for face in reversed(faces):
-        points = face.at(np.array([seat.along_m for seat in face.seats])).round(DIGITS).tolist()
+        points = face.at(np.array([seat.along_m for seat in face.seats])).round(DIGITS - 1).tolist()
         placed |= {seat.channel: (face.name, x, z) for seat, (x, z) in zip(face.seats, points, strict=True)}
 
     def completed(channel: Channel) -> Channel:

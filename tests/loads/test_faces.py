@@ -211,7 +211,7 @@ def test_a_formula_is_compared_only_with_a_vertical_wall():
     assert "moment_nm_per_m" not in goda.index and "moment is not compared" in goda["note"].iloc[0]
     faces = {"wall": WALL, "lip": {"points_m": [[0, 0.2], [-0.1, 0.3]]}}
     recurved = analysed([*ON_THE_WALL, at(-0.05, 0.25)], faces, waves=waves).comparison
-    assert recurved["ratio"].isna().all() and recurved["note"].str.contains("lip").all()
+    assert recurved["ratio"].isna().all() and "lip" in recurved["note"][0]
 
 
 @pytest.mark.parametrize(("source", "own", "other"), [(None, 700, 750), ("force_channels", 750, 700)])

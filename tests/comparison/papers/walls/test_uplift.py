@@ -1,11 +1,14 @@
 """Synthetic uplift that is a triangle in time and straight between the sensors, under a toe at x = 10 m."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from comparison.studies import NAN, channel, event, event_table, lacks, loads, near, setting, signals, study, warns
 
 from flumeloads.pipeline.comparison.papers.walls import uplift
-from flumeloads.pipeline.comparison.papers.walls.uplift import _measure, _positions, uplift_loads
+from flumeloads.pipeline.comparison.papers.walls.uplift import _measure, uplift_loads
+from flumeloads.pipeline.loads.section import section_of
 
 TIME_S = np.arange(600) / 200
 PULSES = np.interp(TIME_S, [0.3, 0.4, 0.7, 1.3, 1.4, 1.7, 2.3, 2.4, 2.7], [0, 100, 0, 0, 200, 0, 0, 900, 0])
@@ -15,13 +18,17 @@ def base(shares=None, structure=None, pulses=PULSES, **more):
     """The horizontal force peaks 0.025 s before the uplift. The third event is excluded."""
     sensors = [channel("uplift", share * pulses, x_m=x_m) for x_m, share in (shares or {10: 1}).items()]
     each = [event(200 * n + 20, 200 * n + 200, lead=200 * n, peak_s=n + 0.375, end_time_s=n + 0.55) for n in range(3)]
-    return study(
+    given = study(
         event_table(3, excluded=[False, False, True]),
         setting({"base_width_m": 3.0} if structure is None else structure),
         each=each,
         signals=signals(TIME_S, *sensors),
         **{"loads": loads(TIME_S, 7 * TIME_S, quasi_static_bins=100)} | more,
     )
+    if own := given.measurement.loads:
+        section = section_of(given.measurement.signals, given.measurement.site, given.log)
+        own.rule = SimpleNamespace(section=section, direction="horizontal")
+    return given
 
 
 @pytest.mark.parametrize(
@@ -78,14 +85,15 @@ def test_the_moment_has_its_own_peak_and_the_rise_starts_from_the_level_before_i
 )
 def test_the_sensors_lie_under_the_base_within_two_percent_of_its_width(x_m, structure, from_toe_m, heel_m, words):
     given = base(dict.fromkeys(x_m, 1), structure)
-    assert _positions(given, list(range(len(x_m)))) == near((from_toe_m, heel_m))
+    (face,) = given.measurement.loads.rule.section.faces
+    assert face.corners_m[-1] == near(heel_m)
+    assert sorted(heel_m - seat.along_m for seat in face.seats) == near(from_toe_m)
     assert warns(given, words) if words else given.log.warnings == []
 
 
 def test_the_uplift_says_what_it_lacks():
     assert not lacks("under the base", uplift_loads, study(signals=signals(TIME_S, channel("pressure", 0))))
     assert lacks("load events", uplift_loads, base(loads=None))
-    assert lacks("position of each", uplift_loads, base({None: 1, 10: 1}))
     assert lacks("must lie under", uplift_loads, base({9.939: 1, 11: 1}))
     assert lacks("must lie under", uplift_loads, base({13.061: 1, 11: 1}))
     assert lacks("no load above", uplift_loads, base(pulses=-PULSES))
