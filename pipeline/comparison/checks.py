@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,11 @@ from flumeloads.pipeline.common.origins import Defined, Derived, Studied
 from flumeloads.pipeline.common.tables import to_rows
 from flumeloads.pipeline.comparison.measurement import Measurement
 from flumeloads.pipeline.comparison.plans import ALL_WAVES
-from flumeloads.pipeline.loads.components import in_line_shares
 from flumeloads.pipeline.signals.filters import smoothed
 from flumeloads.pipeline.signals.noise import WETTED
 from flumeloads.pipeline.signals.timeline import Grid
 from flumeloads.pipeline.waves.separation import IMPOSSIBLE_REFLECTION
 from flumeloads.theory import GRAVITY
-from flumeloads.theory.errors import InputError
 
 _UNEXPLAINED: Studied[float] = 0.02  # of a channel's range, by which an extreme may move without a listed step
 _HUM_SWELLS: Studied[float] = 2.0  # times its typical amplitude, which is the one that is listed
@@ -54,7 +53,7 @@ def cross_check(measurement: Measurement, comparison: pd.DataFrame, log: Log) ->
     checks = [
         *_extremes(measurement, log.steps),
         *_counts(measurement),
-        *_forces(measurement, log),
+        *_forces(measurement),
         *_neighbours(measurement),
         *_waves(measurement),
         *_ratios(comparison),
@@ -140,22 +139,15 @@ def _counts(measurement: Measurement) -> Iterator[Check]:
         )
 
 
-def _forces(measurement: Measurement, log: Log) -> Iterator[Check]:
-    loads, signals, width_m = measurement.loads, measurement.signals, measurement.site.structure.width_m
-    if loads is None or loads.rule.source != "pressure_line" or not signals.rows("force"):
+def _forces(measurement: Measurement) -> Iterator[Check]:
+    loads = measurement.loads
+    if loads is None or (rule := loads.rule.beside.get("other")) is None:
         return
-    try:
-        rows = list(shares := in_line_shares(signals, "force", log))
-    except InputError:
-        # The force comes from the pressures, so channels of unknown direction only cost this check.
-        return
-    if not rows:
-        return
-    widths_m = [1.0 if (signals.channels[row].unit or "").endswith("/m") else width_m or np.nan for row in rows]
-    cells = (loads.grid.mean(signals.reader(rows)) * (np.array([*shares.values()]) / widths_m)[:, None]).sum(axis=0)
-    both = np.isfinite(cells + loads.mean) & ~loads.spikes
-    if both.any() and (power := cells[both] @ cells[both]) > 0:
-        figure = float(loads.mean[both] @ cells[both] / power)
+    other = loads.grid.mean(partial(rule.read, measurement.signals))[0]
+    both = np.isfinite(other + loads.mean) & ~loads.spikes
+    cells, pressures = (loads.mean[both], other[both])[:: 1 if rule.integrates_pressures else -1]
+    if (power := cells @ cells) > 0:
+        figure = float(pressures @ cells / power)
         message = f"Outside the impacts, the pressures give {figure:.2f} times the force of the force channels."
         advice = "Check the units and signs, the sensors' heights, and [structure] width_m."
         yield Check("force_against_pressures", figure, *_FORCE_AGREES, message, advice)
@@ -167,9 +159,10 @@ def _neighbours(measurement: Measurement) -> Iterator[Check]:
     if any(channels[row].z_m is None for row in sensors.rows):
         return
     lifts_pa = measurement.site.density_kg_m3 * GRAVITY * np.maximum(sensors.z_m, 0)
-    lines, found = [(channels[row].angle_deg, channels[row].y_m, channels[row].face) for row in sensors.rows], []
-    upright = [face.name for face in measurement.site.faces if face.is_upright] if measurement.site.faces else [None]
-    for key in (key for key in dict.fromkeys(lines) if key[-1] in upright):
+    # On faces, only sensors that lie one above the other form such a line.
+    lines = [(c.angle_deg, c.y_m, c.face and (c.face, c.x_m)) for c in (channels[row] for row in sensors.rows)]
+    found = []
+    for key in dict.fromkeys(lines):
         line = [place for place, own in enumerate(lines) if own == key]
         for below, own, above in zip(line, line[1:], line[2:], strict=False):
             slow_pa = sensors.quasi_static_pa[:, [below, own, above]]

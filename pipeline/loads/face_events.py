@@ -85,7 +85,9 @@ def _places(section: Section | None) -> list[dict[str, Any]]:
     places = []
     for face in section.faces if section else ():
         along_m = np.array([seat.along_m for seat in face.seats])
-        for seat, (x_m, z_m), normal in zip(face.seats, face.at(along_m).round(DIGITS - 1).tolist(), face.normals(along_m), strict=True):
+        for seat, (x_m, z_m), normal in zip(
+            face.seats, face.at(along_m).round(DIGITS - 1).tolist(), face.normals(along_m), strict=True
+        ):
             own = (face.name, x_m, seat.y_m, seat.along_m, *normal.tolist())
             places.append({"channel": seat.channel, "z_m": z_m, **dict(zip(_PLACE, own, strict=True))})
     return places

@@ -13,6 +13,7 @@ from flumeloads.pipeline.comparison.papers.study import Lacking, Study
 from flumeloads.pipeline.comparison.setting import Setting
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.loads.events.spans import AS_FOUND
+from flumeloads.pipeline.loads.section import section_of
 from flumeloads.pipeline.loads.units import PER_METRE
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.signals.spool import Workspace
@@ -93,7 +94,8 @@ def envelope(z_m, **columns):
 
 
 def channel(kind, values, name="G", x_m=None, z_m=None, angle_deg=None, unit=None):
-    return Stub(kind=kind, values=values, name=name, x_m=x_m, z_m=z_m, angle_deg=angle_deg, unit=unit)
+    place = {"x_m": x_m, "y_m": None, "z_m": z_m, "angle_deg": angle_deg, "face": None, "direction": None}
+    return Stub(kind=kind, values=values, name=name, unit=unit, **place)
 
 
 def _spool(rows):
@@ -134,7 +136,7 @@ def loads(time_s=(0.0, 0.01), force=0.0, moment=NAN, *, period_s=2.0, **more):
         "read": lambda start, stop: (time_s[start:stop], force[start:stop], moment[start:stop]),
         "scale": Stub(period_s=period_s, load_period_s=period_s),
         "timeline": Stub(step_s=step_s),
-        "rule": Stub(source="pressure_line"),
+        "rule": Stub(source="pressure_line", direction="horizontal", section=None, beside={}),
     }
     return Stub(**usual | {"noise": 0.0, "has_force": True} | more)
 
@@ -151,9 +153,14 @@ def study(events=None, case=None, *, options=None, stated=None, scale=None, site
     )
     place = {"x_m": 10.0, "foot_z_m": -case.foot_depth_m, "swash_point": None, "gauge_depth_m": None} | (site or {})
     usual = {"loads": loads(), "units": PER_METRE, "waves": Stub(incident=None), "record": Stub(swash=None)}
-    measurement = Stub(events=found, site=Site(None, **place), **usual | parts)
+    measurement = Stub(
+        events=found, face_events=None, site=Site(None, structure=case.structure, **place), **usual | parts
+    )
     options, stated = Experiments(**options or {}), Waves(**stated or {})
-    return Study(measurement, case, options, stated, Analysis(), scale, Log(), {"events": events})
+    log = Log()
+    if measurement.loads and "signals" in parts and parts["signals"].rows("uplift"):
+        measurement.loads.rule.section = section_of(parts["signals"], measurement.site, log)
+    return Study(measurement, case, options, stated, Analysis(), scale, log, {"events": events})
 
 
 def lacks(words, function, *arguments):

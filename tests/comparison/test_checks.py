@@ -130,35 +130,25 @@ def test_a_swing_passes_half_the_standard_deviation_to_either_side(small, swings
     assert swinging(10, (-1, -1, 1, 1, -small, -small, small, small)).figure == 10 / swings
 
 
-def weighed(*cells, pressures=(1, 2, 4, 8), width_m=None, **more):
-    history = loads(TIME_S, pressures, **{"spikes": np.zeros(4, bool), "quasi_static_bins": 1} | more)
-    return checked(loads=history, signals=signals(TIME_S, *cells), site={"structure": Stub(width_m=width_m)})
-
-
-def cell(values=(1, 2, 4, 8), unit="N/m", **more):
-    return channel("force", values, unit=unit, **more)
+def weighed(cells, pressures=(1, 2, 4, 8), **more):
+    other = Stub(read=lambda *_: np.array([np.broadcast_to(cells, 4)], float), integrates_pressures=False)
+    usual = {"spikes": np.zeros(4, bool), "quasi_static_bins": 1, "rule": Stub(beside={"other": other})}
+    return checked(loads=loads(TIME_S, pressures, **usual | more))
 
 
 @pytest.mark.parametrize(("pressures", "held"), [(74.9, False), (75, True), (133, True), (133.1, False)])
 def test_the_pressures_give_0_75_to_1_33_times_the_force_channels(pressures, held):
-    found = weighed(cell(100), pressures=pressures)
+    found = weighed(100, pressures=pressures)
     assert (found.check, found.figure, found.held) == near(("force_against_pressures", pressures / 100, held))
 
 
-def test_the_force_channels_are_summed_per_metre_and_in_line_with_the_waves():
-    cells = cell(0.03), cell(0.2, "N", angle_deg=60.0), cell(0.08, None), cell(9, angle_deg=90.0)
-    assert weighed(*cells, pressures=0.15, width_m=4.0).figure == near(0.15 / (0.03 + 0.025 + 0.02))
-
-
 def test_the_factor_is_that_of_least_squares_outside_the_spikes_and_gaps():
-    found = weighed(cell([1, 2, NAN, 8]), pressures=[3, 1, 4, 99], spikes=TIME_S == 3)
+    found = weighed([1, 2, NAN, 8], pressures=[3, 1, 4, 99], spikes=TIME_S == 3)
     assert found.figure == near((3 + 2) / (1 + 4))
 
 
 def test_the_force_is_checked_only_where_both_kinds_of_sensor_give_it():
-    assert weighed(cell(), rule=Stub(source="force_channels")) is None
-    for only in (channel("pressure", 1), cell(unit="N"), cell(0), cell(angle_deg=90.0)):
-        assert weighed(only) is None
+    assert weighed(1, rule=Stub(beside={})) is None and weighed(0) is None
 
 
 def lined(*crests_pa, z_m=None, angles=None, noise=0.0, repeats=3):

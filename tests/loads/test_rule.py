@@ -17,7 +17,9 @@ from flumeloads.pipeline.signals.site import Site
 
 
 def sensors(*heights_m, angles=(None,)):
-    return [Channel("P", "pressure", "Pa", z_m, angle_deg=angle) for z_m in heights_m for angle in angles]
+    return [
+        Channel(f"P {z_m} {angle}", "pressure", "Pa", z_m, angle_deg=angle) for z_m in heights_m for angle in angles
+    ]
 
 
 CELL, PLATE, MOMENT = Channel("F", "force", "N"), Channel("F", "force", "N/m"), Channel("M", "moment", "N m")
@@ -46,10 +48,10 @@ def applied(rule, *values):
         (sensors(0, 0), {}, "one_sensor", [0, 1], True, ["no_force"]),
         (sensors(-2, -1.9), {"kind": "pile"}, "pressure_line", [0, 1], True, ["line_on_pile"]),
         (RINGS, {"kind": "pile", "diameter_m": 1}, "pressure_rings", [0, 1, 2, 3, 4, 5], False, []),
-        (RINGS[:5], {"kind": "pile"}, "pressure_line", [0, 3], True, ["line_on_pile"]),
-        (RINGS[:3], {"kind": "pile"}, "one_sensor", [0], True, ["no_force"]),
-        (RINGS, {}, "pressure_line", [0, 3], True, []),
-        (RINGS, {"kind": "caisson"}, "pressure_line", [0, 3], True, []),
+        (RINGS[:5], {"kind": "pile"}, "pressure_line", [0, 3], True, ["line_on_pile", "sensor_unused"]),
+        (RINGS[:3], {"kind": "pile"}, "one_sensor", [0], True, ["no_force", "sensor_unused"]),
+        (RINGS, {}, "pressure_line", [0, 3], True, ["sensor_unused"]),
+        (RINGS, {"kind": "caisson"}, "pressure_line", [0, 3], True, ["sensor_unused"]),
     ],
 )
 def test_the_structure_and_the_channels_choose_the_rule(channels, case, source, rows, per_metre, findings):

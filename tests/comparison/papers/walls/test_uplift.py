@@ -1,14 +1,11 @@
 """Synthetic uplift that is a triangle in time and straight between the sensors, under a toe at x = 10 m."""
 
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 from comparison.studies import NAN, channel, event, event_table, lacks, loads, near, setting, signals, study, warns
 
 from flumeloads.pipeline.comparison.papers.walls import uplift
 from flumeloads.pipeline.comparison.papers.walls.uplift import _measure, uplift_loads
-from flumeloads.pipeline.loads.section import section_of
 
 TIME_S = np.arange(600) / 200
 PULSES = np.interp(TIME_S, [0.3, 0.4, 0.7, 1.3, 1.4, 1.7, 2.3, 2.4, 2.7], [0, 100, 0, 0, 200, 0, 0, 900, 0])
@@ -16,19 +13,15 @@ PULSES = np.interp(TIME_S, [0.3, 0.4, 0.7, 1.3, 1.4, 1.7, 2.3, 2.4, 2.7], [0, 10
 
 def base(shares=None, structure=None, pulses=PULSES, **more):
     """The horizontal force peaks 0.025 s before the uplift. The third event is excluded."""
-    sensors = [channel("uplift", share * pulses, x_m=x_m) for x_m, share in (shares or {10: 1}).items()]
+    sensors = [channel("uplift", share * pulses, f"U{x_m}", x_m=x_m) for x_m, share in (shares or {10: 1}).items()]
     each = [event(200 * n + 20, 200 * n + 200, lead=200 * n, peak_s=n + 0.375, end_time_s=n + 0.55) for n in range(3)]
-    given = study(
+    return study(
         event_table(3, excluded=[False, False, True]),
         setting({"base_width_m": 3.0} if structure is None else structure),
         each=each,
         signals=signals(TIME_S, *sensors),
         **{"loads": loads(TIME_S, 7 * TIME_S, quasi_static_bins=100)} | more,
     )
-    if own := given.measurement.loads:
-        section = section_of(given.measurement.signals, given.measurement.site, given.log)
-        own.rule = SimpleNamespace(section=section, direction="horizontal")
-    return given
 
 
 @pytest.mark.parametrize(
