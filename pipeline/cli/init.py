@@ -67,6 +67,8 @@ def command(
     guesses, told = guess_channels(inventory)
     rows = channel_rows(inventory, guesses, heights)
     _print_inventory(inventory, rows, guessed=not has_table)
+    for note in (step["note"] for step in log.steps if step["step"] in ("deck", "files")):
+        click.echo(note)
     for warning in [*log.warnings, *([] if has_table or inventory.record.swash else told)]:
         click.echo(f"Warning: {warning}", err=True)
     open_lines = write_draft(inventory, rows, Given(depth_m, still_water_z_m, channels_table), output)

@@ -24,6 +24,10 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "SWASH left an error file beside its output.",
             "Mend the simulation, or set `[analysis] end_s` to a time before it failed.",
         ),
+        "runs_mixed": Explanation(
+            "A solver's restart folder may be left from an older run, so the record may join two different runs.",
+            "Remove the folder that is out of date, or list the files that count as `[record] path`.",
+        ),
         "wrong_quantity": Explanation(
             "The file holds OpenFOAM's `p_rgh`, which is not the pressure on the structure.", "Sample `p` instead."
         ),
@@ -118,7 +122,7 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "The time column, its unit or its origin was guessed.", "Set `[record] time_column` or `time_unit`."
         ),
         "time_repaired": Explanation(
-            "Rows were sorted by time, or time stamps were moved onto an even clock.",
+            "Rows were sorted by time, or time stamps were moved onto an even clock, or equal ones were spread.",
             "Check that the sampling rate is the one you recorded at.",
         ),
         "time_uneven": Explanation(
@@ -137,7 +141,8 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "To take others, list them under `[channels]`.",
         ),
         "kinematic_pressure": Explanation(
-            "OpenFOAM gave pressure divided by density, so it was multiplied by the density.",
+            "OpenFOAM gave pressure divided by density, or a force for the density `rhoInf`, so it was scaled to the "
+            "case's density.",
             "Check `[water] density_kg_m3`.",
         ),
         "channels_left_out": Explanation(

@@ -27,6 +27,11 @@ class Log:
         """Record something done to the data: its name, one sentence for the reader, and its sizes."""
         self.steps.append({"step": step, "note": note, **sizes})
 
+    def taken(self, file: str, value: str) -> None:
+        """Record, once, a value that a solver's input file has given."""
+        if (step := {"step": "deck", "note": f"{file} gives {value}."}) not in self.steps:
+            self.steps.append(step)
+
     def extend(self, other: "Log") -> None:
         self.findings = list(dict.fromkeys(self.findings + other.findings))
         self.steps += other.steps

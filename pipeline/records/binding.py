@@ -58,7 +58,8 @@ def missing_depth(channels: Sequence[Channel], depth_m: float | None) -> list[st
 def missing_for_analysis(channels: Sequence[Channel], case: Case, model: ModelSite | None) -> list[str]:
     problems, structure = missing_depth(channels, case.water.depth_m), case.structure
     if needs_width(channels, structure.kind) and not (structure.width_m or (model and model.width_m)):
-        problems.append(f"[structure] width_m is missing. Give {WIDTH}.")
+        mesh = ": the thickness of a two-dimensional mesh, which the solver's files do not settle" if model else ""
+        problems.append(f"[structure] width_m is missing. Give {WIDTH}{mesh}.")
     return problems
 
 

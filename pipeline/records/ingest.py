@@ -146,7 +146,7 @@ def _assembly(
 ) -> Assembly:
     density = case.water.density_kg_m3
     sources, swash = joined_run(opened, density, log)
-    sources = joined_restarts(sources)
+    sources = joined_restarts(sources, log)
     if swash and case.channels:
         log.warn(
             "setting_ignored",

@@ -4,9 +4,9 @@ Probes further along the flume from the face than half their range of heights, o
 Of several forces, one per metre is preferred, and then the first by its file's path. Its moment counts if it is taken
 about the foot, within 5 % of the depth. With `[channels]`, exactly the listed columns count.
 
-Kinematic pressure is multiplied by the case's density, unless the channel has a `gain`. `p_rgh` counts only if the case
-lists it, raises `wrong_quantity`, and is refused beside `p` at the same point. Waves towards −x turn the signs of the
-solver's force and moment.
+A kinematic solver's pressure and force are scaled to the case's density, unless the channel has a `gain`. `p_rgh`
+counts only if the case lists it, raises `wrong_quantity`, and is refused beside `p` at the same point. Waves towards −x
+turn the signs of the solver's force and moment.
 """
 
 from collections.abc import Mapping, Sequence
@@ -18,7 +18,7 @@ import numpy as np
 from flumeloads.pipeline.case.schema import Case, Structure
 from flumeloads.pipeline.case.source import ChannelSection
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.common.origins import Studied
+from flumeloads.pipeline.common.origins import Defined, Studied
 from flumeloads.pipeline.common.text import first_few
 from flumeloads.pipeline.records.columns.channels import Entry, entries_of, find_entry
 from flumeloads.pipeline.records.columns.source import Modelled, Place, Source
@@ -29,6 +29,7 @@ from flumeloads.theory.errors import InputError
 _ON_THE_FACE: Studied[float] = 0.5  # of the probes' range of heights: how far along x a battered wall may reach
 SAME_LEVEL: Studied[float] = 0.05  # of the depth: by which a mesh may miss the foot, the bed or still water
 _OFF_STILL_WATER: Studied[float] = 0.1  # of the depth: by which the first level may miss still water
+_AMBIENT_PA: Defined[tuple[float, ...]] = (0.0, 1e5, 101_325.0)  # a compressible solver's pressure is absolute
 STILL_WATER = "still water's height on the model's vertical axis"
 
 
@@ -73,8 +74,8 @@ def model_site(models: Mapping[str, Modelled], structure: Structure, still_m: fl
     x_m = _centre(probes)[0] if probes and structure.kind == "pile" else float(np.median(along)) if along else None
     beds = [model.bed_m for model in models.values() if model.bed_m is not None]
     depth_m = still_m - float(np.median(beds)) if beds and still_m is not None else 0.0
-    width_m = models[loads[0]].width_m if loads else None
-    return ModelSite(x_m, round(depth_m, 9) if depth_m > 0 else None, width_m)
+    width = models[loads[0]].width if loads else None
+    return ModelSite(x_m, round(depth_m, 9) if depth_m > 0 else None, width[0] if width else None)
 
 
 def _off_the_structure(probes: Mapping[str, Place], structure: Structure) -> list[str]:
@@ -151,6 +152,9 @@ def model_channels(
     if not placed:
         return completed, None
     site = model_site(models, case.structure, still_m)
+    if case.structure.kind == "wall" and not case.structure.width_m:
+        for width_m, file in {model.width for model in models.values() if model.width}:
+            log.taken(file, f"width_m = {width_m:g}")
     _check_gauges(models, site, log)
     if still_m is not None:
         _check_still_water(models, still_m, case, log)
@@ -193,19 +197,29 @@ def _scale(key: str, given: ChannelSection, model: Modelled, case: Case, log: Lo
             "No 0/p shows the dimensions of OpenFOAM's pressure, so it was taken as Pa. If the solver divides it by "
             'the density, give each probe unit = "Pa" and the density as its gain.',
         )
-    if model.kinematic and "gain" not in given.model_fields_set:
-        known["gain"] = case.water.density_kg_m3
-        log.warn(
-            "kinematic_pressure", f"The solver's pressure is per density, and was multiplied by {known['gain']:g}."
-        )
-    elif (
-        model.kind in ("force", "moment")
-        and not {"gain", "angle_deg"} & given.model_fields_set
-        and (sign := model.sign * (-1 if case.waves.direction == "-x" else 1)) < 0
-    ):
-        known["gain"] = sign
+    if "gain" in given.model_fields_set:
+        return known
+    gain = _to_density(key, model.density_kg_m3, case.water.density_kg_m3, log) if model.density_kg_m3 else 1.0
+    is_load = model.kind in ("force", "moment") and "angle_deg" not in given.model_fields_set
+    if is_load and model.sign * (-1 if case.waves.direction == "-x" else 1) < 0:
+        gain = -gain
         log.step("channels", f"The sign of {key} was turned, so that it counts the way the waves travel.")
-    return known
+    return known if gain == 1 else known | {"gain": gain}
+
+
+def _to_density(key: str, own_kg_m3: float, wanted_kg_m3: float, log: Log) -> float:
+    if np.isnan(own_kg_m3):
+        raise InputError(
+            f"[channels] {key}: OpenFOAM may have worked this load out for another density than water's, and 0/p and "
+            f"the function's rhoInf do not settle it. List the channels, and give this one gain = {wanted_kg_m3:g} / "
+            "rhoInf as a number, or gain = 1 if the solver's pressure is in Pa."
+        )
+    if own_kg_m3 != wanted_kg_m3:
+        log.warn(
+            "kinematic_pressure",
+            f"The solver's loads are for a density of {own_kg_m3:g}, and were scaled to {wanted_kg_m3:g} kg/m³.",
+        )
+    return wanted_kg_m3 / own_kg_m3
 
 
 def _position(given: ChannelSection, model: Modelled, still_m: float | None, angle_deg: float | None) -> dict[str, Any]:
@@ -253,7 +267,9 @@ def _check_still_water(models: Mapping[str, Modelled], still_m: float, case: Cas
     levels = [model.first + model.datum_m for model in models.values() if model.bed_m is not None]
     probes = [(place.up_m, models[name]) for name, place in places_of(models, "pressure").items()]
     if not levels and probes and not (lowest := min(probes, key=lambda probe: probe[0]))[1].lacks_weight:
-        head_m = lowest[1].first / GRAVITY / (1 if lowest[1].kinematic else case.water.density_kg_m3)
+        pressure_pa = lowest[1].first * (case.water.density_kg_m3 if lowest[1].density_kg_m3 else 1)
+        heads_m = (pressure_pa - np.array(_AMBIENT_PA)) / (GRAVITY * case.water.density_kg_m3)
+        head_m = heads_m[np.argmin(np.abs(lowest[0] + heads_m - still_m))]
         levels = [lowest[0] + head_m] if head_m > _OFF_STILL_WATER * (case.water.depth_m or np.inf) else []
     if levels and abs(np.median(levels) - still_m) > _OFF_STILL_WATER * (case.water.depth_m or np.inf):
         log.warn(

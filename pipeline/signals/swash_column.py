@@ -59,6 +59,8 @@ def swash_signals(
         rows = [block[name] for name in levels]
         if column and surface:
             z_m, total_pa = _column(block, point, surface, layered, site.foot_z_m, may_dry)
+            if run.centred and len(point.pressures) > 1:
+                total_pa = _at_interfaces(z_m, total_pa, weight)
             rows += _loads(z_m, total_pa, site.foot_z_m, weight)
             rows += _pressures_at(heights, z_m, total_pa, weight)
             marks += [Mark("gap", None, *span) for span in spans(block[TIME], np.isnan(rows[-1])).tolist()]
@@ -122,6 +124,19 @@ def _column(
     missing = np.isnan(z_m + total_pa).any(axis=0)
     z_m[:, missing] = total_pa[:, missing] = np.nan
     return z_m, total_pa
+
+
+def _at_interfaces(z_m: Floats, total_pa: Floats, weight: float) -> Floats:
+    """With the non-hydrostatic part moved there from the layers' centres, by a parabola through three of them.
+
+    That part is zero at the surface, and level at the bed, under which the lowest centre is mirrored.
+    """
+    hydrostatic, centres_m = weight * (z_m[0] - z_m), (z_m[:-1] + z_m[1:]) / 2
+    nodes_m, rest = np.vstack([z_m[0], centres_m, 2 * z_m[-1] - centres_m[-1]]), total_pa - hydrostatic
+    slopes = np.diff(rest, axis=0, append=rest[-1:]) / np.minimum(np.diff(nodes_m, axis=0), -1e-9)
+    bends = np.diff(slopes, axis=0) / np.minimum(nodes_m[2:] - nodes_m[:-2], -1e-9)
+    rest[1:] += (z_m[1:] - centres_m) * (slopes[1:] + bends * (z_m[1:] - nodes_m[2:]))
+    return np.asarray(hydrostatic + rest)
 
 
 def _loads(z_m: Floats, total_pa: Floats, foot_z_m: float, weight: float) -> list[Floats]:

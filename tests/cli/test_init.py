@@ -75,7 +75,7 @@ def test_the_depth_and_the_heights_as_options_leave_nothing_to_fill_in(cli, reco
     case, printed = drafted(cli, record, "--depth-m", 0, "--heights-m", "0.1,0.2,-,0.4", *options)
     heights = {name: channel["z_m"] for name, channel in read_record(case).attrs["channels"].items()}
     assert heights == {"P1": 0.1, "=P2": 0.2, "P4": 0.4} and "Check the case" in printed
-    assert not table or "\n'=P2," in options[1].read_text()
+    assert not table or "\n'=P2," in options[1].read_text("utf-8")
 
 
 @pytest.mark.parametrize(

@@ -178,3 +178,12 @@ def test_marins_file_equals_what_h5py_reads(shared):
     with h5py.File(path) as file:
         np.testing.assert_array_equal(frame["Flap 3 Pos"], file["100.00 Hz/Flap 3 Pos"])
     assert frame.attrs["step_s"] == pytest.approx(0.01)
+
+
+@pytest.mark.parametrize("size", [512, 4096])
+def test_hdf5_after_a_user_block(tmp_path, size):
+    with h5py.File(path := tmp_path / "a.h5", "w", userblock_size=size) as file:
+        file["time"], file["P"] = np.arange(50) / 10, np.arange(50.0) % 7
+    with path.open("r+b") as file:
+        file.write(b"Flume 2, test 14\n")
+    assert read_record(path)["P"].tolist() == [n % 7 for n in range(50)]

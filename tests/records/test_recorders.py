@@ -96,7 +96,7 @@ def test_a_cut_dewesoft_file_is_refused_though_it_crashes_the_library(shared, re
         read((shared / "formats/dewesoft/drive.d7d").read_bytes()[:700_000])
 
 
-def dfs0(path, axis, time):
+def dfs0(path, axis, time, unit="eumUkiloPascal"):
     from mikecore import eum
     from mikecore.DfsBuilder import DfsBuilder
     from mikecore.DfsFactory import DfsFactory
@@ -106,7 +106,7 @@ def dfs0(path, axis, time):
     builder.SetDataType(0)
     builder.SetGeographicalProjection(factory.CreateProjectionUndefined())
     builder.SetTemporalAxis(axis(factory, eum.eumUnit))
-    pressure = eum.eumQuantity(eum.eumItem.eumIPressure, eum.eumUnit.eumUkiloPascal)
+    pressure = eum.eumQuantity(eum.eumItem.eumIPressure, eum.eumUnit[unit])
     builder.AddCreateDynamicItem("P", pressure, DfsSimpleType.Float, spatialAxis=factory.CreateAxisEqD0())
     builder.AddCreateDynamicItem("B", eum.eumQuantity(), DfsSimpleType.Double, spatialAxis=factory.CreateAxisEqD0())
     builder.CreateFile(str(written := path.with_name("written.dfs0")))
@@ -140,6 +140,13 @@ def test_dfs0_on_each_axis_whole_or_in_blocks(path, monkeypatch, form, memory_by
     path.write_bytes(path.read_bytes()[:-100])
     with pytest.raises(InputError, match="damaged or cut short"):
         read_record(path)
+
+
+@pytest.mark.parametrize(("unit", "size_pa"), [("eumUMetresOfWater", 9806.65), ("eumUFeetOfWater", 0.3048 * 9806.65)])
+def test_dfs0s_columns_of_water_do_not_depend_on_the_cases_density(path, case_of, unit, size_pa):
+    dfs0(path, *next(iter(AXES.values()))[:2], unit)
+    frame = read_record(case_of(path, {"P": {"kind": "pressure"}}, {"water": {"density_kg_m3": 1025}}))
+    np.testing.assert_allclose(frame["P"][8:], size_pa * A[8:], atol=1e-2)
 
 
 @pytest.mark.parametrize(
@@ -222,3 +229,20 @@ def test_dates_with_the_month_first_pass_midnight_and_align(tmp_path, case_of, f
     channels = {"P": {"kind": "pressure", "unit": "Pa"}, "WG": {"kind": "elevation", "unit": "m"}}
     frame = read_record(case_of(list(paths), channels))
     np.testing.assert_allclose(frame, np.column_stack([TIME, TIME, np.where(TIME < 1, np.nan, TIME)]), atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("steps_s", "starts_s", "expected_s"),
+    [
+        ((0.01, 0.02, 0.02), (0, 0, 0), np.where(TIME < 2, TIME, 2 * TIME - 2)),
+        ((0.01, 0.01, 0.01), (0, 2.01, 7), TIME + 3 * (TIME >= 4)),
+        ((0.01, 0.01, 0.005), (0, 2, 4), np.where(TIME < 4, TIME, TIME / 2 + 2)),
+    ],
+)
+def test_each_segment_of_a_tdms_channel_keeps_its_own_step_and_start(path, steps_s, starts_s, expected_s):
+    with nptdms.TdmsWriter(path) as writer:
+        for step_s, start_s, values in zip(steps_s, starts_s, np.split(A, 3), strict=True):
+            start = np.datetime64("2024-03-04T10:00") + np.timedelta64(round(start_s * 1000), "ms")
+            timing = {"wf_increment": step_s, "wf_start_time": start}
+            writer.write_segment([nptdms.ChannelObject("run", "P", values, timing)])
+    np.testing.assert_allclose(read_record(path), np.column_stack([expected_s, A]), atol=1e-9)

@@ -324,3 +324,156 @@ def test_the_stored_record_of_a_solver_is_still_simulated_and_placed(folder, tmp
     again = run(case | {"record": {"path": str(tmp_path / "out/record.parquet")}})
     assert again.summary["record"]["simulated"] and any("x_m = 5" in step["note"] for step in again.summary["steps"])
     assert again.events["peak_force_n_per_m"].to_numpy() == pytest.approx([500 * 0.2] * 5, rel=1e-3)
+
+
+def notes(frame, step):
+    return " ".join(each["note"] for each in frame.attrs["steps"] if each["step"] == step)
+
+
+def messages(frame, code):
+    return " ".join(finding["message"] for finding in frame.attrs["findings"] if finding["code"] == code)
+
+
+def mesh(y, z, head="", cells="", empty="empty"):
+    """One block, 5 long."""
+    corners = " ".join(f"({x} {b} {c})" for c in (0, z) for x, b in ((0, 0), (5, 0), (5, y), (0, y)))
+    blocks = cells and f"blocks (hex (0 1 2 3 4 5 6 7) ({cells}) simpleGrading (1 1 1));"
+    sides = f"boundary (sides {{ type {empty}; faces ((0 1 5 4)); }});"
+    return {"system/blockMeshDict": f"FoamFile {{ format ascii; }}\n{head}\nvertices ({corners});\n{blocks}{sides}"}
+
+
+FORCE = {f"{P}/wall/0/force.dat": forces()}
+Z_UP = {"constant/g": "dimensions [0 1 -2 0 0 0 0];\nvalue (0 0 -9.81);"}
+EXTRUDED = "constructFrom patch; extrudeModel linearNormal; nLayers 1; linearNormalCoeffs { thickness 0.02; }"
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        Z_UP | mesh(20, 800, "units [mm];"),
+        Z_UP | mesh(2, 80, "convertToMeters 0.01; // scale 5;"),
+        Z_UP | mesh(20, 800, "mm 0.001; scale $mm;"),
+        Z_UP | mesh("$w", 0.8, "thin 0.02; w ${thin};"),
+        Z_UP | mesh(1, 0.8, "scale (1 0.02 1);"),
+        Z_UP | mesh(1, 0.8) | {"system/extrudeMeshDict": EXTRUDED},
+        Y_UP | mesh(0.01, 0.02),
+        mesh(0.01, 0.02, "n 1;", "90 40 $n"),
+        mesh(0.02, 0.01, cells="90 1 40"),
+        mesh(0.8, 0.02),
+    ],
+)
+def test_a_width_of_20_mm_is_taken_from_each_form_that_is_understood_and_is_told(opened, files):
+    frame = opened(FORCE | files)
+    assert frame.attrs["model"]["width_m"] == 0.02 and "Dict gives width_m = 0.02" in notes(frame, "deck")
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        Z_UP | mesh(20, 800, 'scale #calc "1.0/1000";'),
+        Z_UP | mesh(20, 800, "scale $unknown;"),
+        Z_UP | mesh(20, 800, "units [furlong];"),
+        Z_UP | mesh(20, 800, "prescale (1 0.001 1);"),
+        Z_UP | mesh(20, 800, '#include "scales"'),
+        Z_UP | mesh(20, 800, "transform { origin (0 0 0); }"),
+        Z_UP | mesh(20, 800) | {"Allrun": "blockMesh\ntransformPoints -scale 0.001"},
+        Z_UP | mesh(1, 0.8) | {"system/extrudeMeshDict": EXTRUDED.replace("linearNormal;", "wedge;")},
+        Z_UP | mesh(1, 0.8, empty="wall"),
+        Z_UP | mesh(1, 0.8, cells="90 40 1"),
+        mesh(0.8, 1),
+    ],
+)
+def test_a_width_that_the_files_do_not_settle_is_asked_for(folder, files):
+    with pytest.raises(InputError, match="width_m is missing"):
+        run({"record": {"path": str(folder(FORCE | files))}, "water": {"depth_m": 0.3}})
+
+
+@pytest.mark.parametrize(
+    ("dimensions", "pressure_pa"),
+    [("pressure", 7), ("1 -1 -2 0 0", 7), ("kinematicPressure", 7000), ("m^2/s^2", 7000), (" 0 2 -2 0 0 0 0 ", 7000)],
+)
+def test_the_dimensions_of_pressure_by_number_name_or_unit(opened, dimensions, pressure_pa):
+    frame = opened(WALL | {"0/p": f"dimensions [{dimensions}];"})
+    assert first(frame)["probe_0"] == pressure_pa and "unit_guessed" not in codes(frame)
+
+
+def rho_inf(value):
+    return {"system/controlDict": f"rho0 2; functions {{ a {{ rhoInf 9; }} wall {{ rho rhoInf; rhoInf {value}; }} }}"}
+
+
+KINEMATIC = {"0/p": "dimensions [0 2 -2 0 0 0 0];"}
+
+
+@pytest.mark.parametrize(
+    ("files", "force_n"),
+    [
+        (KINEMATIC | rho_inf(1), 10_000),
+        (KINEMATIC | rho_inf(1000), 10),
+        (KINEMATIC | rho_inf("$rho0"), 5000),
+        (KINEMATIC | {"system/wall": '#includeEtc "forces.cfg"\nrhoInf 1.25;'}, 8000),
+        ({"0/p_rgh": "dimensions [pressure];"} | rho_inf(1), 10),
+        (rho_inf(998), 10),
+    ],
+)
+def test_a_kinematic_solvers_force_is_scaled_from_its_rho_inf_to_the_cases_density(opened, files, force_n):
+    assert first(opened(FORCE | files))["total_x"] == force_n
+    assert first(opened(FORCE | files, waves={"direction": "-x"}))["total_x"] == -force_n
+
+
+@pytest.mark.parametrize("files", [KINEMATIC | {"system/x": ""}, KINEMATIC | rho_inf("$elsewhere"), rho_inf(1)])
+def test_a_density_that_the_files_do_not_settle_is_asked_for(opened, files):
+    with pytest.raises(InputError, match="rhoInf"):
+        opened(FORCE | files)
+    assert first(opened({}, channels={"total_x": {"kind": "force", "gain": 3}})) == {"total_x": 30}
+
+
+@pytest.mark.parametrize(("still_m", "told"), [(0.5, False), (0.45, True)])
+@pytest.mark.parametrize("air_pa", [100_000, 101_325])
+def test_absolute_pressure_shows_the_same_still_water(opened, air_pa, still_m, told):
+    frame = opened({"p": probes((5, 0, 0.2), values=[air_pa + 9810 * 0.3])}, still_m)
+    assert ("position_guessed" in codes(frame)) == told
+
+
+def test_forces_about_a_moving_centre_give_the_force_and_no_moment(opened):
+    text = "# Forces\n# Time\tCofR\tforces(pressure viscous)\tmoments(pressure viscous)\n"
+    text += rows("(5 0 0.2)", "((10 0 0) (1 0 0)) ((0 4 0) (0 0 0))", separator="\t")
+    assert first(opened({f"{P}/body/0/rigidBodyForces.dat": text})) == {"total_x": 11}
+
+
+def test_every_file_that_is_passed_over_is_named(opened):
+    others = {f"{P}/a/0/U": probes((5, 0, 0.2)), f"{P}/b/0/sectional.dat": "# new\n0 1\n", "log.interFoam": "x"}
+    frame = opened(WALL | others)
+    assert all(name in notes(frame, "files") for name in others)
+    assert "b/0/sectional.dat" in messages(frame, "channels_chosen") and "/U" not in messages(frame, "channels_chosen")
+
+
+@pytest.mark.parametrize("mark", ["-1e+15", "-1e+20", "-1.00000002e+20", "-1e+300"])
+@pytest.mark.parametrize("name", ["commented/surfaceElevation.dat", "REEF3D-CFD-WSF-HG.dat"])
+def test_a_solvers_mark_for_no_value_is_missing_even_in_the_first_row(opened, name, mark):
+    frame = opened({name: GAUGES[name].replace("0.53", mark, 1)})
+    np.testing.assert_allclose(frame.iloc[:, 1], [np.nan, 0.03, 0.03])
+
+
+@pytest.mark.parametrize("text", ["", probes((5, 0, 0.2), times=[]), probes((5, 0, 0.2), times=[]) + "0.3"])
+def test_a_restart_without_rows_is_named_and_spoils_nothing(opened, text):
+    frame = opened({f"{P}/a/0/p": probes((5, 0, 0.2)), f"{P}/a/0.3/p": text})
+    assert frame["probe_0"].tolist() == [7, 7, 7] and "a/0.3/p" in messages(frame, "channels_chosen")
+
+
+def run_of(value, start, end):
+    return probes((5, 0, 0.2), values=[value], times=range(start, end))
+
+
+@pytest.mark.parametrize(
+    ("files", "values", "mixed"),
+    [
+        ({"0/p": run_of(1, 0, 3), "3/p": run_of(1, 3, 6), "0/p_0": run_of(2, 0, 6)}, [2] * 6, False),
+        ({"0/p": run_of(1, 0, 2), "4/p": run_of(2, 4, 7), "0/p_0": run_of(2, 0, 5)}, [2] * 7, False),
+        ({"0/p": run_of(1, 0, 3), "3/p": run_of(1, 3, 7), "0/p_0": run_of(2, 0, 4)}, [2, 2, 2, 1, 1, 1, 1], True),
+        ({"0/p": run_of(2, 0, 6), "3/p": run_of(1, 3, 6)}, [2, 2, 2, 1, 1, 1], True),
+        ({"0/p": run_of(2, 0, 5), "3/p": run_of(1, 3, 6)}, [2, 2, 2, 1, 1, 1], False),
+    ],
+)
+def test_a_restart_of_an_older_run_is_left_out_or_else_told_of(opened, files, values, mixed):
+    frame = opened(files)
+    assert (frame["probe_0"].tolist(), "runs_mixed" in codes(frame)) == (values, mixed)

@@ -16,6 +16,7 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records.formats.swash.deck import Deck, wave_direction
 from flumeloads.pipeline.records.ingest import ingest
 from flumeloads.pipeline.signals.site import locate
+from flumeloads.theory import InputError
 
 DEPTH_M, AMPLITUDE_M, WEIGHT = 2.0, 0.1, 1023.04 * 9.813
 TIME_S = np.arange(640) / 8
@@ -157,3 +158,35 @@ def test_run_up_is_a_channel_and_no_point_or_wave(tmp_path, table, case_of):
     assert [point["name"] for point in both.attrs["swash"]["points"]] == ["x50"]
     waves = run({"record": {"path": str(path)}}, report=False).summary["waves"]
     assert (waves["gauges"][0]["mean_height_m"], waves["incident_hm0_m"]) == (pytest.approx(0.6, rel=0.01), None)
+
+
+def layered(folder, scheme, shift, filled=1, bed=False):
+    """A linear standing wave with kd = 1, with its non-hydrostatic pressure `shift` layers over the interfaces."""
+    level = FROM_REST_M[:, None] / 10
+    z = level - (level + DEPTH_M) * np.arange(6) / 5
+    share = (np.arange(1, 6) - shift) / 5
+    pressure = WEIGHT * (level - z[:, 1:] + level * (np.cosh(1 - share) / np.cosh(1) - 1)) / 100
+    values = {"Tsec s": TIME_S[:, None], "Watlev m": level, "zk m": z, "Pres_k hPa": filled * pressure}
+    values |= {"Press hPa": pressure[:, -1:]} if bed else {}
+    quantities = "".join("{}\n{} unit\n{}\n-99\n".format(*name.split(), v.shape[1]) for name, v in values.items())
+    header = f"SWASH 1\nTABLE\nQUANT\n{len(values)}\n{quantities}".strip()
+    np.savetxt(folder / "a.tab", np.hstack(list(values.values())), header=header, comments="")
+    command = f"TABLE 'P' HEAD 'a.tab' TSEC WATL ZK PRESSK {'PRESS' * bed} OUTPUT 000000.000 0.125 SEC"
+    (folder / "a.sws").write_text(f"{GRID}VERT 5\nNONHYD {scheme}\nPOINTS 'P' 50. 0.\n{command}\n")
+    return {"record": {"path": str(folder / "a.tab")}}
+
+
+@pytest.mark.parametrize(("scheme", "shift"), [("BOX", 0), ("STANDARD", 0.5), ("sta 1.", 0.5)])
+def test_both_schemes_give_linear_theorys_force(tmp_path, scheme, shift):
+    """ρ g a tanh(kd) / k. Pressures from the centres, taken for those at the interfaces, give 5 % more."""
+    events = run(layered(tmp_path, scheme, shift)).events
+    assert events["peak_force_n_per_m"].max() == pytest.approx(WEIGHT * 0.01 * DEPTH_M * np.tanh(1), rel=0.01)
+
+
+def test_a_scheme_that_leaves_the_layers_empty_is_named_and_the_bed_pressure_serves(tmp_path):
+    with pytest.raises(InputError, match="DEPTHAVERAGED"):
+        run(layered(tmp_path, "DEP", 0, filled=0))
+    results = run(layered(tmp_path, "DEP", 0, filled=0, bed=True))
+    straight = WEIGHT * 0.01 * DEPTH_M * (1 + 1 / np.cosh(1)) / 2
+    assert results.events["peak_force_n_per_m"].max() == pytest.approx(straight, rel=0.01)
+    assert "layers_lacking" in {finding["code"] for finding in results.summary["findings"]}

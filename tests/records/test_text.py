@@ -183,3 +183,21 @@ def test_programs_dialects(read, text, name):
 def test_limits_and_non_records(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+BODY = "".join(f"{n / 100:.2f},{100 + n}.5,{200 + n}.5\n" for n in range(50))
+
+
+@pytest.mark.parametrize(
+    "second", ["1,2,3", "0,1,2", "0,40123,40124", ",0.05,0.1", "z,0.05,0.1", "-1,5,6\n-2,0,0\n-3,0.1,0.2"]
+)
+def test_a_second_header_row_is_no_sample(read, second):
+    frame = read(f"time,P1,P2\n{second}\n{BODY}")
+    assert frame["P1"].tolist() == [100.5 + n for n in range(50)]
+    assert [finding["code"] for finding in frame.attrs["findings"]] == ["rows_left_out"]
+
+
+@pytest.mark.parametrize("separator", [",", "\t", " "])
+def test_a_header_with_more_names_than_cells_is_named_as_that(read, separator):
+    frame = read(f"time,P1,P2,P3\n{BODY}".replace(",", separator))
+    assert any("4 names" in warning and "3 cells" in warning for warning in frame.attrs["warnings"])

@@ -114,3 +114,17 @@ def test_slower_channels_come_to_the_pressures_clock_and_no_peak_is_lowered(tmp_
 def test_a_factor_in_the_name_of_time_gets_a_warning(tmp_path):
     (path := tmp_path / "a.csv").write_text(text(ROWS / 2).replace("time", "Time(1/1000 s)"))
     assert any("seems to hold a factor" in warning for warning in read_record(path).attrs["warnings"])
+
+
+def test_uneven_times_with_three_digits_are_spread_within_their_last_digit(read):
+    time_s = np.cumsum(0.02 + 0.006 * np.sin(ROWS / 200))
+    frame = read(text(time_s, style="{:.2E}"))
+    assert frame["n"].tolist() == ROWS.tolist() and "time_repaired" in {f["code"] for f in frame.attrs["findings"]}
+    assert np.abs(frame["time_s"] - time_s)[time_s > 11].max() < 0.025
+
+
+def test_a_digitised_curve_keeps_both_points_of_one_time(read):
+    time_s = np.cumsum(np.where(ROWS == 1000, 0, 1.1 + NOISE)) / 1000
+    frame = read(text(time_s))
+    assert frame["n"].tolist() == ROWS.tolist() and (np.diff(frame["time_s"]) > 0).all()
+    np.testing.assert_allclose(frame["time_s"], time_s, atol=6e-4)

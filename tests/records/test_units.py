@@ -45,3 +45,26 @@ def test_letter_case_counts_where_it_tells_units_apart(spellings, unit):
     for spelling in spellings.split():
         assert find_unit(spelling) == unit, spelling
         assert is_unit(spelling)
+
+
+@pytest.mark.parametrize(
+    ("spellings", "unit"),
+    [
+        ("kg m-1 s-2, N m-2, N.m-2, N m^-2, N m**-2, N m⁻², pascals, newton per meter2", ("Pa", 1)),
+        ("kN m-2, kilopascal, kilonewtons metre-2", ("Pa", 1e3)),
+        ("decibar, decibars", ("Pa", 1e4)),
+        ("hectopascals, millibar", ("Pa", 100)),
+        ("Megapascal, N mm-2", ("Pa", 1e6)),
+        ("metres of water, mH2O", ("Pa", 9806.65)),
+        ("centimeter, centimetres", ("m", 0.01)),
+        ("millimeters", ("m", 1e-3)),
+        ("kN m-1, kNm-1", ("N/m", 1e3)),
+        ("N m m-1", ("N m/m", 1)),
+        ("newton metre", ("N m", 1)),
+        ("m s-1, ms-1, meters per second, m sec-1", ("m/s", 1)),
+        ("cm s-1", ("m/s", 0.01)),
+        ("milliseconds, msec, MSEC", ("s", 1e-3)),
+    ],
+)
+def test_the_spellings_of_the_cf_conventions(spellings, unit):
+    assert [find_unit(spelling) for spelling in spellings.split(", ")] == [unit] * len(spellings.split(", "))

@@ -14,7 +14,9 @@ from flumeloads.pipeline.records.columns.source import Source, UntimedRecord
 from flumeloads.pipeline.records.store.samples import TIME, Samples, in_equal_blocks
 
 USUAL = (-99.0, -999.0, -999.9, -999.99, -9999.0, -9999.9, -32_768.0, -99_999.0, -999_999.0, -1e6, 9999.0, 99_999.0)
-BEYOND_ANY_VALUE: Budget[float] = 1e20  # recorders write 1e38 and the like for an overflow
+_GREAT = (-1e15, 1e15)
+"""OpenFOAM's, which waves2Foam writes where a gauge meets no surface."""
+BEYOND_ANY_VALUE: Budget[float] = 1e19  # REEF3D writes −1e20 for no value, and recorders 1e38 for an overflow
 _NEIGHBOURS: Studied[int] = 8  # on either side, that show how fast the signal moves
 _LONGEST_CHANCE_RUN: Studied[int] = 4  # of samples that hit an exception value while the signal passes it
 _RESTS_BESIDE: Studied[float] = 0.035  # of the value: a slow signal in coarse steps may rest on it for a while
@@ -83,7 +85,7 @@ def blank_exceptions(values: Floats, stated: Sequence[float] | None) -> dict[flo
         huge = np.abs(values) > BEYOND_ANY_VALUE
         counts[float(values[huge][0])] = int(huge.sum())
         values[huge] = np.nan
-    for mark in sorted(USUAL if stated is None else stated):
+    for mark in sorted(USUAL + _GREAT if stated is None else stated):
         if low <= mark <= high and (hits := values == mark).any():
             rows = np.flatnonzero(hits) if stated is not None else _out_of_reach(values, hits, mark)
             if len(rows):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flumeloads.pipeline.common.arrays import Floats
+from flumeloads.pipeline.common.arrays import Floats, Indices
 from flumeloads.pipeline.records.columns.names import split_unit
 from flumeloads.pipeline.records.store.record import Conversion, ModelSite, SwashRun
 from flumeloads.pipeline.records.store.samples import BLOCK_ROWS
@@ -32,16 +32,17 @@ class Modelled:
     passed_over: str | None = None
     """Why it is no channel unless the case lists it."""
     first: float = np.nan
-    """Its first value."""
+    """Its first value that is not missing."""
     datum_m: float = 0.0
     """From which a gauge measures."""
     bed_m: float | None = None
     """Under a gauge."""
-    width_m: float | None = None
-    """Of the two-dimensional flume in which a force acts."""
+    width: tuple[float, str] | None = None
+    """Of the two-dimensional flume in which a force acts, in metres, and the file that gives it."""
     sign: int = 1
     """Of a load that waves towards +x give."""
-    kinematic: bool = False
+    density_kg_m3: float | None = None
+    """For which the values of a kinematic solver hold: 1 for its pressure. NaN if the files leave it open."""
     lacks_weight: bool = False
     """A pressure without its hydrostatic part."""
 
@@ -126,11 +127,15 @@ class Source:
 
     def clocked(self, start_s: float, step_s: float) -> "Source":
         """The same rows, evenly spaced in time."""
+        return self.timed_by(lambda rows: start_s + step_s * rows)
+
+    def timed_by(self, times: Callable[[Indices], Floats]) -> "Source":
+        """The same rows, at the times that their numbers give."""
 
         def read(indices: Sequence[int]) -> Iterator[Rows]:
             count = 0
             for _, values, done in self.read(indices):
-                yield Rows(start_s + step_s * np.arange(count, count := count + len(values[0])), values, done)
+                yield Rows(times(np.arange(count, count := count + len(values[0]))), values, done)
 
         return replace(self, read=read, timed=True)
 

@@ -14,13 +14,13 @@ class Unit(NamedTuple):
 
 _SPELLINGS: dict[str, dict[str, float]] = {
     "Pa": {
-        "Pa PA pa pascal pascals N/m2 Nm-2": 1,
+        "Pa PA pa N/m2 kg/m/s2 kg/ms2": 1,
         "mPa": 1e-3,
-        "hPa mbar millibar": 100,
-        "kPa kN/m2 kilopascal kilopascals": 1e3,
+        "hPa mbar": 100,
+        "kPa kN/m2": 1e3,
         "dbar": 1e4,
-        "bar bars barg": 1e5,
-        "MPa MPA N/mm2": 1e6,
+        "bar barg": 1e5,
+        "MPa MPA N/mm2 MN/m2": 1e6,
         "psi psig": _POUND / _INCH**2,
         "psf lb/ft2": _POUND / _FOOT**2,
         "atm": 101_325,
@@ -28,23 +28,29 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "cmH2O cmwc cmWS": _WATER_COLUMN / 100,
         "mmH2O mmwc mmWS": _WATER_COLUMN / 1000,
         "inH2O": _WATER_COLUMN * _INCH,
+        "ftH2O": _WATER_COLUMN * _FOOT,
     },
-    "m": {"m meter meters metre metres": 1, "dm": 0.1, "cm": 0.01, "mm": 1e-3, "ft feet": _FOOT, "in inch": _INCH},
-    "N": {"N newton newtons": 1, "daN": 10, "kN": 1e3, "MN": 1e6, "mN": 1e-3, "kgf": 9.80665, "lbf": _POUND},
-    "N/m": {"N/m Nm-1": 1, "mN/m": 1e-3, "kN/m kNm-1 N/mm": 1e3, "MN/m": 1e6, "lbf/ft": _POUND / _FOOT},
+    "m": {"m": 1, "dm": 0.1, "cm": 0.01, "mm": 1e-3, "ft": _FOOT, "in": _INCH},
+    "N": {"N kgm/s2": 1, "daN": 10, "kN": 1e3, "MN": 1e6, "mN": 1e-3, "kgf": 9.80665, "lbf": _POUND},
+    "N/m": {"N/m": 1, "mN/m": 1e-3, "kN/m N/mm": 1e3, "MN/m": 1e6, "lbf/ft": _POUND / _FOOT},
     "N m": {"Nm NM": 1, "kNm": 1e3, "MNm": 1e6, "Ncm": 0.01, "Nmm mNm": 1e-3, "lbfft ftlbf": _POUND * _FOOT},
     "N m/m": {"Nm/m NM/M": 1, "mNm/m": 1e-3, "kNm/m": 1e3, "MNm/m": 1e6},
-    "m/s": {"m/s ms-1": 1, "cm/s": 0.01, "mm/s": 1e-3, "ft/s": _FOOT},
+    "m/s": {"m/s": 1, "cm/s": 0.01, "mm/s": 1e-3, "ft/s": _FOOT},
     "s": {
-        "s sec secs second seconds": 1,
-        "ms msec msecs millisec millisecs millis millisecond milliseconds": 1e-3,
-        "μs us usec usecs μsec microsecond microseconds": 1e-6,
-        "ns NS nanoseconds": 1e-9,
+        "s": 1,
+        "ms millis": 1e-3,
+        "μs us": 1e-6,
+        "ns NS": 1e-9,
         "min minutes": 60,
         "h hours": 3600,
         "days": 86_400,
     },
 }
+_PREFIXES = {"mega": "M", "kilo": "k", "hecto": "h", "deka": "da", "deca": "da", "deci": "d", "centi": "c"}
+_PREFIXES |= {"milli": "m", "micro": "μ", "nano": "n"}
+_SYMBOLS = {"pascal": "Pa", "newton": "N", "meter": "m", "metre": "m", "second": "s", "sec": "s", "bar": "bar"}
+_SYMBOLS |= {"feet": "ft", "foot": "ft", "inches": "in", "inch": "in", "gram": "g"}
+_IN_WORDS = re.compile(f"({'|'.join(_PREFIXES)}|)({'|'.join(_SYMBOLS)})s?", re.IGNORECASE | re.ASCII)
 _UNITS = {
     spelling: Unit(si, float(factor))
     for si, factors in _SPELLINGS.items()
@@ -102,5 +108,9 @@ def spellings_of(si_units: tuple[str, ...]) -> list[str]:
 
 
 def _plain(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text).replace("of water", "H2O").replace("water", "H2O")
-    return re.sub(r"[\s^*·⋅.\[\]()]|(?<=N)-", "", text)
+    """In symbols, and with a stroke for each negative power: the CF conventions' `kilonewton meter-2` is `kN/m2`."""
+    text = re.sub(r"(?i)(of.)?water", "H2O", unicodedata.normalize("NFKC", text).replace("−", "-"))
+    text = _IN_WORDS.sub(lambda word: _PREFIXES.get(word[1].lower(), "") + _SYMBOLS[word[2].lower()], text)
+    text = re.sub(r"[\s_]per[\s_]", "/", re.sub(r"[\^*]", "", text))
+    text = re.sub(r"((?<![a-zA-Z])mm|ft|[ms])-([12])", lambda power: f"/{power[1]}{power[2].strip('1')}", text)
+    return re.sub(r"[\s·⋅.\[\]()]|(?<=N)-", "", text)

@@ -41,10 +41,7 @@ def open_dfs0(path: Path, options: Reading, log: Log) -> list[Source]:
         # The library would take any other unit for seconds.
         if not units.eumUnitsEqv(axis.TimeUnit, type(axis.TimeUnit).eumUsec):
             raise InputError(f"{path}: its axis is not time, so it is no time series. Export the signal.")
-        columns = tuple(
-            Column(item.Name, at, units.eumGetUnitAbbreviation(item.Quantity.Unit).strip("-() ") or None)
-            for at, item in enumerate(items, 1)
-        )
+        columns = tuple(Column(item.Name, at, _unit(units, item.Quantity.Unit)) for at, item in enumerate(items, 1))
         origin_s = axis.StartDateTime.replace(tzinfo=datetime.UTC).timestamp() if axis.IsCalendar() else None
         if summed := [item.Name for item in items if item.ValueType]:
             log.warn(
@@ -52,6 +49,14 @@ def open_dfs0(path: Path, options: Reading, log: Log) -> list[Source]:
                 f"{path.name}: {', '.join(summed[:8])} are sums or means over time, but were read as samples.",
             )
     return [Source(path, _FORMAT, columns, partial(_read, path), origin_s=origin_s)]
+
+
+def _unit(units: Any, unit: Any) -> str | None:
+    """The library abbreviates metres and feet of water as lengths, though they are pressures of a fixed size."""
+    spelling = units.eumGetUnitAbbreviation(unit).strip("-() ")
+    return (
+        f"{spelling}H2O" if spelling in ("m", "ft") and units.eumUnitsEqv(unit, unit.eumUPascal) else spelling or None
+    )
 
 
 @contextmanager

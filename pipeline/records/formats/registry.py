@@ -12,6 +12,7 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records.columns.source import Source
 from flumeloads.pipeline.records.columns.time_columns import dated_like
 from flumeloads.pipeline.records.formats.solvers.folder import solver_reader
+from flumeloads.pipeline.records.formats.solvers.table import NoRowsYet
 from flumeloads.pipeline.records.formats.swash.deck import find_deck
 from flumeloads.pipeline.records.formats.swash.output import Output
 from flumeloads.pipeline.records.formats.text.decoding import TextFile
@@ -19,11 +20,12 @@ from flumeloads.theory.errors import InputError
 
 Opener: TypeAlias = Callable[[Path, Reading, Log], Sequence[Source | Output]]
 
+_HDF5 = b"\x89HDF\r\n"
 BINARY_FORMATS = (
     (rb"PAR1", "parquet.open_parquet"),
     (rb"TDS[mh]", "tdms.open_tdms"),
     (rb"PK\x03\x04|\xd0\xcf\x11\xe0", "workbook.open_workbook"),
-    (rb"\x89HDF\r\n", "arrays.hdf5.open_hdf5"),
+    (_HDF5, "arrays.hdf5.open_hdf5"),
     (rb"CDF[\x01\x02]", "arrays.netcdf.open_netcdf"),
     (rb"CDF\x05", "arrays.netcdf.refuse_cdf5"),
     (rb"MULTI_STREAM_FILE_VER", "dewesoft.open_dewesoft"),
@@ -45,12 +47,20 @@ TEXT_FORMATS = (
 def open_sources(
     paths: Sequence[Path], options: Reading, log: Log, *, has_channels: bool = False
 ) -> list[Source | Output]:
+    """Each file's sources. A solver's file without rows, as in a restart that has just begun, gives none."""
     sources: list[Source | Output] = []
+    empty: list[NoRowsYet] = []
     for path in paths:
         check_is_file(path)
         module, _, name = _reader_name(path, options, has_channels).rpartition(".")
         reader: Opener = getattr(import_module(f"flumeloads.pipeline.records.formats.{module}"), name)
-        sources += reader(path, options, log)
+        try:
+            sources += reader(path, options, log)
+        except NoRowsYet as error:
+            empty.append(error)
+            log.warn("channels_chosen", f"{'/'.join(path.parts[-3:])} holds no rows yet, and was passed over.")
+    if not sources and empty:
+        raise empty[0]
     for at, source in enumerate(sources):
         if isinstance(source, Source):
             sources[at] = dated_like(source, [other for other in sources if isinstance(other, Source)], log)
@@ -73,6 +83,8 @@ def _reader_name(path: Path, options: Reading, has_channels: bool) -> str:
     for pattern, reader in BINARY_FORMATS:
         if re.match(pattern, start, re.DOTALL):
             return reader
+    if _has_user_block(path):
+        return "arrays.hdf5.open_hdf5"
     text = TextFile(path, options.encoding).start()
     for expression, reader in TEXT_FORMATS:
         if re.search(expression, text):
@@ -83,3 +95,10 @@ def _reader_name(path: Path, options: Reading, has_channels: bool) -> str:
     if options.deck or options.columns or (not has_channels and find_deck(path, options)):
         return "swash.tables.open_table"
     return "text.delimited.open_delimited"
+
+
+def _has_user_block(path: Path) -> bool:
+    """HDF5 may start after other content, at 512 bytes or at any double of that."""
+    with path.open("rb") as file:
+        starts = (file.seek(1 << power) for power in range(9, path.stat().st_size.bit_length()))
+        return any(file.read(len(_HDF5)) == _HDF5 for _ in starts)

@@ -1,7 +1,7 @@
 """National Instruments' TDMS, read a block at a time.
 
 Groups with the same channels are joined if each starts where the one before ends. LabVIEW's `Untitled` groups are also
-joined across a pause.
+joined across a pause. Within a group, each segment keeps the step and the start that it states.
 
 A file that is cut off in its last segment gives what it has, and a scale that cannot be applied leaves raw values; each
 gets a warning. A step of 1, which LabVIEW gives to plain arrays, counts as no time.
@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from flumeloads.pipeline.case.source import Reading
-from flumeloads.pipeline.common.arrays import Floats
+from flumeloads.pipeline.common.arrays import Floats, Indices
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Studied
 from flumeloads.pipeline.records.columns.names import is_time_name
@@ -41,6 +41,18 @@ class Timing(NamedTuple):
     offset_s: float
     step_s: float
     origin_s: float | None
+    changes: tuple[tuple[int, float, float], ...] = ()
+    """The row, the time and the step of each later stretch that has another step, or follows a pause."""
+
+    def clocked(self, source: Source, pauses: dict[int, float]) -> Source:
+        rows, starts_s, steps_s = np.transpose([(0, self.offset_s, self.step_s), *self.changes])
+
+        def times(row: Indices) -> Floats:
+            stretch = np.searchsorted(rows, row, side="right") - 1
+            return np.asarray(starts_s[stretch] + steps_s[stretch] * (row - rows[stretch]))
+
+        timed = source.timed_by(times) if self.changes else source.clocked(self.offset_s, self.step_s)
+        return replace(with_pauses(timed, pauses), origin_s=self.origin_s)
 
 
 class Part(NamedTuple):
@@ -92,6 +104,8 @@ def _continues(path: Path, run: Run, part: Part, log: Log) -> bool:
     if not (first.timing and part.timing):
         times = [(a, b) for (_, a), (_, b) in zip(last.members, part.members, strict=True) if is_time_channel(a)]
         return unnamed and any(later[0] > earlier[len(earlier) - 1] for earlier, later in times[:1])
+    if first.timing.changes or part.timing.changes:
+        return False
     step_s = first.timing.step_s
     apart_s = (part.timing.origin_s or 0) - (first.timing.origin_s or 0) + part.timing.offset_s - first.timing.offset_s
     pause_s = apart_s - run.length * step_s - sum(run.pauses.values())
@@ -125,6 +139,7 @@ def open_tdms(path: Path, options: Reading, log: Log) -> list[Source]:
         # LabVIEW gives plain arrays a step of 1 too, so a channel of time overrules the waveform's.
         timed_groups = {c.group_name for c in channels if is_time_channel(c)}
         plain_arrays = all(channel.properties.get("wf_increment", 1) == 1 for channel in channels)
+        stated = _stated_timings(path)
         for position, channel in enumerate(channels, 1):
             if scale := _unknown_scale(channel.properties):
                 log.warn(
@@ -134,7 +149,7 @@ def open_tdms(path: Path, options: Reading, log: Log) -> list[Source]:
                 )
             own_time = channel.group_name in timed_groups or options.time_column is not None
             own_time |= plain_arrays and channel.properties.get("wf_xunit_string", "s") in ("s", "")
-            timing = None if own_time else _timing(channel.properties)
+            timing = None if own_time else _with_changes(stated.get(channel.path, {}), channel)
             clocks.setdefault((channel.group_name, timing), []).append((position, channel))
         runs = joined_groups(path, [Part(group, timing, members) for (group, timing), members in clocks.items()], log)
         limits.check_columns(path, sum(len(run.parts[0].members) for run in runs))
@@ -142,8 +157,7 @@ def open_tdms(path: Path, options: Reading, log: Log) -> list[Source]:
         for run in runs:
             grid, (_, timing, members) = _grid(path, run.parts), run.parts[0]
             if timing:
-                source = with_pauses(grid.template.clocked(timing.offset_s, timing.step_s), run.pauses)
-                sources.append(replace(source, origin_s=timing.origin_s))
+                sources.append(timing.clocked(grid.template, run.pauses))
             elif not all(is_time_channel(channel) for _, channel in members):
                 sources += timed_sources(grid, options, log)
     if not sources:
@@ -171,12 +185,48 @@ def _ends_within_a_segment(path: Path) -> bool:
     return end != size
 
 
+def _stated_timings(path: Path) -> dict[str, dict[int, Timing | None]]:
+    """By channel, the timing that segments state, by their first row. The library keeps only the last one stated."""
+    reader = optional_library("nptdms.reader", "npTDMS", path).TdmsReader(stream := path.open("rb"))
+    stated: dict[str, dict[int, Timing | None]] = {}
+    rows: dict[str, int] = {}
+    update = reader._update_object_properties
+
+    def noted(properties: dict[str, Any] | None, *others: Any) -> None:
+        update(properties, *others)
+        for name in properties or ():
+            stated.setdefault(name, {})[rows.get(name, 0)] = _timing(reader.object_metadata[name].properties)
+        rows.update((name, each.num_values) for name, each in reader.object_metadata.items())
+
+    reader._update_object_properties = noted
+    with stream:
+        reader.read_metadata()
+    return stated
+
+
+def _with_changes(stated: dict[int, Timing | None], channel: Any) -> Timing | None:
+    """What is stated after the last sample holds for all of them, and a step of 1 is LabVIEW's default."""
+    timings = [(row, timing) for row, timing in stated.items() if timing and timing.step_s != 1]
+    if not timings or timings[-1][0] >= len(channel):
+        return _timing(channel.properties)
+    first = timings[0][1]
+    stretches = [(0, first.offset_s, first.step_s)]
+    for row, timing in timings[1:]:
+        last_row, start_s, step_s = stretches[-1]
+        due_s = start_s + (row - last_row) * step_s
+        own_s = timing.offset_s + (timing.origin_s - first.origin_s if timing.origin_s and first.origin_s else 0.0)
+        if (paused := own_s - due_s > max(step_s / 2, _LATE_S)) or timing.step_s != step_s:
+            stretches.append((row, own_s if paused else due_s, timing.step_s))
+    return first._replace(changes=tuple(stretches[1:]))
+
+
 def _timing(properties: dict[str, Any]) -> Timing | None:
     unit = find_unit(str(properties.get("wf_xunit_string") or "s"))
     step = float(properties.get("wf_increment", 0))
     if not 0 < step < np.inf or unit is None or unit.si != "s":
         return None
     start = properties.get("wf_start_time")
+    start = getattr(start, "as_datetime64", lambda: start)()
     origin_s = float((start - _UNIX_EPOCH) / np.timedelta64(1, "s")) if isinstance(start, np.datetime64) else 0.0
     offset_s = float(properties.get("wf_start_offset", 0.0)) * unit.factor
     return Timing(offset_s, step * unit.factor, origin_s if origin_s > 0 else None)

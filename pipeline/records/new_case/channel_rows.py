@@ -156,8 +156,9 @@ def _row(inventory: Inventory, item: Item, guess: Guess, z_m: float | None, alon
     x_m = place.along_m if place and guess.kind == "elevation" else channel.x_m
     keys = {"kind": guess.kind or "?", "z_m": channel.z_m if z_m is None else z_m, "x_m": x_m}
     keys |= {"angle_deg": channel.angle_deg, "unit": unit if find_unit(unit) else None}
-    keys["gain"] = -1 if model and model.sign < 0 else None
+    keys["gain"] = -1 if model and model.sign < 0 and not model.density_kg_m3 else None
     needs = [] if keys["unit"] or model else ["gain", "unit"] if is_electrical(unit) else ["unit"]
+    needs += ["gain"] if model and math.isnan(model.density_kg_m3 or 1) else []
     position = {"pressure": "z_m", "uplift": "x_m", "elevation": "x_m"}.get(guess.kind or "")
     if position and keys[position] is None and not place and not (alone and guess.kind == "elevation"):
         needs.insert(0, position)

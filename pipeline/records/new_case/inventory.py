@@ -93,11 +93,15 @@ def _inventory(paths: list[Path], deck: Path | None, sample_rate_hz: float | Non
         if any(name in record.format for name in SOLVERS)
         else []
     )
-    sources = joined_restarts([each for each in opened if isinstance(each, Source)])
+    sources = joined_restarts([each for each in opened if isinstance(each, Source)], Log())
     choice, of_solvers = (
         choose_columns(sources, Structure()),
         {e.name for e in entries_of(sources) if sources[e.source].restarts},
     )
+
+    for model in choice.taken.values():
+        if model.kind == "force" and model.width:
+            log.taken(model.width[1], f"width_m = {model.width[0]:g}")
 
     def item(channel: Channel, origin: Conversion, outline: Floats) -> Item:
         unit, factor = (channel.unit, 1.0) if channel.kind else (origin.unit, origin.factor)

@@ -8,7 +8,7 @@ It is JSON under the key `flumeloads`:
   `from`, its column's `label`, `position`, `unit` and `remark`, with the `gain`, `offset` and `factor` that were
   applied. `z_m` counts from still water.
 - `sample_count`, `start_s`, `end_s`, `step_s`, `even` and `gaps_s`: the clock. An uneven one has its median step.
-- `swash`: the points, density and gravity of a SWASH run, or null.
+- `swash`: the points, density and gravity of a SWASH run and whether its pressures are `centred`, or null.
 - `model`: the structure's `x_m` and `width_m`, and the `gauge_depth_m`, that another solver's files show, or null.
 - `findings`, `warnings` and `steps`: what reading repaired or doubted.
 - `recipe` and `case_density_kg_m3`: a digest of the settings that shaped the values, and the density where it did.
@@ -40,7 +40,7 @@ from flumeloads.theory.errors import InputError
 
 KEY = "flumeloads"
 FORMAT_VERSION = 3
-"""Format 1 holds absolute paths; 2 holds them relative to the file's folder; 3 adds `y_m`, `face` and `direction`."""
+"""Format 1 holds absolute paths, and 2 relative ones. 3 adds `y_m`, `face`, `direction` and `centred`."""
 
 
 @dataclass(frozen=True)
@@ -100,4 +100,4 @@ def _source_file(stored: dict[str, Any], home: Path) -> SourceFile:
 def swash_run(content: dict[str, Any]) -> SwashRun:
     lists = ("interfaces", "pressures", "velocities")
     points = tuple(SwashPoint(**point | {key: tuple(point[key]) for key in lists}) for point in content["points"])
-    return SwashRun(points, content["density_kg_m3"], content["gravity_m_s2"])
+    return SwashRun(points, content["density_kg_m3"], content["gravity_m_s2"], content.get("centred", False))

@@ -83,6 +83,8 @@ class SwashRun:
     points: tuple[SwashPoint, ...]
     density_kg_m3: float | None
     gravity_m_s2: float
+    centred: bool = False
+    """Whether the non-hydrostatic part of each layer's pressure is that at the layer's centre."""
 
     @property
     def obvious_point(self) -> SwashPoint | None:

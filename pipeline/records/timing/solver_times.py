@@ -13,6 +13,7 @@ from flumeloads.pipeline.common.origins import Derived
 from flumeloads.pipeline.records.store.samples import TIME, Samples
 
 _LAST_DIGIT: Derived[float] = 1e-4  # of the time: the largest step of the last of five digits
+_ONE_DIGIT: Derived[int] = 10  # times as many rows share a time once it has lost a digit
 
 
 def restart_rows(times: Iterable[Floats]) -> list[tuple[int, float]]:
@@ -33,23 +34,31 @@ def latest_runs(blocks: Iterable[Samples], restarts: list[tuple[int, float]]) ->
         yield {name: values[block[TIME] < ends_s[runs]] for name, values in block.items()}
 
 
-def untied(blocks: Iterable[Samples]) -> Iterator[Samples]:
-    """Rows that share a rounded time are spread evenly about it. Of rows that were written again, the last holds."""
+def is_stuck(time_s: Floats) -> bool:
+    """Whether one time has far more rows than those beside it, which rounding cannot explain."""
+    counts = np.diff(np.flatnonzero(np.diff(time_s, prepend=-np.inf, append=np.inf)))
+    beside = np.maximum(np.append(counts[1:], 0), np.append(0, counts[:-1]))
+    return bool((counts > _ONE_DIGIT * beside).any())
+
+
+def untied(blocks: Iterable[Samples], restarts: bool = True) -> Iterator[Samples]:
+    """Rows that share a rounded time are spread evenly about it. Of a restart's two copies, the last holds."""
     held: Samples = {}
     before_s = -np.inf
     for block in blocks:
         held = {name: np.concatenate([held.get(name, []), values]) for name, values in block.items()}
         if cut := int(np.searchsorted(held[TIME], held[TIME][-1])):
-            yield _untied({name: values[:cut] for name, values in held.items()}, before_s, held[TIME][-1])
+            yield _untied({name: values[:cut] for name, values in held.items()}, before_s, held[TIME][-1], restarts)
             before_s, held = held[TIME][cut - 1], {name: values[cut:] for name, values in held.items()}
-    yield _untied(held, before_s, np.inf)
+    yield _untied(held, before_s, np.inf, restarts)
 
 
-def _untied(block: Samples, before_s: float, after_s: float) -> Samples:
+def _untied(block: Samples, before_s: float, after_s: float, restarts: bool) -> Samples:
     stamps, firsts, own, counts = np.unique(block[TIME], return_index=True, return_inverse=True, return_counts=True)
     gaps = np.diff(stamps, prepend=before_s, append=after_s)
     room = np.minimum(gaps[:-1], gaps[1:])
-    room = np.where(room <= _LAST_DIGIT * np.abs(stamps), room, 0.0)[own]
+    written_again = restarts & (counts <= 2) & (room > _LAST_DIGIT * np.abs(stamps))
+    room = np.where(written_again | np.isinf(room), 0.0, room)[own]
     rank = np.arange(len(own)) - firsts[own]
     kept = (room > 0) | (rank == counts[own] - 1)
     spread = block | {TIME: block[TIME] + room * ((rank + 0.5) / counts[own] - 0.5)}

@@ -21,7 +21,7 @@ from flumeloads.pipeline.records.store.samples import (
 )
 from flumeloads.pipeline.records.timing.census import StampCensus
 from flumeloads.pipeline.records.timing.clock import Clock, EvenFit, exact_clock, fit_even_clock, uneven_clock
-from flumeloads.pipeline.records.timing.solver_times import latest_runs, restart_rows, untied
+from flumeloads.pipeline.records.timing.solver_times import is_stuck, latest_runs, restart_rows, untied
 from flumeloads.theory.errors import InputError
 
 _MOVED: Studied[tuple[float, float]] = (1e-6, 0.05)  # steps by which stamps move: to be listed, and warned of
@@ -102,16 +102,16 @@ def repaired(original: Stored, source: Source, new_store: Callable[[], Store], l
     if fit:
         clock = fit.clock(census.count)
         _report_fit(name, fit, log)
-    elif census.least_step_s <= 0 and source.restarts:
+    elif census.least_step_s <= 0:
+        if not source.restarts and (hopeless or is_stuck(np.concatenate(list(stored.times())))):
+            raise _repeated_time(original, census, source)
+        advice = "raise the solver's timePrecision. Elsewhere the later row holds" if source.restarts else "export more"
         log.warn(
             "time_repaired",
             f"{name}: {census.copies + census.clashes:,} row(s) repeat the time before. Where it has too few digits, "
-            "they were spread about it, and rise times are no better than its last digit: raise the solver's "
-            "timePrecision. Elsewhere the later row holds.",
+            f"they were spread about it, and rise times are no better than its last digit: {advice}.",
         )
-        return repaired(stored.rewritten(new_store(), untied(stored.blocks())), source, new_store, log)
-    elif census.least_step_s <= 0:
-        raise _repeated_time(original, census, source)
+        return repaired(stored.rewritten(new_store(), untied(stored.blocks(), source.restarts)), source, new_store, log)
     else:
         clock = uneven_clock(stored.times, census)
         log.warn(

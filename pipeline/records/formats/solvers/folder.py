@@ -5,9 +5,13 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
+
 from flumeloads.pipeline.common.log import Log
+from flumeloads.pipeline.common.text import first_few
 from flumeloads.pipeline.records.columns.source import Rows, Source
 from flumeloads.pipeline.records.formats.text.decoding import TextFile
 from flumeloads.theory.errors import InputError
@@ -16,7 +20,7 @@ _NUMBER = r"[-+]?[\d.]+(?:[eE][-+]?\d+)?"
 _SIGNATURES = (
     (r"\A#\s*Probe\s+\d+\s+\(|\A# +x .*\n# +y .*\n# +z .*\n# +Time", "openfoam.open_probes"),
     (r"\A#\s*Location\s+0\s*:", "openfoam.open_interface"),
-    (r"\A#\s*(Forces?|Moments?)\s*\n#\s*CofR|\A#\s*Time\s+forces[(\[]", "openfoam.open_forces"),
+    (r"\A#\s*(Forces?|Moments?)\s*\n#\s*(Time\s+)?CofR|\A#\s*Time\s+forces[(\[]", "openfoam.open_forces"),
     (r"\ATime\s.*\n-1\s.*\n-2\s.*\n-3\s|\A#\s*Surface Elevation", "openfoam.open_waves2foam"),
     (r"\Anumber of gauges:", "reef3d.open_gauges"),
     (r"\A[\w ]*Probe ID:", "reef3d.open_probe"),
@@ -30,6 +34,8 @@ SOLVERS = ("OpenFOAM", "waves2Foam", "olaFlow", "REEF3D", "DualSPHysics")
 _DEPTH = 4
 _NO_OUTPUT = re.compile(r"\..*|processors?\d+|constant|system|data|.*VT[KUP].*|particles|boundary")
 _MAY_BE_TEXT = re.compile(r"[^.]*(\.(dat|csv|txt))?(\.gz)?|.*\.(dat|csv)(\.gz)?")
+_LIKE_OUTPUT = re.compile(r"/postProcessing/|\.(dat|csv)(\.gz)?$")
+_MOST_NAMED, _MOST_LISTED = 20, 1000
 _MOST_RESTARTS = 200  # more time folders hold samples of a field, one for each time
 _REPEATS = {"p_rgh": "p", "position": "height"}
 _TIME = re.compile(r"\d+(\.\d*)?(e[-+]?\d+)?")
@@ -56,30 +62,43 @@ def field_of(path: Path) -> str:
 
 
 def output_files(folder: Path, log: Log) -> list[Path]:
-    """Of pressures, gauges and loads. Where two files say the same, only the better."""
-    files = [file for file in _candidates(folder) if _is_output(file)]
-    fields = {(file.parent, field_of(file)) for file in files}
-    if repeats := [file for file in files if (file.parent, _REPEATS.get(field_of(file))) in fields]:
-        names = " and ".join(sorted({file.name for file in repeats}))
-        log.step("files", f"{names}: not read, since a file beside each says the same and more.")
+    """The files of pressures, gauges and loads; of two that say the same, the better. The log names the rest."""
+    found = list(_contents(folder))
+    readers = {path: reader for path in found if (reader := _reader_of(path))}
+    files = [file for file in readers if not readers[file].endswith("open_probes") or field_of(file) in ("p", "p_rgh")]
     if not files:
         raise InputError(
             f"{folder}: this folder holds no probes, gauges or forces of OpenFOAM, olaFlow, waves2Foam, REEF3D or "
             "DualSPHysics. Give the path of the record itself; for olaFlow's sets, run its postSens scripts first."
         )
-    return [
-        file for file in files if file not in repeats and not (file.suffix == ".gz" and file.with_suffix("") in files)
-    ]
+    fields = {(file.parent, field_of(file)) for file in files}
+    files = [file for file in files if (file.parent, _REPEATS.get(field_of(file))) not in fields]
+    files = [file for file in files if not (file.suffix == ".gz" and file.with_suffix("") in readers)]
+    used = {*files, *map(olaflow_position, files)}
+    others = {path: path.relative_to(folder).as_posix() for path in found if path not in used}
+    if unknown := [
+        name for path, name in others.items() if path not in readers and _LIKE_OUTPUT.search(path.as_posix())
+    ]:
+        note = "empty or of an unknown layout, and so not read. Give a plain table beside the folder, in [record] path."
+        log.warn("channels_chosen", f"{first_few(unknown, _MOST_NAMED)}: {note}")
+    if names := list(others.values()):
+        log.step(
+            "files", f"No channel was read from {first_few(names, _MOST_NAMED)}.", passed_over=names[:_MOST_LISTED]
+        )
+    return files
 
 
-def _candidates(folder: Path) -> Iterator[Path]:
+def _contents(folder: Path) -> Iterator[Path]:
+    """The files, and the folders that are not entered: those of the set-up and of whole fields."""
     for parent, folders, names in os.walk(folder):
         here = Path(parent)
+        if len(here.relative_to(folder).parts) >= _DEPTH or len(folders) > _MOST_RESTARTS:
+            yield from [here] if folders else []
+            folders.clear()
         is_case = "postProcessing" in folders
-        deep = len(here.relative_to(folder).parts) >= _DEPTH or len(folders) > _MOST_RESTARTS
-        kept = (name for name in folders if not (deep or _NO_OUTPUT.fullmatch(name) or (is_case and name[0].isdigit())))
-        folders[:] = sorted(kept)
-        yield from (here / name for name in sorted(names, key=_in_order) if _MAY_BE_TEXT.fullmatch(name))
+        closed = [name for name in folders if _NO_OUTPUT.fullmatch(name) or (is_case and name[0].isdigit())]
+        folders[:] = sorted(set(folders) - set(closed))
+        yield from (here / name for name in sorted(names + closed, key=_in_order) if not name.startswith("."))
 
 
 def _in_order(name: str) -> list[str]:
@@ -87,23 +106,22 @@ def _in_order(name: str) -> list[str]:
     return [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
 
 
-def _is_output(file: Path) -> bool:
-    if not file.is_file():
-        return False
+def _reader_of(file: Path) -> str | None:
+    if not _MAY_BE_TEXT.fullmatch(file.name) or not file.is_file():
+        return None
     with file.open("rb") as opened:
         if b"\0" in (start := opened.read(128)) and not start.startswith(b"\x1f\x8b"):
-            return False
-    reader = solver_reader(file, TextFile(file).start())
-    return reader is not None and (not reader.endswith("open_probes") or field_of(file) in ("p", "p_rgh"))
+            return None
+    return solver_reader(file, TextFile(file).start())
 
 
-def joined_restarts(sources: Sequence[Source]) -> list[Source]:
-    """The rows of each run follow those of the one before. Where they overlap is settled with the clock."""
+def joined_restarts(sources: Sequence[Source], log: Log) -> list[Source]:
+    """One source for each output, in which each run's rows follow those before. The clock settles their overlaps."""
     outputs: dict[object, list[Source]] = {}
     for number, source in enumerate(sources):
         restarted = source.restarts and _TIME.fullmatch(source.path.parent.name)
         outputs.setdefault((source.path.parent.parent, _name(source.path)) if restarted else number, []).append(source)
-    joined = [_joined(sorted(runs, key=lambda run: _order(run.path))) for runs in outputs.values()]
+    joined = [_joined(sorted(runs, key=lambda run: _order(run.path)), log) for runs in outputs.values()]
     uses = Counter(_name(source.path) for source in joined)
     return [_grouped(source) if source.restarts and uses[_name(source.path)] > 1 else source for source in joined]
 
@@ -124,8 +142,44 @@ def _order(path: Path) -> tuple[float, float]:
     return float(folder) if _TIME.fullmatch(folder) else 0.0, float(_parts(path)[2] or -1)
 
 
-def _joined(runs: list[Source]) -> Source:
-    first, *later = runs
+def _without_stale(runs: list[Source], log: Log) -> list[Source]:
+    """A run that was made again from its start outdates the later folders that it covers."""
+    for earlier, again in pairwise(runs):
+        later = [run for run in runs if _order(run.path)[0] > _order(again.path)[0]]
+        if earlier.path.parent != again.path.parent or not later:
+            continue
+        end_s = _reach_s(again)
+        if stale := [run for run in later if _reach_s(run, steps=0) <= end_s]:
+            names = ", ".join(_short(run) for run in stale)
+            log.warn(
+                "rows_left_out", f"{names}: passed over as older, since {_short(again)} was run anew and covers it."
+            )
+            return _without_stale([run for run in runs if run not in stale], log)
+        if _reach_s(earlier) >= _order(later[0].path)[0]:
+            _warn_of_mixture(later[0], again, log)
+    return runs
+
+
+def _reach_s(run: Source, steps: int = 1) -> float:
+    """The time of its last row, and so many of its longest steps."""
+    time_s = np.concatenate([rows.time_s for rows in run.read([0]) if rows.time_s is not None])
+    return float(np.nanmax(time_s) + steps * np.nanmax(np.diff(time_s), initial=0))
+
+
+def _short(run: Source) -> str:
+    return "/".join(run.path.parts[-3:])
+
+
+def _warn_of_mixture(later: Source, earlier: Source, log: Log) -> None:
+    log.warn(
+        "runs_mixed",
+        f"{_short(later)} was taken to continue {_short(earlier)}, but may be left from an older run. If it is, remove "
+        "its folder; if not, cut the earlier file where the later starts.",
+    )
+
+
+def _joined(runs: list[Source], log: Log) -> Source:
+    first, *later = runs = _without_stale(runs, log)
     if not later:
         return first
     for run in later:
@@ -136,8 +190,16 @@ def _joined(runs: list[Source]) -> Source:
             )
 
     def read(indices: Sequence[int]) -> Iterator[Rows]:
+        ends_s = np.full(len(runs), -np.inf)
         for number, run in enumerate(runs):
-            yield from (Rows(time_s, values, (number + done) / len(runs)) for time_s, values, done in run.read(indices))
+            for time_s, values, done in run.read(indices):
+                assert time_s is not None
+                ends_s[number] = np.fmax.reduce(time_s, initial=ends_s[number])
+                yield Rows(time_s, values, (number + done) / len(runs))
+        # A restart is made to go further. One that does not may be older than the run that it seems to replace.
+        furthest = runs[int(np.argmax(ends_s))]
+        if furthest.path.parent != runs[-1].path.parent:
+            _warn_of_mixture(runs[-1], furthest, log)
 
     return replace(first, read=read, place=lambda row: f"row {row + 1} of its {len(runs)} runs")
 

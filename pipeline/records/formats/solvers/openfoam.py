@@ -29,11 +29,11 @@ _TIME: Described = ("Time", None)
 
 
 def open_probes(path: Path, options: Reading, log: Log) -> list[Source]:
-    table, case = SolverTable.at(path, options), FoamCase.around(path)
+    table, case = SolverTable.at(path, options), FoamCase.around(path, log)
     above = TextFile(path, options.encoding).head(first := table.first_row())
     listed = [line[1:].split()[1:] for line in above if re.fullmatch(r"#\s*(Probe|Time)(\s+\d+)+\s*", line)]
     points = _points(path, above)
-    numbers, up = listed[0] if listed else list(points), case.up_axis(list(points.values()), log)
+    numbers, up = listed[0] if listed else list(points), case.up_axis(list(points.values()))
     parts = ("_x", "_y", "_z") if len(table.cells(first)) == 1 + 3 * len(numbers) else ("",)
     if len(table.cells(first)) != 1 + len(parts) * len(numbers):
         raise InputError(
@@ -62,7 +62,7 @@ def _field(path: Path, case: FoamCase) -> Modelled:
         kind, unit = ("velocity", "m/s") if field == "U" else (None, None)
         return Modelled(kind, unit, passed_over=f"the field {field} is no load")
     kinematic = case.is_kinematic()
-    model = Modelled("pressure", None if kinematic is None else "Pa", kinematic=bool(kinematic))
+    model = Modelled("pressure", None if kinematic is None else "Pa", density_kg_m3=1.0 if kinematic else None)
     if field == "p":
         return model
     return replace(model, passed_over="p_rgh leaves out the hydrostatic part of the pressure", lacks_weight=True)
@@ -70,7 +70,7 @@ def _field(path: Path, case: FoamCase) -> Modelled:
 
 def open_interface(path: Path, options: Reading, log: Log) -> list[Source]:
     """`height.dat` has two heights for each location, and `position.dat` a point."""
-    table, case = SolverTable.at(path, options), FoamCase.around(path)
+    table, case = SolverTable.at(path, options), FoamCase.around(path, log)
     above = TextFile(path, options.encoding).head(first := table.first_row())
     points, row, up = _points(path, above), table.numbers(first), case.up_axis()
     columns = [_TIME]
@@ -90,25 +90,31 @@ def open_interface(path: Path, options: Reading, log: Log) -> list[Source]:
 
 
 def open_forces(path: Path, options: Reading, log: Log) -> list[Source]:
-    """`force.dat` and `moment.dat` name their columns. `forces.dat` has both, in parts and without the totals."""
-    table, case = SolverTable.at(path, options), FoamCase.around(path)
+    """`force.dat` and `moment.dat` name their columns. `forces.dat` has both, in parts and without the totals.
+
+    `movingForces.dat` and `rigidBodyForces.dat` are like the last, with the moving centre of rotation in each row.
+    """
+    table, case = SolverTable.at(path, options), FoamCase.around(path, log)
     above, up = table.lines[: (first := table.first_row())], case.up_axis()
-    centres = [to_numbers(line.partition(":")[2].split(), path) for line in above if "CofR" in line]
-    centre, width_m = to_place(centres[0], up) if centres and centres[0] else None, case.width_m(up)
+    centres = [found[1].split() for line in above if (found := re.match(r"#\s*CofR\s*:(.*)", line))]
+    centre = to_place(to_numbers(centres[0], path), up) if centres and centres[0] else None
     names = next((line[1:].split()[1:] for line in reversed(above) if re.match(r"#\s*Time\s", line)), [])
     of_moments = above[0].lstrip("# ").startswith("Moment")
+    width, density_kg_m3 = case.width_m(), case.force_density_kg_m3(path.parent.parent.name)
 
     def described(label: str) -> Described:
         model = _load(label[-1], of_moments or label.startswith("moment"), centre, up)
-        is_total = "total" in label or model.passed_over
-        return label, replace(model, width_m=width_m, passed_over=model.passed_over if is_total else PART_OF_TOTAL)
+        passed_over = model.passed_over or (None if "total" in label else PART_OF_TOTAL)
+        return label, replace(model, width=width, density_kg_m3=density_kg_m3, passed_over=passed_over)
 
     if "total_x" in names:
         return table.sources(first, [_TIME, *map(described, names)], "OpenFOAM forces", options, log)
     parts = ("pressure", "viscous", "porous")[: 3 if "porous" in " ".join(names) else 2]
-    labels = [f"{load}{part}_{axis}" for load in ("", "moment_") for part in parts for axis in "xyz"]
-    local = [(f"column_{at + 1}", None) for at in range(1 + len(labels), len(table.cells(first)))]
-    (source,) = table.sources(first, [_TIME, *map(described, labels), *local], "OpenFOAM forces", options, log)
+    moving = [f"centre_{axis}" for axis in "xyz" if "CofR" in names]
+    labels = moving + [f"{load}{part}_{axis}" for load in ("", "moment_") for part in parts for axis in "xyz"]
+    columns = [(label, None) if label in moving else described(label) for label in labels]
+    columns += [(f"column_{at + 1}", None) for at in range(1 + len(labels), len(table.cells(first)))]
+    (source,) = table.sources(first, [_TIME, *columns], "OpenFOAM forces", options, log)
     totals = {
         described(f"{load}total_{axis}"): [labels.index(f"{load}{part}_{axis}") for part in parts]
         for load in ("", "moment_")
@@ -153,7 +159,7 @@ def open_waves2foam(path: Path, options: Reading, log: Log) -> list[Source]:
     axes = [table.numbers(at, 1) for at in range(first) if re.match(r"([xyz]|-[123])\s", table.lines[at])]
     if len(axes) != 3 or {len(axis) for axis in axes} != {len(names)}:
         raise InputError(f"{path}: the gauges' names and positions do not match. Give the file as the solver wrote it.")
-    up = FoamCase.around(path).up_axis()
+    up = FoamCase.around(path, log).up_axis()
     places = (to_place(point, up) for point in zip(*axes, strict=True))
     columns = [(name, Modelled("elevation", "m", place)) for name, place in zip(names, places, strict=True)]
     return table.sources(first, [("Time", None), *columns], "waves2Foam gauges", options, log)

@@ -4,8 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from flumeloads.pipeline.case.source import Reading
+from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.common.log import Log
+from flumeloads.pipeline.records.columns.si_values import blank_exceptions
 from flumeloads.pipeline.records.columns.source import Modelled, Place, Source
 from flumeloads.pipeline.records.columns.time_columns import timed_sources
 from flumeloads.pipeline.records.formats.text.cells import split
@@ -23,11 +27,14 @@ PART_OF_TOTAL = "it is a part of the total"
 _HEAD_ROWS = 50
 
 
+class NoRowsYet(InputError):
+    """The solver has written only the header, or a part of the first row."""
+
+
 @dataclass(frozen=True)
 class SolverTable:
     file: TextFile
     lines: list[str]
-
     separator: str | None = None
 
     @classmethod
@@ -36,11 +43,11 @@ class SolverTable:
         return cls(file, file.head(SAMPLE_LINES))
 
     def first_row(self, after: int = 0) -> int:
-        """The first line from `after` on that starts with a number."""
-        for at, line in enumerate(self.lines[after:], after):
+        """The first line from `after` on that starts with a number. A last line may be half written, and is not it."""
+        for at, line in enumerate(self.lines[after:-1], after):
             if line.lstrip(" -")[:1].isdigit():
                 return at
-        raise InputError(f"{self.file.path}: it holds no rows yet. Let the solver run, or leave the file out.")
+        raise NoRowsYet(f"{self.file.path}: it holds no rows yet. Let the solver run, or leave the file out.")
 
     def cells(self, line: int) -> Row:
         return split(self.lines[line], self.separator)
@@ -64,7 +71,9 @@ class SolverTable:
         grid = text_grid(self.file, layout, name, log)
         described = tuple(
             replace(
-                column, model=model and replace(model, first=float(values[0])), remark=model.remark if model else None
+                column,
+                model=model and replace(model, first=_first_value(values)),
+                remark=model.remark if model else None,
             )
             for column, (_, model), values in zip(grid.template.columns, columns, grid.head, strict=True)
         )
@@ -72,6 +81,11 @@ class SolverTable:
         time = next(at for at, label in enumerate(labels, 1) if label.casefold().startswith("time"))
         stated = options.model_copy(update={"time_column": time, "time_unit": options.time_unit or "s"})
         return timed_sources(replace(grid, template=template), stated, log)
+
+
+def _first_value(values: Floats) -> float:
+    blank_exceptions(values := values.copy(), None)
+    return float(values[np.argmax(np.isfinite(values))])
 
 
 def to_numbers(cells: Iterable[str], where: object) -> list[float]:

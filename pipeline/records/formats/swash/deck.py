@@ -120,6 +120,10 @@ class Deck:
                 place += 1
         return value
 
+    def has_centred_pressure(self) -> bool:
+        """`NONHYD STANDARD` keeps the non-hydrostatic pressure at the layers' centres, and `BOX` at their bottoms."""
+        return any(words[0].startswith("STA") for words in self.commands("NONH") if words)
+
     def exception_values(self) -> list[float]:
         """Named, or third after a quantity's two names."""
         values = []

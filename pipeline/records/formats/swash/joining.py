@@ -16,7 +16,7 @@ from flumeloads.pipeline.records.columns.source import Column, Rows, Source
 from flumeloads.pipeline.records.columns.units import find_unit
 from flumeloads.pipeline.records.formats.swash.deck import error_file, wave_direction
 from flumeloads.pipeline.records.formats.swash.output import COORDINATES, KNOWN, LAYERED, Output
-from flumeloads.pipeline.records.formats.swash.water import find_water, start_level_m
+from flumeloads.pipeline.records.formats.swash.water import find_water, initial_level_m, start_level_m
 from flumeloads.pipeline.records.store.record import Conversion, SwashPoint, SwashRun
 from flumeloads.theory.errors import InputError
 
@@ -133,6 +133,7 @@ def _run(outputs: list[Output], density_kg_m3: float, log: Log) -> tuple[list[So
                 f"SWASH left an Errfile beside {output.path.name}, so the run may have blown up and its last "
                 f"loads be false: {error}",
             )
+    outputs = [_without_empty_pressures(output, outputs, log) for output in outputs]
     # Where two files hold a quantity, it comes from the one whose clock the record takes.
     outputs = sorted(outputs, key=lambda output: ("Pres_k" not in output.slots, "Press" not in output.slots))
     points = find_points([output for output in outputs if "Runlev" not in output.slots])
@@ -152,8 +153,33 @@ def _run(outputs: list[Output], density_kg_m3: float, log: Log) -> tuple[list[So
     if deck := next((output.deck for output in outputs if output.deck), None):
         zero_m = deck.signed_setting("LEVEL", 0.0)
         described = [replace(p, table_zero_m=zero_m, direction=wave_direction(deck, p.x_m)) for p in described]
-    run = SwashRun(tuple(described), *water)
+        stated = {"SET LEVEL": zero_m, "GRAV": deck.setting("GRAV"), "a first level of": initial_level_m(deck)}
+        taken = [f"{name} {value:g}" for name, value in stated.items() if value]
+        taken += [f"waves towards {'+' if way > 0 else '−'}x" for way in {p.direction for p in described} if way]
+        taken += ["NONHYD STANDARD"] * deck.has_centred_pressure()
+        log.taken(deck.path.name, ", ".join(["the points", *taken]))
+    run = SwashRun(tuple(described), *water, centred=bool(deck and deck.has_centred_pressure()))
     return [_source(output, plans[id(output)], run) for output in outputs if plans[id(output)]], run
+
+
+def _without_empty_pressures(output: Output, outputs: Sequence[Output], log: Log) -> Output:
+    """With one layer of pressure, SWASH never fills `Pres_k` (SwashQuanOutp.ftn90). The bed pressure still serves."""
+    layers = output.head.values[:, :, output.slots.get("Pres_k", slice(0))]
+    if not (layers == 0).any() or np.nan_to_num(layers).any() or not _is_wet(output):
+        return output
+    cause = (
+        f"{output.path.name}: PRESSK is zero under water, as SWASH leaves it with NONHYD DEPTHAVERAGED or SUBGRID 1."
+    )
+    if not any("Press" in other.slots for other in outputs):
+        raise InputError(f"{cause} Run it with NONHYD BOX, or add PRESS to the TABLE command for the bed pressure.")
+    log.warn("layers_lacking", f"{cause} Only the bed pressure was taken.")
+    renamed = tuple(replace(q, name="unfilled") if q.name == "Pres_k" else q for q in output.quantities)
+    return replace(output, quantities=renamed)
+
+
+def _is_wet(output: Output) -> bool:
+    levels = ((output.first_levels(at), output.depth_m(at)) for at in range(len(output.x_m)))
+    return any(level is None or depth_m is None or (level + depth_m > 0).any() for level, depth_m in levels)
 
 
 def _names(points: Sequence[Point]) -> list[str]:

@@ -29,12 +29,12 @@ _STILL_M = 2e-5
 
 def start_level_m(outputs: Sequence[Output]) -> float | None:
     """Where the deck puts the water, or else where the tables show it at rest. None where neither tells."""
-    stated = next((_initial_level_m(output.deck) for output in outputs if output.deck), None)
+    stated = next((initial_level_m(output.deck) for output in outputs if output.deck), None)
     return _rest_level_m(outputs) if stated is None else stated
 
 
-def _initial_level_m(deck: Deck) -> float | None:
-    """`SET LEVEL` is not part of it: SWASH adds that to the depths, and counts its levels from there."""
+def initial_level_m(deck: Deck) -> float | None:
+    """The level that `INIT` gives, if any. It counts from `SET LEVEL`, which SWASH adds to the depths."""
     if any(words[0].startswith("WL") for words in deck.commands("READ") if words):
         return None
     words = [[], *deck.commands("INIT")][-1]

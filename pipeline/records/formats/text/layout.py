@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 from flumeloads.pipeline.case.source import Reading
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.records.columns.names import is_time_name, numbered
+from flumeloads.pipeline.records.columns.names import is_time_name, numbered, split_unit
 from flumeloads.pipeline.records.formats.text.cells import (
     DATE,
     decimal_mark,
@@ -37,6 +39,7 @@ from flumeloads.theory.errors import InputError
 
 SAMPLE_LINES = limits.HEADER_LINES + 100
 _HEAD_CELLS = 20_000
+_START_ROWS, _MOST_HEADER_ROWS = 20, 3
 _REMARKS = re.compile(r"comment|kommentar|note|remark|event|marker|status|flag", re.IGNORECASE)
 
 
@@ -74,14 +77,16 @@ def find_layout(path: Path, lines: Sequence[str], options: Reading, log: Log, se
             "A record has one row for each time, and one column for each channel."
         )
     header, shape = _header(path, with_wrapped_names_joined(lines[:first]), separator, shape, row_at(first), log)
-    if header.names_row is None and first + 1 < len(lines) and _numbers_columns(row_at(first), row_at(first + 1)):
+    if header.names_row is not None:
+        first = _first_row_below(header, first, row_at, shape, path, log)
+    start = [row_at(index) for index in range(first, min(first + _START_ROWS, len(lines)))]
+    if count := _header_rows(header.labels, start):
         log.warn(
             "rows_left_out",
-            f"{path.name}, line {first + 1}: this row only numbers the columns, and was not taken for data.",
+            f"{path.name}, line {first + 1}: {count} row(s) of numbers were taken for part of the header, as they only "
+            "number the columns or do not fit the times that follow.",
         )
-        first += 1
-    elif header.names_row is not None:
-        first = _first_row_below(header, first, row_at, shape, path, log)
+        first += count
     rows = (row_at(index) for index in range(first, len(lines)))
     head = [row for row, _ in zip(rows, range(max(20, _HEAD_CELLS // shape.width)), strict=False) if any(row)]
     width = len(header.labels)
@@ -96,9 +101,36 @@ def find_layout(path: Path, lines: Sequence[str], options: Reading, log: Log, se
     if options.decimal is None and may_group_thousands([columns[at][:200] for at in numeric]):
         decimal = None
     ragged = sum(map(is_time_name, header.labels)) > 1
+    names = max((at + 1 for at, label in enumerate(header.labels) if label and not _REMARKS.search(label)), default=0)
+    if (cells := max(map(len, head))) < names and not ragged:
+        log.warn(
+            "layout_guessed",
+            f"{path.name}: the header has {names} names, but the rows have {cells} cells. They were matched from the "
+            f"left, so {', '.join(header.labels[cells:names])} got no values. Check the other names too.",
+        )
     labels = numbered(header.labels)
     stated = options.decimal is not None
     return Layout(separator, decimal, stated, labels, header.units, tuple(numeric), list(lines[:first]), head, ragged)
+
+
+def _header_rows(labels: Row, rows: Sequence[Row]) -> int:
+    """How many of the first rows of numbers describe the columns, by their numbers, serial numbers or positions."""
+    if len(rows) > 1 and rows[0] and _numbers_columns(rows[0], rows[1]):
+        return 1
+    at = _time_column(labels)
+    try:
+        steps = np.diff([float(row[at].replace(",", ".")) for row in rows if at is not None])
+    except (ValueError, IndexError):
+        return 0
+    # Time must rise from the first sample on, and what stands before that must not lead up to it.
+    count = int(np.argmax(steps > 0)) if len(steps) == _START_ROWS - 1 else 0
+    if not count or count > _MOST_HEADER_ROWS or not (steps[count:] > 0).all():
+        return 0
+    return count + bool(steps[count] > 2 * steps[count + 1 :].max())
+
+
+def _time_column(labels: Row) -> int | None:
+    return next((at for at, label in enumerate(labels) if is_time_name(label) or split_unit(label)[0] == "t"), None)
 
 
 def _numbers_columns(row: Row, following: Row) -> bool:
@@ -129,8 +161,7 @@ def _realigned(path: Path, header: Header, filled: list[int], log: Log) -> Heade
 def _check_is_wide(path: Path, labels: Row, head: list[Row]) -> None:
     """Rows that go round the sensors at each time would pass for one fast channel with rounded stamps."""
     rows = [row for row in head if len(row) >= len(labels)]
-    time = next((at for at, label in enumerate(labels) if is_time_name(label) or label == "t"), None)
-    if time is None or not rows:
+    if (time := _time_column(labels)) is None or not rows:
         return
     count = next((at for at, row in enumerate(rows) if row[time] != rows[0][time]), 0)
     for at, label in enumerate(labels if count > 1 and len(rows) >= 3 * count else []):
