@@ -41,7 +41,7 @@ from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site, locate
 from flumeloads.pipeline.signals.spool import Workspace
 from flumeloads.pipeline.statistics.peaks import describe_peaks
-from flumeloads.pipeline.waves.from_signals import measure_waves
+from flumeloads.pipeline.waves.analysis import measure_waves
 
 Tell = Callable[[str, float], None]
 """Told the stage that is under way, and the share of the whole run that is done."""

@@ -24,7 +24,7 @@ from flumeloads.pipeline.signals.condition import condition, windowed
 from flumeloads.pipeline.signals.faces import SURVEY_TOLERANCE
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.signals.spool import Workspace
-from flumeloads.pipeline.waves.from_signals import measure_waves
+from flumeloads.pipeline.waves.analysis import measure_waves
 from flumeloads.theory.errors import InputError
 
 

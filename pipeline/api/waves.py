@@ -9,9 +9,8 @@ from flumeloads.pipeline.api.arguments import by_position
 from flumeloads.pipeline.common.arrays import Floats, bridged
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.text import html_summary
-from flumeloads.pipeline.waves.array import GaugeArray
 from flumeloads.pipeline.waves.gauges import Gauge, prepare
-from flumeloads.pipeline.waves.separation import separate
+from flumeloads.pipeline.waves.separation import GaugeArray, separate
 from flumeloads.theory.errors import InputError
 
 

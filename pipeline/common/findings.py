@@ -1,13 +1,16 @@
 """What a run can find, by its stable code. `docs/reference/findings.md` is generated from the table here.
 
-`serious`: a main result is probably wrong. `caution`: something was repaired or guessed, or a result is in doubt.
-`note`: worth knowing.
+`serious`: a headline number may be wrong by a tenth or more, beyond its stated interval. `caution`: something was
+repaired or guessed, or a result is uncertain. `note`: worth knowing.
 """
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from flumeloads.pipeline.common.origins import Defined
+
 Severity = Literal["serious", "caution", "note"]
+SERIOUS_ERROR: Defined[float] = 0.1  # the share by which a headline number may be wrong where a finding is serious
 
 
 class Explanation(NamedTuple):

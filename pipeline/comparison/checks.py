@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from flumeloads.pipeline.common.arrays import known_max
+from flumeloads.pipeline.common.findings import SERIOUS_ERROR
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Defined, Derived, Studied
 from flumeloads.pipeline.common.tables import to_rows
@@ -17,7 +18,6 @@ from flumeloads.pipeline.comparison.plans import ALL_WAVES
 from flumeloads.pipeline.signals.filters import smoothed
 from flumeloads.pipeline.signals.noise import WETTED
 from flumeloads.pipeline.signals.timeline import Grid
-from flumeloads.pipeline.waves.separation import IMPOSSIBLE_REFLECTION
 from flumeloads.theory import GRAVITY
 
 _UNEXPLAINED: Studied[float] = 0.02  # of a channel's range, by which an extreme may move without a listed step
@@ -205,7 +205,7 @@ def _waves(measurement: Measurement) -> Iterator[Check]:
             f"The reflection coefficient is {reflection:.2f}.",
             'If x_m falls as the waves travel, set [waves] direction = "-x".',
         )
-        yield Check("reflection_over_one", reflection, 0.0, IMPOSSIBLE_REFLECTION, message, advice)
+        yield Check("reflection_over_one", reflection, 0.0, 1 + SERIOUS_ERROR, message, advice)
 
 
 def _ratios(comparison: pd.DataFrame) -> Iterator[Check]:

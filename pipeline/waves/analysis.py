@@ -12,17 +12,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from flumeloads.pipeline.case.schema import Waves
 from flumeloads.pipeline.common.arrays import Columns, Floats
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Budget, Derived, Studied
 from flumeloads.pipeline.common.tables import from_rows
-from flumeloads.pipeline.waves.activity import among_waves
-from flumeloads.pipeline.waves.array import best_array
-from flumeloads.pipeline.waves.crossings import WaveStatistics, single_waves, wave_statistics
-from flumeloads.pipeline.waves.gauges import Gauge, Trace, prepare
+from flumeloads.pipeline.signals.signals import Signals
+from flumeloads.pipeline.signals.site import Site
+from flumeloads.pipeline.waves.crossings import (
+    NEGLIGIBLE,
+    WaveStatistics,
+    among_waves,
+    counted,
+    height_2_percent_m,
+    single_waves,
+    wave_statistics,
+)
+from flumeloads.pipeline.waves.gauges import Gauge, Trace, decimated, gauge_rows, prepare
 from flumeloads.pipeline.waves.incident import Incident, IncidentFinder
-from flumeloads.pipeline.waves.placement import Placement
-from flumeloads.pipeline.waves.separation import Separation, separate
+from flumeloads.pipeline.waves.propagation import Placement
+from flumeloads.pipeline.waves.separation import Separation, best_array, separate
 from flumeloads.pipeline.waves.spectra import FourierBasis
 
 SUMMARY_KEYS = (
@@ -40,12 +49,10 @@ SUMMARY_KEYS = (
     "misfit_share",
     "structure_hm0_m",
     "incident_place",
-    *(f"incident_{name}" for name in asdict(WaveStatistics()) if name != "height_2_percent_m"),
+    *(f"incident_{name}" for name in asdict(WaveStatistics())),
 )
 _EVENT_COLUMNS = ["wave_height_m", "wave_period_s", "crest_m"]
 _CREST_LAG_PERIODS: Derived[float] = 0.1  # a load peaks from a quarter period before its crest to just after it
-_FIRST_WAVE: Studied[float] = 0.01  # of Hm0: a gauge that has moved less has seen no wave
-_FEWEST_PERIODS: Studied[int] = 2  # whole waves, that show a peak period
 _TRANSMITTED: Studied[float] = 0.25  # of the waves at a wall's face: higher ones have hardly passed over it
 _FIGURE_HARMONICS: Budget[int] = 4  # of the peak frequency, up to which spectra are kept for the figure
 _FIGURE_POINTS: Budget[int] = 400  # of each
@@ -64,6 +71,8 @@ class WaveAnalysis:
     """`time_s` and `elevation_m` of the incident waves at the structure."""
     waves: pd.DataFrame | None = None
     """The single waves of that series."""
+    heights_m: Floats = field(default_factory=lambda: np.empty(0))
+    """Of the incident waves, at the structure or else at the gauges."""
     period_s: float = float("nan")
     calm_until_s: float = -np.inf
     """No gauge before the structure has seen a wave by then."""
@@ -86,6 +95,27 @@ class WaveAnalysis:
         return own
 
 
+def measure_waves(signals: Signals, site: Site, settings: Waves, log: Log) -> WaveAnalysis:
+    """The waves that a record's gauges show, and those that reach its structure."""
+    rows = gauge_rows(signals, settings) or (signals.rows("runup")[:1] if site.wet else [])
+    # A load per metre is a wall's, whatever it is called, and a gauge at its face holds the standing wave. A body that
+    # is weighed whole stands free, and a gauge abreast of it holds the incident wave.
+    weighed_whole = any(not (signals.channels[row].unit or "").endswith("/m") for row in signals.rows("force"))
+    reflecting = site.structure.kind == "wall" or (site.structure.kind == "caisson" and not weighed_whole)
+    stands_free = not reflecting and not site.from_swash  # SWASH's flow holds no pile.
+    return analyse_waves(
+        decimated(rows, signals, site) if rows else [],
+        site.gauge_depth_m or site.depth_m,
+        site.x_m if site.has_structure else None,
+        reflecting and site.has_structure,
+        log,
+        structure_depth_m=site.depth_m,
+        reflection_coefficient=settings.reflection_coefficient,
+        direction=site.direction,
+        size_m=stands_free * (site.structure.diameter_m or site.structure.width_m or 0.0),
+    )
+
+
 def analyse_waves(
     gauges: Sequence[Gauge],
     depth_m: float | None,
@@ -96,12 +126,13 @@ def analyse_waves(
     structure_depth_m: float | None = None,
     reflection_coefficient: float | None = None,
     direction: int = 1,
+    size_m: float = 0.0,
 ) -> WaveAnalysis:
     """`depth_m` is the depth at the gauges, and at the structure unless that has its own.
 
     Without a structure the incident waves are given where the gauges stand. `reflecting` is true for a wall or a
     caisson, false for a pile. `reflection_coefficient` is the case's, and serves only where the gauges measure none.
-    `direction` is −1 where the incident waves travel towards −x.
+    `direction` is −1 where the incident waves travel towards −x. `size_m` is that of a body that stands free.
     """
     summary: dict[str, Any] = dict.fromkeys(SUMMARY_KEYS) | {"source": "none: no gauge shows waves"}
     along_the_waves = [g if g.x_m is None else replace(g, x_m=direction * g.x_m) for g in gauges]
@@ -110,10 +141,15 @@ def analyse_waves(
     basis, traces = prepared
     own_depth_m = depth_m if structure_depth_m is None else structure_depth_m
     own_x_m = np.inf if structure_x_m is None else direction * structure_x_m
-    placement = Placement(own_x_m, own_depth_m, reflecting, basis.period_s, direction)
+    placement = Placement(own_x_m, own_depth_m, reflecting, basis.period_s, direction, size_m)
     exposed = [trace for trace in traces if not placement.shelters(trace)] or traces
-    _doubt_the_direction(traces, exposed, placement, log)
-    array = best_array(exposed, basis, placement)
+    _warn_of_direction(traces, exposed, placement, log)
+    ring = [trace.name for trace in placement.ring(exposed)]
+    clear = [trace for trace in exposed if trace.name not in ring and trace.x_m is not None]
+    if ring and clear:
+        exposed = clear
+        log.step("gauge_ring", f"The gauges {', '.join(ring)} stand around the body, and give no incident waves.")
+    array = best_array(clear, basis, placement)
     separation = separate(array, placement if placement.exists else None, log) if array else None
     incident = IncidentFinder(exposed, basis, placement, reflection_coefficient, log).find(separation)
     log.step("incident_waves", f"Source of the incident waves: {incident.source}.")
@@ -138,27 +174,29 @@ def analyse_waves(
             "few_waves",
             "The gauges hold too few waves for a peak period, and their Hm0 means little. Use the wave heights.",
         )
+    summary["tm10_s"] = basis.tm10_s(
+        separation.incident if separation else used[0].amplitudes, summary["peak_period_s"]
+    )
     waves, statistics = _incident_waves(incident, separation, basis)
-    amplitudes = separation.incident if separation else used[0].amplitudes
-    summary["tm10_s"] = basis.tm10_s(amplitudes, summary["peak_period_s"])
-    if not statistics and (height_m := rows[used[0].name]["height_2_percent_m"]):
-        summary["height_2_percent_m"] = height_m * (incident.hm0_m or used[0].hm0_m) / used[0].hm0_m
+    heights_m = _heights_m(waves, incident, basis)
+    summary["height_2_percent_m"] = height_2_percent_m(heights_m)
     before = [trace for trace in traces if trace.x_m is not None and trace.x_m <= placement.x_m]
     series = {"time_s": basis.start_s + basis.step_s * np.arange(basis.count), "elevation_m": incident.elevation_m}
-    shown = _shown(basis, min(column.size for column in spectra.values()))
+    shown = _shown(basis)
     return WaveAnalysis(
         summary=summary | statistics,
         gauges=_gauge_table(gauges, rows),
         spectra=pd.DataFrame({name: column[shown] for name, column in spectra.items()}),
         gauge_spectra=pd.DataFrame({name: density[shown] for name, density in densities.items()}),
         incident=None if incident.elevation_m is None else pd.DataFrame(series),
-        waves=waves,
+        waves=waves if statistics.get("incident_place") == "structure" else None,
+        heights_m=heights_m,
         period_s=basis.period_s,
-        calm_until_s=min((_first_stir_s(trace, basis) for trace in before), default=-np.inf),
+        calm_until_s=min((_first_movement_s(trace, basis) for trace in before), default=-np.inf),
     )
 
 
-def _doubt_the_direction(traces: list[Trace], exposed: list[Trace], placement: Placement, log: Log) -> None:
+def _warn_of_direction(traces: list[Trace], exposed: list[Trace], placement: Placement, log: Log) -> None:
     """A gauge at the wall would hide that all the others were left out as lying behind it."""
     if len(exposed) == len(traces) or not all(map(placement.is_beside, exposed)):
         return
@@ -171,14 +209,14 @@ def _doubt_the_direction(traces: list[Trace], exposed: list[Trace], placement: P
         )
 
 
-def _first_stir_s(trace: Trace, basis: FourierBasis) -> float:
+def _first_movement_s(trace: Trace, basis: FourierBasis) -> float:
     moved = np.abs(trace.elevation_m - trace.elevation_m[0])
-    return basis.start_s + basis.step_s * float(np.argmin(moved <= _FIRST_WAVE * trace.hm0_m))
+    return basis.start_s + basis.step_s * float(np.argmin(moved <= NEGLIGIBLE * trace.hm0_m))
 
 
 def _gauge_row(trace: Trace, density: Floats, basis: FourierBasis) -> dict[str, Any]:
     waves = single_waves(trace.elevation_m, trace.active, basis)
-    periodic = waves["wave_period_s"][waves["active"]].count() >= _FEWEST_PERIODS
+    periodic = waves["wave_period_s"][waves["active"]].count() > 1
     peak_period_s = basis.peak_period_s(density, trace.active) if periodic else None
     return {
         "depth_m": trace.depth_m,
@@ -188,6 +226,7 @@ def _gauge_row(trace: Trace, density: Floats, basis: FourierBasis) -> dict[str, 
         "tm10_s": basis.tm10_s(trace.amplitudes, peak_period_s),
         "tm02_s": trace.tm02_s(basis),
         **asdict(wave_statistics(waves)),
+        "height_2_percent_m": height_2_percent_m(counted(waves)["wave_height_m"].to_numpy()),
     }
 
 
@@ -220,25 +259,33 @@ def _incident_waves(
     active = among_waves(elevation, basis.samples_per_period) & ~np.isnan(elevation)
     waves = single_waves(elevation, active, basis)
     statistics = {f"incident_{name}": value for name, value in asdict(wave_statistics(waves)).items()}
-    statistics["height_2_percent_m"] = statistics.pop("incident_height_2_percent_m")
-    statistics["incident_place"] = place
-    if place == "gauges":
-        return None, statistics
-    return waves, statistics | {"structure_hm0_m": 4 * float(elevation[active].std())}
+    hm0_m = 4 * float(elevation[active].std()) if place == "structure" else None
+    return waves, statistics | {"incident_place": place, "structure_hm0_m": hm0_m}
+
+
+def _heights_m(waves: pd.DataFrame | None, incident: Incident, basis: FourierBasis) -> Floats:
+    """Where only the incident Hm0 is known, a gauge's own heights are scaled to it."""
+    if waves is not None:
+        return counted(waves)["wave_height_m"].to_numpy()
+    if incident.hm0_m is None:
+        return np.empty(0)
+    trace = incident.traces[0]
+    own = counted(single_waves(trace.elevation_m, trace.active, basis))
+    return own["wave_height_m"].to_numpy() * incident.hm0_m / trace.hm0_m
 
 
 def _spectra(separation: Separation | None, basis: FourierBasis) -> Columns:
     if separation is None:
         return {"frequency_hz": basis.frequency_hz}
-    hm0 = separation.incident_hm0_m
+    hm0, resolved = separation.incident_hm0_m, separation.array.resolved
     return {
-        "frequency_hz": separation.array.frequency_hz,
+        "frequency_hz": basis.frequency_hz,
         "incident_m2_per_hz": basis.density(separation.incident, hm0),
         "reflected_m2_per_hz": basis.density(separation.reflected, hm0 * separation.reflection_coefficient),
-        "resolved": separation.array.resolved,
+        "resolved": np.pad(resolved, (0, basis.frequency_hz.size - resolved.size)),
     }
 
 
-def _shown(basis: FourierBasis, available: int) -> slice:
-    last = min(int(np.searchsorted(basis.frequency_hz, _FIGURE_HARMONICS / basis.period_s)), available)
+def _shown(basis: FourierBasis) -> slice:
+    last = int(np.searchsorted(basis.frequency_hz, _FIGURE_HARMONICS / basis.period_s))
     return slice(0, last, max(1, last // _FIGURE_POINTS))

@@ -8,12 +8,10 @@ import numpy as np
 from flumeloads.pipeline.common.arrays import QUARTILES, Floats, Mask, runs
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Derived, Studied
-from flumeloads.pipeline.waves.activity import among_waves
-from flumeloads.pipeline.waves.array import wave_band
+from flumeloads.pipeline.waves.crossings import among_waves
 from flumeloads.pipeline.waves.gauges import Trace
-from flumeloads.pipeline.waves.placement import Placement, at_one_depth
-from flumeloads.pipeline.waves.propagation import Route, wave_numbers
-from flumeloads.pipeline.waves.separation import Separation
+from flumeloads.pipeline.waves.propagation import Placement, Route, at_one_depth, wave_numbers
+from flumeloads.pipeline.waves.separation import Separation, wave_band
 from flumeloads.pipeline.waves.spectra import FourierBasis
 from flumeloads.theory.impacts.breaker_height import WALL_REFLECTION
 
@@ -22,8 +20,6 @@ _BREAKING_HM0_PER_DEPTH: Derived[float] = 0.6  # a Rayleigh sea then has e^(−2
 _BLOCKS_THE_FLUME: Studied[float] = 0.3  # the reflection from which a gauge at a body no longer gives its waves
 _FAR_PERIODS: Studied[float] = 10.0  # of travel, over which single waves change
 _PREDICTED_PERIODS: Studied[float] = 1.5  # beyond the record's ends, for which the continued waves are trusted
-_IRREGULAR: Studied[float] = 0.08  # the least interquartile range of a sea's frequencies, over their median
-_MANY_WAVES: Studied[float] = 30.0  # that give a spectrum
 
 
 @dataclass(frozen=True)
@@ -80,8 +76,8 @@ class IncidentFinder:
             return Incident(f"least-squares separation at {array.names}", array.traces, separation.incident_hm0_m)
         trace = self.traces[0]
         source = f"the gauge {trace.name}, taken as free of reflection"
-        mend = "If there is a wall, describe it under [structure]."
-        self.log.warn("incident_estimated", f"The case has no structure, so the incident waves are {source}. {mend}")
+        advice = "If there is a wall, describe it under [structure]."
+        self.log.warn("incident_estimated", f"The case has no structure, so the incident waves are {source}. {advice}")
         return Incident(source, (trace,), trace.hm0_m)
 
     def _beside(self, trace: Trace, separation: Separation | None) -> Incident:
@@ -116,7 +112,7 @@ class IncidentFinder:
         if not self._can_reach(trace):
             return Incident(source, (trace,), trace.hm0_m)
         route = self.placement.route(trace.x_m, trace.depth_m, self.traces)
-        amplitudes = trace.amplitudes[: wave_band(np.abs(trace.amplitudes) ** 2, self.basis).size]
+        amplitudes = trace.amplitudes[: wave_band(np.abs(trace.amplitudes) ** 2).size]
         carried = self._carried(amplitudes, ~np.isnan(trace.elevation_m), trace, route)
         self._describe_journey(route, carried)
         return Incident(f"{source} and carried to the structure", (trace,), trace.hm0_m, carried)
@@ -124,18 +120,17 @@ class IncidentFinder:
     def _lone_before_a_wall(self, trace: Trace, depth_m: float) -> Incident:
         """Energies add only where the reflected waves' phase runs through a whole cycle over the spectrum."""
         energy = np.cumsum(np.abs(trace.amplitudes) ** 2)
-        low, middle, high = self.basis.frequency_hz[np.searchsorted(energy, energy[-1] * np.array(QUARTILES))]
-        many_waves = trace.active.sum() > _MANY_WAVES * self.basis.samples_per_period
-        mend = "A second gauge 0.1 to 0.4 wavelengths from it, or one at the structure, would give each event's wave."
-        if many_waves and low > 0 and high - low > _IRREGULAR * middle and self._can_reach(trace):
+        low, _, high = self.basis.frequency_hz[np.searchsorted(energy, energy[-1] * np.array(QUARTILES))]
+        advice = "A second gauge 0.1 to 0.4 wavelengths from it, or one at the structure, would give each event's wave."
+        if low > 0 and self._can_reach(trace):
             _, longer, shorter = wave_numbers(np.array([0, low, high]), depth_m)
             if 2 * (shorter - longer) * self.placement.distance_m(trace) > np.pi:
                 reflection, origin = self._reflection()
                 source = f"the gauge {trace.name}, divided by √(1 + {reflection:.2f}²) (the {origin} reflection)"
-                self.log.warn("incident_estimated", f"Only the incident Hm0 is estimated, from {source}. {mend}")
+                self.log.warn("incident_estimated", f"Only the incident Hm0 is estimated, from {source}. {advice}")
                 return Incident(source, (trace,), trace.hm0_m / np.hypot(1, reflection), None, reflection)
         self.log.warn(
-            "incident_unknown", f"The gauge {trace.name} alone cannot tell incident from reflected waves. {mend}"
+            "incident_unknown", f"The gauge {trace.name} alone cannot tell incident from reflected waves. {advice}"
         )
         return Incident("none: one gauge cannot tell incident from reflected waves", (trace,))
 

@@ -7,13 +7,13 @@ from flumeloads.pipeline.waves.spectra import FourierBasis
 from flumeloads.theory import wave_number
 
 BASIS = FourierBasis(0.0, 0.1, 1200, 2.0)
-"""Sixty periods of 20 samples. Its transform has 3,200 samples, so line n has n / 320 Hz."""
-PEAK = 160
+"""Sixty periods of 20 samples. Its transform has 2,880 samples, so line n has n / 288 Hz."""
+PEAK = 144
 TIME_S = 0.1 * np.arange(1200)
 
 
 def number(line=PEAK, depth_m=1.0):
-    return float(wave_number(320 / line, depth_m)) if line else 0.0
+    return float(wave_number(288 / line, depth_m)) if line else 0.0
 
 
 def group_speed(frequency_hz, depth_m):
@@ -23,14 +23,14 @@ def group_speed(frequency_hz, depth_m):
 
 
 def wave(amplitude, line=PEAK):
-    return np.real(amplitude * np.exp(2j * np.pi * line / 320 * TIME_S))
+    return np.real(amplitude * np.exp(2j * np.pi * line / 288 * TIME_S))
 
 
 def trace(x_m, lines=None, depth_m=1.0, *, name="G", gap=slice(0), active=slice(None)):
     """`lines` gives the complex amplitude of each line. Line 0 is a level that no spacing of gauges resolves."""
-    amplitudes, moving = np.zeros(1601, complex), np.zeros(1200, bool)
+    amplitudes, moving = np.zeros(1441, complex), np.zeros(1200, bool)
     for line, amplitude in (lines or {PEAK: 0.05}).items():
-        amplitudes[line] = 1600 * amplitude
+        amplitudes[line] = 1440 * amplitude
     elevation = np.fft.irfft(amplitudes)[:1200]
     moving[active], elevation[gap] = True, np.nan
     return Trace(name, x_m, depth_m, elevation, moving & ~np.isnan(elevation), amplitudes)
@@ -49,8 +49,3 @@ def row(positions_m, incident=None, reflected=None, depth_m=1.0, name="G", **opt
 
 def partly_unresolved(share):
     return {PEAK: 0.05 * np.sqrt(1 - share), 0: 0.05 * np.sqrt(share)}
-
-
-def fade(count):
-    """Whole for the first fifth, then a squared cosine down to zero."""
-    return np.cos(np.pi / 2 * np.interp(np.linspace(0, 1, count), [0.2, 1], [0, 1])) ** 2

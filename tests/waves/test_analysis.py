@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from waves.sines import group_speed
 
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.synthetic import WallTest
@@ -213,9 +214,12 @@ def test_any_series_gives_an_answer_or_unknown(seed, count, positions, depth, re
     assert not (result.at_events(np.arange(20.0))["wave_height_m"] <= 0).any()
 
 
-@pytest.mark.parametrize(("file", "low", "high"), [("1012_1.csv", 0, 0.02), ("2012.csv", 0.61, 0.65)])
+@pytest.mark.parametrize(("file", "low", "high"), [("1012_1.csv", 0, 0.02), ("2012.csv", 0.6, 0.66)])
 def test_ntnu_flume(shared, file, low, high):
-    """A harmonic fit over these three periods gives under 0.02 in the empty flume, and 0.63 with the body."""
+    """A harmonic fit over these three periods gives under 0.02 in the empty flume, and 0.63 with the body.
+
+    Its single periods give 0.60 to 0.67.
+    """
     record = pd.read_csv(shared / "records/ntnu-flume" / file).query("33 <= `Time [s]` < 37.548")
     places = {"WP_2": 4.95, "WP_3": 5.2, "WP_4": 5.5}
     gauges = [Gauge(name, x, 33, 0.005, record[f"{name} [m]"].to_numpy()) for name, x in places.items()]
@@ -229,3 +233,81 @@ def test_swash_gives_back_the_sea_in_its_deck(shared):
     gauges = [Gauge(f"G{i}", x, 120, 0.2, rows[i::5, 2], rows[i, 3]) for i, x in enumerate([30, 37, 48, 239.5, 240])]
     summary = analyse(gauges, 4.0167, 239.5)[0].summary
     assert (summary["incident_hm0_m"], summary["peak_period_s"]) == pytest.approx((1.5, 8), rel=0.02)
+
+
+def test_the_spectral_period_of_two_sines_is_their_periods_mean_by_energy():
+    """A seiche at a fifth of the peak frequency, and a ripple at four times it, lie outside the band."""
+    time = np.arange(0, 400, 0.05)
+    level = sum(
+        a * np.sin(2 * np.pi * time / period) for a, period in [(0.04, 2), (0.03, 1.25), (0.02, 10), (0.01, 0.5)]
+    )
+    summary = analyse([Gauge("G", 0, 0, 0.05, level)], reflecting=False)[0].summary
+    assert summary["tm10_s"] == pytest.approx((16 * 2 + 9 * 1.25) / 25, rel=0.003)
+
+
+def test_a_jonswap_sea_has_its_spectral_period_and_rayleighs_2_per_cent_height_without_the_reflection():
+    """T_p / T_m−1,0 is 1.1, and H_2% is 1.4 Hm0, less some 5 % for the spectrum's width."""
+    summary = analyse(jonswap(ARRAY, 0.9, 60_000)[0])[0].summary
+    assert summary["tm10_s"] == pytest.approx(PERIOD / 1.1, rel=0.015)
+    assert summary["height_2_percent_m"] == pytest.approx(0.95 * 1.4 * HM0, rel=0.05)
+
+
+def test_a_gauge_that_holds_an_unknown_reflection_gives_no_incident_2_per_cent_height():
+    result, _ = analyse(regular([-1.0], 0.9, 80))
+    assert result.summary["height_2_percent_m"] is None
+    assert result.gauges["height_2_percent_m"].item() > 0
+
+
+@pytest.mark.parametrize("arrival_periods", [-9, -0.3, 4])
+@pytest.mark.parametrize("spacing", [0.25, 0.58, 0.86, 1.4])
+def test_a_small_reflection_is_not_raised_by_a_wide_spacing_or_a_cut_through_the_ramp(spacing, arrival_periods):
+    """The waves' front travels at the group speed, and rises within two periods."""
+    gauges = regular((-9, -9 + spacing * WAVELENGTH), 0.04, 24)
+    for gauge in gauges:
+        since_s = STEP * np.arange(gauge.elevation_m.size) - (gauge.x_m + 9) / group_speed(1 / PERIOD, DEPTH)
+        gauge.elevation_m[:] *= np.sin(np.pi / 4 * np.clip(since_s / PERIOD - arrival_periods + 1, 0, 2)) ** 2
+    assert analyse(gauges, x=None)[0].summary["reflection_coefficient"] == pytest.approx(0.04, abs=0.015)
+
+
+@pytest.mark.parametrize("positions", [ARRAY, (-4.0, -3.3)])
+def test_the_bound_harmonic_of_steep_waves_and_noise_are_no_reflection(positions):
+    """The second harmonic travels with the first, as in Stokes's wave."""
+    gauges, random = regular(positions, 0.03), np.random.default_rng(0)
+    for gauge, bound in zip(gauges, regular(positions, 0), strict=True):
+        gauge.elevation_m[:] += 10 * bound.elevation_m**2 - 0.0125 + random.normal(0, 0.002, bound.elevation_m.size)
+    assert analyse(gauges, x=None)[0].summary["reflection_coefficient"] == pytest.approx(0.03, abs=0.007)
+
+
+@pytest.mark.parametrize("positions", [ARRAY, (-4.0, -3.7)])
+def test_a_reflection_that_falls_with_frequency_is_weighed_by_the_incident_energy(positions):
+    lines = [(1.8, 0.05, 0.6), (1.5, 0.04, 0.4), (1.25, 0.03, 0.2)]
+    time, gauges = np.arange(0, 300, STEP), []
+    for x in positions:
+        turns = [(2 * np.pi * time / period, wave_number(period, DEPTH) * x, a, r) for period, a, r in lines]
+        level = sum(a * (np.cos(phase - kx) + r * np.cos(phase + kx)) for phase, kx, a, r in turns)
+        gauges.append(Gauge(f"G{x}", x, 0, STEP, level))
+    expected = np.sqrt(sum((a * r) ** 2 for _, a, r in lines) / sum(a**2 for _, a, _ in lines))
+    assert analyse(gauges)[0].summary["reflection_coefficient"] == pytest.approx(expected, abs=0.025)
+
+
+@pytest.mark.parametrize("diameter_m", [0.14, 0.9])
+def test_gauges_around_a_pile_are_neither_the_array_nor_the_incident_waves(diameter_m):
+    """They read a run-up that is 30 % higher at the front, and lower at the back."""
+    angles = np.radians(np.arange(0, 360, 45))
+    ring = [
+        replace(gauge, name=f"R{n}", elevation_m=gauge.elevation_m * (1.1 + 0.2 * np.cos(angles[n])))
+        for n, gauge in enumerate(regular(-0.52 * diameter_m * np.cos(angles), 0))
+    ]
+    summary = analyse([*ring, *regular(ARRAY, 0.03)], reflecting=False, size_m=diameter_m)[0].summary
+    assert summary["array_gauges"] == ["G0", "G1", "G2"]
+    assert summary["reflection_coefficient"] == pytest.approx(0.03, abs=0.003)
+    assert summary["incident_mean_height_m"] == pytest.approx(0.1, rel=0.01)
+    assert analyse(ring, reflecting=False, size_m=diameter_m)[0].summary["reflection_coefficient"] is None
+
+
+def test_noise_does_not_raise_the_heights():
+    """Unfiltered, a noise of 2 % of the height raises it by 4 %."""
+    (gauge,) = regular([0.0], 0, 60)
+    gauge.elevation_m[:] += np.random.default_rng(0).normal(0, 0.002, gauge.elevation_m.size)
+    row = analyse([gauge], reflecting=False)[0].gauges.iloc[0]
+    assert (row.mean_height_m, row.tm02_s) == pytest.approx((0.1, PERIOD), rel=0.012)

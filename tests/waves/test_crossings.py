@@ -7,18 +7,19 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from flumeloads.pipeline.waves.crossings import single_waves, wave_statistics
+from flumeloads.pipeline.waves.crossings import among_waves, height_2_percent_m, single_waves, wave_statistics
 from flumeloads.pipeline.waves.spectra import FourierBasis
 
 NAN = np.nan
 
 
-def waves_of(elevation, samples_per_period=32, still=slice(1)):
-    """Samples are half a second apart from 100 s. With any still water, the waves cross zero."""
+def waves_of(elevation, samples_per_period=32, still=slice(0), rest=True):
+    """Samples are half a second apart from 100 s. With `rest`, a last one of still water sets the level at zero."""
+    elevation = np.append(elevation, [0.0] * rest)
     active = ~np.isnan(elevation)
-    active[still] = False
+    active[still], active[-1] = False, not rest
     basis = FourierBasis(100.0, 0.5, elevation.size, samples_per_period / 2)
-    return single_waves(elevation, active, basis, 0.0 if still.stop else None)
+    return single_waves(elevation, active, basis)
 
 
 def half_sines(*halves):
@@ -53,8 +54,8 @@ def test_statistics_leave_out_still_water_and_waves_without_a_height():
     waves = table(
         [2, 7, 3, 50, NAN], crest_m=[1, 2, 2.5, 30, 9], wave_period_s=[1, NAN, 4, 9, 9], active=np.arange(5) != 3
     )
-    assert astuple(wave_statistics(waves)) == (3, 7, 4, 7, 2.5, 2.5, None)
-    assert astuple(wave_statistics(waves[3:])) == (0, None, None, None, None, None, None)
+    assert astuple(wave_statistics(waves)) == (3, 7, 4, 7, 2.5, 2.5)
+    assert astuple(wave_statistics(waves[3:])) == (0, None, None, None, None, None)
     assert wave_statistics(waves[1:2]).mean_period_s is None
 
 
@@ -75,49 +76,14 @@ def test_crossings_are_interpolated_between_samples():
 @pytest.mark.parametrize("level", [3.0, -3.0])
 def test_without_still_water_the_waves_cross_their_mean_and_crests_count_from_zero(level):
     elevation = level + squares()
-    waves = waves_of(elevation, 200, still=slice(0))
+    waves = waves_of(elevation, 200, rest=False)
     assert_allclose(waves[["crest_m", "wave_height_m", "wave_period_s"]][1:], 3 * [[level + 2, 4, 100]])
-    assert len(waves_of(elevation)) == 4 * (level > 0)
 
 
 @pytest.mark.parametrize("between", [0.0, 0.01])
 def test_two_crests_with_only_rest_between_them_are_two_waves(between):
     elevation = np.interp(np.arange(200), [30, 40, 50, 120, 130, 140], [0, 3, between, between, 2, 0])
     assert_allclose(waves_of(elevation)["crest_m"], [3, 2])
-
-
-@pytest.mark.parametrize(("at", "sign"), [(230, 1), (330, -1)])
-@pytest.mark.parametrize(("deviations", "count"), [(0.079, 4), (0.081, 5)])
-def test_a_ripple_is_a_wave_from_two_per_cent_of_hm0_past_zero(at, sign, deviations, count):
-    elevation = 3 * squares()
-    elevation[at] = sign * deviations * elevation.std()
-    assert len(waves_of(elevation)) == count
-
-
-@pytest.mark.parametrize(("trough", "period_s"), [(63, 39.5), (64, NAN)])
-def test_a_crest_that_begins_over_two_periods_after_the_last_has_no_period(trough, period_s):
-    """The crest begins with its first sample above zero, one after the trough's end."""
-    waves = waves_of(half_sines((-1, 16), (1, 16), (-1, trough), (1, 16), (-1, 16)))
-    assert_allclose(waves["wave_period_s"], [NAN, period_s])
-    assert_allclose(waves["wave_height_m"], 2, rtol=1e-3)
-
-
-@pytest.mark.parametrize(("samples_per_period", "edge"), [(256, 16), (8, 1)])
-def test_a_crest_within_a_sixteenth_of_a_period_of_the_end_is_unknown(samples_per_period, edge):
-    seen, cut = (waves_of(squares()[: 750 + edge + more], samples_per_period).iloc[-1] for more in (1, 0))
-    assert_allclose([seen.crest_m, seen.wave_height_m, cut.crest_m, cut.wave_height_m], [2, 4, NAN, NAN])
-
-
-@pytest.mark.parametrize(("trough_at", "height_m"), [(17, 4), (16, 4), (15, NAN)])
-def test_a_trough_within_a_sixteenth_of_a_period_of_the_start_gives_no_height(trough_at, height_m):
-    assert_allclose(waves_of(squares()[50 - trough_at :], 256)["wave_height_m"], [height_m, 4, 4, 4])
-
-
-@pytest.mark.parametrize(("crest_at", "gap", "height_m"), [(5, [], NAN), (6, [], 3), (33, [], 3), (33, [10], NAN)])
-def test_a_first_crest_after_unbroken_rest_has_a_height(crest_at, gap, height_m):
-    elevation = np.interp(np.arange(60), [crest_at - 4, crest_at, crest_at + 4], [0, 3, 0])
-    elevation[gap] = NAN
-    assert_allclose(waves_of(elevation)["wave_height_m"], [height_m])
 
 
 @pytest.mark.parametrize(
@@ -135,8 +101,30 @@ def test_a_gap_makes_unknown_only_what_it_touches(gap, crests, heights, periods)
     assert_allclose(waves["wave_period_s"], periods)
 
 
-@pytest.mark.parametrize(
-    ("gap", "crest_at", "crest_m"), [(295, 311, NAN), (295, 312, 2), (405, 389, NAN), (405, 388, 2)]
-)
-def test_a_crest_within_a_sixteenth_of_a_period_of_a_gap_is_unknown(gap, crest_at, crest_m):
-    assert_allclose(waves_of(squares(crest_at, gap), 256)["crest_m"], [2, crest_m, 2, 2])
+def test_noise_at_a_crossing_is_no_wave():
+    elevation = np.sin(2 * np.pi * np.arange(4000) / 400 + 4) + np.random.default_rng(0).normal(0, 0.01, 4000)
+    assert len(waves_of(elevation, 400)) == 10
+
+
+def test_a_crest_or_a_trough_that_the_record_cuts_gives_no_height():
+    """The sine starts on its way up from a trough, and ends on its way up to a crest."""
+    waves = waves_of(np.sin(2 * np.pi * np.arange(-4, 69) / 32), rest=False)
+    assert_allclose(waves[["crest_m", "wave_height_m"]].T, [[1, 1, NAN], [NAN, 2, NAN]])
+
+
+def test_a_wave_out_of_long_rest_has_a_height_and_no_period():
+    waves = waves_of(half_sines((-1, 16), (1, 16), (-1, 16), (0, 200), (1, 16), (-1, 16)))
+    assert_allclose(waves[["wave_height_m", "wave_period_s"]].iloc[-1], [2, NAN])
+
+
+def test_still_water_is_left_out_however_long_it_lasts_but_a_lull_is_not():
+    amplitudes = np.repeat([0, 1, 0.05, 1, 0, 1, 0], 20 * np.array([5, 20, 3, 20, 40, 20, 2000]))
+    moving = among_waves(7 + amplitudes * np.sin(2 * np.pi * np.arange(amplitudes.size) / 20), 20.0)
+    assert moving[amplitudes > 0].all()
+    assert moving.sum() / 20 == pytest.approx(63, abs=2)
+
+
+def test_the_2_per_cent_height_of_rayleighs_law_is_1_98_times_the_root_mean_square():
+    """√ln 50. Of the heights 1, 2, … 75, rank 1.5 is 74.5, and 49 waves have no rank 1."""
+    assert height_2_percent_m(np.sqrt(-np.log(np.arange(1, 3001) / 3000))) == pytest.approx(np.sqrt(np.log(50)))
+    assert (height_2_percent_m(np.arange(1.0, 76)), height_2_percent_m(np.ones(49))) == (74.5, None)

@@ -3,10 +3,9 @@
 import numpy as np
 import pytest
 from scipy import integrate
-from waves.sines import group_speed, number, trace
+from waves.sines import group_speed, trace
 
-from flumeloads.pipeline.waves.placement import Placement, at_one_depth
-from flumeloads.pipeline.waves.propagation import Route, wave_numbers
+from flumeloads.pipeline.waves.propagation import Placement, Route, wave_numbers
 from flumeloads.theory import GRAVITY, wave_number
 
 WALL = Placement(7.0, 0.5, True, 2.0)
@@ -38,25 +37,17 @@ def test_on_a_slope_the_energy_flux_is_kept_and_the_phase_is_the_integral_of_k()
     transfer = Route(BED).transfer(frequencies)
     shoaling = np.sqrt(group_speed(frequencies[1:], 2.0) / group_speed(frequencies[1:], 0.7))
     assert np.abs(transfer) == pytest.approx([(2 / 0.7) ** 0.25, *shoaling], rel=1e-5)
-    assert np.angle(transfer * np.exp(1j * np.append(0, phases))) == pytest.approx(0, abs=1e-3)
+    assert np.angle(transfer * np.exp(1j * np.append(0, phases))) == pytest.approx(0, abs=1e-7)
 
 
-def test_the_travel_time_is_the_midpoint_rule_over_twelve_stretches():
-    depths = np.linspace(2.0, 0.2, 25)[1::2]
-    expected = np.sum(1.5 / group_speed(0.4, depths))
+def test_the_travel_time_is_the_integral_of_one_over_the_group_speed():
+    expected = integrate.simpson(1 / group_speed(0.4, np.linspace(2.0, 0.2, 601)), dx=18 / 600)
     assert Route([(1.0, 2.0), (19.0, 0.2)]).delay_s(2.5) == pytest.approx(expected, rel=1e-7)
 
 
 @pytest.mark.parametrize(("depth_m", "dry"), [(None, False), (0.001, False), (0.0, True), (-0.1, True)])
 def test_a_structure_without_water_is_dry(depth_m, dry):
     assert Placement(0.0, depth_m, True, 2.0).dry == dry
-
-
-@pytest.mark.parametrize("side", [-1, 1])
-@pytest.mark.parametrize(("depth_m", "limit_m"), [(1.0, 0.03 * 2 * np.pi / number()), (None, 0.2 * 0.2 / np.sqrt(2))])
-def test_beside_is_within_0_03_wavelengths_or_without_a_depth_a_fifth_of_hm0(side, depth_m, limit_m):
-    assert WALL.is_beside(trace(7 + side * 0.999 * limit_m, depth_m=depth_m))
-    assert not WALL.is_beside(trace(7 + side * 1.001 * limit_m, depth_m=depth_m))
 
 
 def test_only_a_wall_shelters_and_only_gauges_clearly_behind_it():
@@ -72,8 +63,3 @@ def test_a_route_passes_the_known_depths_on_its_way_in_either_direction():
     gauges = [trace(x, depth_m=depth) for x, depth in places]
     assert WALL.route(1, 1.0, gauges).points == [(1, 1.0), (3, 0.9), (5, 0.8), (7, 0.5)]
     assert Placement(7.0, None, False, 2.0).route(10, 2.0, gauges).points == [(10, 2.0), (9, 0.7), (8, 0.6), (7, 2.0)]
-
-
-def test_depths_are_one_within_ten_per_cent():
-    assert at_one_depth(2.1, 2.2, 2.0)
-    assert not at_one_depth(2.1, 2.201, 2.0)

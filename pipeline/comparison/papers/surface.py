@@ -6,7 +6,7 @@ import numpy as np
 
 from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.comparison.papers.study import ABREAST_WAVELENGTHS, Study
-from flumeloads.pipeline.waves.from_signals import gauge_rows
+from flumeloads.pipeline.waves.gauges import gauge_rows
 from flumeloads.theory import wavelength
 
 

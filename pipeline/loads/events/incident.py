@@ -12,7 +12,7 @@ from flumeloads.pipeline.loads.events.measuring import Event
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.waves.analysis import WaveAnalysis
-from flumeloads.pipeline.waves.from_signals import gauge_row
+from flumeloads.pipeline.waves.gauges import gauge_row
 from flumeloads.theory import GRAVITY, breaker_height
 from flumeloads.theory.impacts.breaker_height import WALL_REFLECTION
 

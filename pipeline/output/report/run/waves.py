@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from flumeloads.pipeline.common.arrays import Mask
+from flumeloads.pipeline.common.arrays import Floats, Mask
 from flumeloads.pipeline.common.axes import BLUE, GREY, PALETTE, VERMILION, plain_text
 from flumeloads.pipeline.output.report.page import Block, Chart, Facts, Section, TextTable, symbols
 from flumeloads.pipeline.output.report.quantities import number, quantity, unit_of
@@ -14,15 +14,19 @@ from flumeloads.pipeline.output.report.run.traces import thinned
 from flumeloads.pipeline.output.report.run.view import Run, sentence
 from flumeloads.pipeline.output.report.style import Sheet, legend, panels
 from flumeloads.pipeline.waves.analysis import WaveAnalysis
+from flumeloads.theory import BattjesGroenendijk, battjes_groenendijk
 
+_MOST_POINTS = 400
 _FACTS = {
     "hm0_m": "Measured H_{m0}, incident and reflected",
     "incident_hm0_m": "Incident H_{m0}",
     "structure_hm0_m": "Incident H_{m0} at the structure",
     "peak_period_s": "Peak period T_{p}",
+    "tm10_s": "Spectral period T_{m−1,0}",
     "reflection_coefficient": "Reflection coefficient, measured",
     "assumed_reflection_coefficient": "Reflection coefficient, assumed",
     "incident_significant_height_m": "Incident H_{1/3}",
+    "height_2_percent_m": "Incident H_{2%}",
     "incident_max_height_m": "Highest incident wave",
     "incident_mean_period_s": "Mean period",
 }
@@ -63,9 +67,53 @@ def waves_section(run: Run) -> Section:
                 "stretch passed the gauges outside the record: it is extrapolated, and may show waves that never came."
             )
         blocks.append(Chart("waves", caption, partial(_draw, waves, travel_s), 3.0))
+    blocks += _exceedance_chart(run)
     rows = list(zip(*(waves.gauges[name] for name in _GAUGE_COLUMNS), strict=True))
     table = TextTable([symbols(label) for label in _GAUGE_COLUMNS.values()], rows, "At each gauge")
     return Section("Waves", [*blocks, table])
+
+
+def _exceedance_chart(run: Run) -> list[Chart]:
+    """For a sea of enough waves to give H_2%. That of regular waves lies under their Hm0."""
+    waves, site = run.measurement.waves, run.measurement.site
+    hm0_m = waves.summary["structure_hm0_m"] or waves.summary["incident_hm0_m"]
+    if not hm0_m or (waves.summary["height_2_percent_m"] or 0) < hm0_m:
+        return []
+    at_structure, shallow = waves.summary["incident_place"] == "structure", None
+    caption = (
+        f"The share of the {len(waves.heights_m):,} incident waves at the {'structure' if at_structure else 'gauges'} "
+        f"that reach each height, beside Rayleigh's distribution for their Hm0 of {quantity(hm0_m, 'm')}."
+    )
+    if at_structure and site.depth_m and site.structure.bed_slope:
+        shallow = battjes_groenendijk(hm0_m, site.depth_m, site.structure.bed_slope)
+        caption += (
+            f" Battjes and Groenendijk's is for {quantity(site.depth_m, 'm')} of water on a slope of "
+            f"1:{number(1 / site.structure.bed_slope)}"
+            + ("." if shallow.in_range else f", which is outside its range: {shallow.reason}.")
+        )
+        if "carried" in waves.summary["source"]:
+            caption += " The waves were carried there by linear theory, which leaves out their breaking."
+    return [Chart("wave_heights", caption, partial(_draw_exceedance, waves.heights_m, hm0_m, shallow), 3.0)]
+
+
+def _draw_exceedance(heights_m: Floats, hm0_m: float, shallow: BattjesGroenendijk | None, sheet: Sheet) -> None:
+    """On Rayleigh paper, √(−ln P), where that distribution is a straight line."""
+    (axes,) = panels(sheet)
+    ranks = np.unique(np.geomspace(1, len(heights_m), _MOST_POINTS).round().astype(int))
+    shares, shown_m = ranks / len(heights_m), np.sort(heights_m)[::-1][ranks - 1]
+    axes.plot(np.sqrt(-np.log(shares)), shown_m, "o", color=BLUE, markersize=2.5, label="Incident waves")
+    last = np.sqrt(np.log(2 * len(heights_m)))
+    axes.plot([0, last], [0, last * hm0_m / np.sqrt(2)], color=GREY, linewidth=1.1, label="Rayleigh")
+    if shallow:
+        curve_m = np.linspace(0, max(last * hm0_m, shown_m[0]), _MOST_POINTS)
+        reduced = np.sqrt(-np.log(np.maximum(shallow.exceedance(curve_m), 1e-300)))
+        curve = reduced[reduced <= last], curve_m[reduced <= last]
+        axes.plot(*curve, "--", color=VERMILION, linewidth=1.1, label="Battjes and Groenendijk")
+    ticks = np.array([100, 50, 10, 2, 0.1, 0.001])
+    axes.set_xticks(np.sqrt(np.log(100 / ticks)), [f"{tick:g}" for tick in ticks])
+    axes.set(xlabel="Share of the waves that reach the height (%)", ylabel="Wave height $H$ (m)")
+    axes.set(xlim=(0, last), ylim=(0, None))
+    legend(sheet)
 
 
 def _separated(waves: WaveAnalysis) -> bool:

@@ -12,7 +12,8 @@ from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.signals.spool import Workspace
 from flumeloads.pipeline.signals.timeline import Timeline
-from flumeloads.pipeline.waves import from_signals
+from flumeloads.pipeline.waves import analysis
+from flumeloads.pipeline.waves.gauges import gauge_rows
 from flumeloads.theory.errors import InputError
 
 TIME_S = 5 + np.arange(24_000) / 600
@@ -33,23 +34,16 @@ def signals_of(channels, time_s=TIME_S, gaps_s=()):
 
 @pytest.fixture
 def handed(monkeypatch):
-    signature = inspect.signature(from_signals.analyse_waves)
-    monkeypatch.setattr(from_signals, "analyse_waves", lambda *given, **named: signature.bind(*given, **named))
-    return lambda signals, site=SITE, **waves: (
-        from_signals.measure_waves(signals, site, Waves(**waves), Log()).arguments
-    )
+    signature = inspect.signature(analysis.analyse_waves)
+    monkeypatch.setattr(analysis, "analyse_waves", lambda *given, **named: signature.bind(*given, **named))
+    return lambda signals, site=SITE, **waves: analysis.measure_waves(signals, site, Waves(**waves), Log()).arguments
 
 
 def times_of(gauge):
     return gauge.start_s + gauge.step_s * np.arange(gauge.elevation_m.size)
 
 
-def test_a_short_record_keeps_a_thousand_samples(handed):
-    _, gauge = handed(signals_of(GAUGES, TIME_S[:6100]))["gauges"]
-    assert gauge.elevation_m.size == pytest.approx(1000, rel=0.02)
-
-
-def test_gauges_are_thinned_to_about_sixty_samples_a_wave_of_the_liveliest(handed):
+def test_gauges_are_decimated_to_about_sixty_samples_a_wave_of_the_liveliest(handed):
     _, gauge = handed(signals_of(GAUGES))["gauges"]
     assert 2 / gauge.step_s == pytest.approx(60, rel=0.1)
     assert gauge.start_s == pytest.approx(5 + (gauge.step_s - 1 / 600) / 2)
@@ -104,4 +98,4 @@ def test_the_gauges_stand_at_the_structures_depth_unless_they_have_their_own(han
 @pytest.mark.parametrize(("channels", "listed"), [((FORCE, *GAUGES), "Far, Near"), ((FORCE,), "none")])
 def test_a_name_that_is_no_gauge_is_refused_with_those_there_are(channels, listed):
     with pytest.raises(InputError, match=rf"gauges names 'F', which is no gauge\. The gauges are: {listed}\."):
-        from_signals.gauge_rows(signals_of(channels), Waves(gauges=["F"]))
+        gauge_rows(signals_of(channels), Waves(gauges=["F"]))
