@@ -11,7 +11,9 @@ from flumeloads.pipeline.comparison.setting import setting_of
 def setting(depth_m=3.0, at_structure=None, incident=None, **stated):
     measurement = Stub(
         loads=None,
-        site=Stub(structure=Structure(), depth_m=depth_m, foot_z_m=-2.5, density_kg_m3=1010.0, from_swash=False),
+        site=Stub(
+            faces=(), structure=Structure(), depth_m=depth_m, foot_z_m=-2.5, density_kg_m3=1010.0, from_swash=False
+        ),
         waves=Stub(summary={"structure_hm0_m": at_structure, "incident_hm0_m": incident}),
         events=Stub(detection={"reflection_coefficient": 0.7}),
         units=PER_METRE,
