@@ -12,6 +12,7 @@ from flumeloads.pipeline.case.heights import from_still_water
 from flumeloads.pipeline.case.loading import case_corrections
 from flumeloads.pipeline.case.paths import paths_in
 from flumeloads.pipeline.case.schema import Case, Coefficients
+from flumeloads.pipeline.case.slips import Proportions, check_slips
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.relative_paths import RelativePaths
 from flumeloads.pipeline.common.tables import conformed
@@ -112,6 +113,8 @@ def analyse(
     case = case.model_copy(update={"structure": site.structure})  # A solver's files may have completed it.
     tell("Waves and loads", 0.6)
     waves = measure_waves(signals, site, case.waves, log)
+    highest_m = waves.summary.get("incident_max_height_m") or waves.summary["hm0_m"]
+    check_slips(case, Proportions(site.depth_m, highest_m, waves.summary["peak_period_s"] or case.waves.period_s), log)
     loads = integrate_loads(
         signals, site, case.analysis.quasi_static_window_s, waves.mean_period_s, case.waves.period_s, log, case.analysis
     )

@@ -39,6 +39,10 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "pressure.",
             "Put the point one cell in front of the wall.",
         ),
+        "implausible_setting": Explanation(
+            "A setting is far out of proportion to the depth or the waves, as a wrong unit makes it.",
+            "Give it in the unit that ends its name. The message names the likely slip.",
+        ),
         "implausible_size": Explanation(
             "The pressures or the waves are too large or too small for the water depth.",
             "Check each channel's `unit` and `gain`, and `depth_m`.",

@@ -97,7 +97,7 @@ def _events(summary: dict[str, Any], events: pd.DataFrame) -> list[tuple[str, st
 
 def _key_results(summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> list[tuple[str, str]]:
     def listed(table: str, labels: dict[str, str]) -> str:
-        row = {name.removesuffix("_per_m"): (value, name) for name, value in tables[table].iloc[0].items()}
+        row = {name.removesuffix("_per_m"): (value, name) for name, value in to_rows(tables[table])[0].items()}
         known = [(label, *row[key]) for key, label in labels.items() if key in row and pd.notna(row[key][0])]
         return ", ".join(f"{label} {_number(value)} {split_unit(name)[1]}" for label, value, name in known)
 
