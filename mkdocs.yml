@@ -56,6 +56,7 @@ nav:
       - predict.md
       - python.md
       - report.md
+      - upgrading.md
   - How it measures:
       - symbols.md
       - conditioning.md
