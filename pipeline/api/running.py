@@ -14,7 +14,7 @@ from flumeloads.pipeline.api.arguments import case_for_frame
 from flumeloads.pipeline.api.results import Results
 from flumeloads.pipeline.campaign.calibration.applying import case_coefficients
 from flumeloads.pipeline.case.loading import build_case, case_corrections, read_settings
-from flumeloads.pipeline.common.full_disk import full_disk_reported
+from flumeloads.pipeline.common.files import full_disk_reported
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.flow import analyse, run_case
 from flumeloads.pipeline.output.reading import read_table

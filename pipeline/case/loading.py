@@ -100,8 +100,13 @@ def case_corrections(case: Case) -> Corrections:
             f"{path}: there is no such corrections file. Move the file that the report saved to this place, or remove "
             "`corrections` from the case."
         )
+    if not (entries := _read_toml(path)):
+        raise InputError(
+            f"{path}: this corrections file is empty, so its corrections may have been lost. Save it again from the "
+            "report. If there are none, write format_version = 1 in it, or remove `corrections` from the case."
+        )
     try:
-        return own.followed_by(Corrections.model_validate(_read_toml(path)))
+        return own.followed_by(Corrections.model_validate(entries))
     except ValidationError as error:
         raise InputError(f"{path}: " + "\n  ".join(explain(error, Corrections))) from None
 

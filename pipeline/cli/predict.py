@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from flumeloads.pipeline.campaign.calibration.stored import read_calibration
+from flumeloads.pipeline.common.files import write_files
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.jobs.predict.files import (
     cases_json,
@@ -17,7 +18,6 @@ from flumeloads.pipeline.jobs.predict.files import (
     prediction_json,
     prediction_table,
     table_csv,
-    write_files,
 )
 from flumeloads.pipeline.jobs.predict.prediction import from_calibration, option_name, predict_one
 from flumeloads.pipeline.jobs.predict.printing import option_help, prediction_text, range_text
@@ -31,7 +31,7 @@ def _predict(
     as_json = options.pop("as_json") or (output is not None and output.suffix.lower() == ".json")
     calibration, group = options.pop("calibration"), options.pop("group")
     sources = {"the table of cases": cases, "the calibration": calibration}
-    check_targets(sources, output=output, plot=plot, diagram=diagram)
+    check_targets(sources, options.pop("force"), output=output, plot=plot, diagram=diagram)
     values, factors = _calibrated(method, _parameter_values(options), calibration, group)
     files: dict[Path, bytes] = {}
     if cases:
@@ -113,6 +113,7 @@ def _method_command(method: Method) -> click.Command:
             click.Option(["--json", "as_json"], is_flag=True, help="Give JSON."),
             file_option(["--plot"], help="Draw the diagram: .png, .pdf or .svg."),
             file_option(["--diagram"], help="Write the diagram's points as CSV."),
+            click.Option(["--force"], is_flag=True, help="Replace a file that predict did not write."),
         ],
         help=method.purpose,
         epilog=f"Range: {range_text(method)}.\n\nResults: {', '.join(method.results)}, in_range, reason.",

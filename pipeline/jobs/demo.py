@@ -1,10 +1,9 @@
 """The shipped cases and their data."""
 
 import filecmp
-import shutil
 from pathlib import Path
 
-from flumeloads.pipeline.common.full_disk import full_disk_reported
+from flumeloads.pipeline.common.files import full_disk_reported, write_files
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.output.lock import locked
 
@@ -19,20 +18,10 @@ def copy_samples(folder: Path, log: Log) -> list[Path]:
         for source in sorted(shipped):
             target = folder / source.relative_to(_HOME)
             if not target.exists():
-                _copy_whole(source, target)
+                write_files({target: source.read_bytes()})
             elif not filecmp.cmp(source, target, shallow=False):
                 log.warn(
                     "file_kept",
                     f"{target} differs from the shipped file and was kept. Delete it to get the shipped one.",
                 )
     return [folder / "configs" / case.name for case in sorted((_HOME / "configs").glob("*.toml"))]
-
-
-def _copy_whole(source: Path, target: Path) -> None:
-    target.parent.mkdir(parents=True, exist_ok=True)
-    partial = target.with_name(f".{target.name}.partial")
-    try:
-        shutil.copyfile(source, partial)
-        partial.replace(target)
-    finally:
-        partial.unlink(missing_ok=True)

@@ -39,6 +39,7 @@ def digest_rows(summary: dict[str, Any], tables: dict[str, pd.DataFrame], verbos
     theory, further = _theory(comparison if verbose else _telling(comparison)), _further(summary)
     rows = [
         ("Record", _record(summary)),
+        ("Deck", " ".join(step["note"] for step in summary["steps"] if step["step"] == "deck")),
         ("Waves", _waves(summary["waves"])),
         *_events(summary, tables["events"]),
         *_key_results(summary, tables),

@@ -3,7 +3,6 @@
 import os
 import shutil
 import signal
-import tempfile
 import threading
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
@@ -11,8 +10,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
-from flumeloads.pipeline.common.full_disk import full_disk_reported
-from flumeloads.pipeline.common.links import link_or_copy
+from flumeloads.pipeline.common.files import full_disk_reported, link_or_copy, working_folder
 from flumeloads.pipeline.common.text import first_few
 from flumeloads.pipeline.output.lock import locked, working_place
 from flumeloads.pipeline.output.manifest import (
@@ -81,13 +79,10 @@ def _stage(folder: Path) -> Iterator[Path]:
     place, prefix = working_place(folder), f".{folder.name}.flumeloads-"
     for abandoned in [path for path in place.iterdir() if path.name.startswith(prefix)]:
         shutil.rmtree(abandoned, ignore_errors=True)
-    stage = Path(tempfile.mkdtemp(prefix=prefix, dir=place))
-    try:
+    with working_folder(place, prefix) as stage:
         for name in ("new", "scratch"):
             (stage / name).mkdir()
         yield stage
-    finally:
-        shutil.rmtree(stage, ignore_errors=True)
 
 
 @dataclass(frozen=True)

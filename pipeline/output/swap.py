@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
 
-from flumeloads.pipeline.common.links import link_or_copy
+from flumeloads.pipeline.common.files import link_or_copy
 from flumeloads.pipeline.output.lock import FolderInUseError, locked
 from flumeloads.pipeline.output.manifest import Checksums, lies_in
 from flumeloads.theory.errors import InputError

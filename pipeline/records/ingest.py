@@ -1,7 +1,6 @@
 """The reading stage as a whole: a case's files, a bare record or a frame, to a `Record`."""
 
 import hashlib
-import tempfile
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -15,6 +14,7 @@ import pandas as pd
 from flumeloads.pipeline.case.heights import from_still_water
 from flumeloads.pipeline.case.loading import build_case, is_case_file, load_case
 from flumeloads.pipeline.case.schema import Case
+from flumeloads.pipeline.common.files import working_folder
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records import reuse
 from flumeloads.pipeline.records.assembly import Assembly, Progress, no_progress
@@ -56,7 +56,7 @@ def ingest(
         if destination.exists() and destination.samefile(path):
             raise InputError(f"{destination}: this is the record that is being read. Write to another file.")
     with (
-        tempfile.TemporaryDirectory(prefix=".reading-", dir=destination.parent) as scratch,
+        working_folder(destination.parent, ".reading-") as scratch,
         ThreadPoolExecutor(1) as background,
         # Damaged bytes may decode to any number, and SWASH writes a signalling NaN.
         np.errstate(invalid="ignore", over="ignore"),
@@ -71,7 +71,7 @@ def ingest(
             return files, None if every_column else reuse.recipe(case)
 
         def new_store() -> Path:
-            return Path(scratch, uuid4().hex)
+            return scratch / uuid4().hex
 
         found = reuse.candidate(earlier, case)
         description = reuse.reused(found, checksums.result(), case, new_store()) if found else None

@@ -11,7 +11,7 @@ import pyarrow as pa
 from flumeloads.pipeline.case.paths import paths_in, with_paths
 from flumeloads.pipeline.case.schema import Case
 from flumeloads.pipeline.common.build import build
-from flumeloads.pipeline.common.links import link_or_copy
+from flumeloads.pipeline.common.files import link_or_copy
 from flumeloads.pipeline.records.formats.swash.deck import error_file, find_deck
 from flumeloads.pipeline.records.store.description import KEY, Description, read_description
 from flumeloads.pipeline.records.store.record import POSITIONS, Record, SourceFile, positions_of

@@ -17,6 +17,7 @@ from flumeloads.pipeline.cli import demo
 from flumeloads.pipeline.common.relative_paths import RelativePaths, relative_path
 from flumeloads.pipeline.jobs import demo as samples
 from flumeloads.pipeline.records import ingest, reuse
+from flumeloads.pipeline.records.new_case import draft
 from flumeloads.pipeline.records.store.samples import SampleWriter
 from flumeloads.pipeline.synthetic import WallTest
 
@@ -169,3 +170,30 @@ def test_a_path_on_another_windows_drive_keeps_only_its_name(monkeypatch):
 
     monkeypatch.setattr(os.path, "relpath", ntpath.relpath)
     assert relative_path(Resolved("D:/users/me/a.csv"), Resolved("C:/out")) == "a.csv"
+
+
+@pytest.mark.parametrize(("size_bytes", "left"), [(3000, []), (15_000, ["a.toml"])])
+def test_init_on_a_full_disk_leaves_no_part_of_a_file(cli, tmp_path, monkeypatch, size_bytes, left):
+    (record := tmp_path / "a.csv").write_text("time,P [Pa]\n0,1\n0.1,2\n0.2,1\n")
+    monkeypatch.setattr(draft, "TO_FILL", "FILL IN" * 200)  # so that the case is larger than the stored record
+    with room_for(size_bytes):
+        result = cli("init", record, "-o", tmp_path / "new" / "a.toml")
+    assert result.exit_code == 2 and "no space" in result.stderr
+    assert [path.name for path in (tmp_path / "new").iterdir()] == left
+
+
+@pytest.mark.parametrize("text", ["", "\n# Corrections by hand\n"])
+def test_an_empty_corrections_file_is_refused(cli, home, text):
+    (home / "case.toml").write_text('corrections = "c.toml"\n' + (home / "case.toml").read_text())
+    (home / "c.toml").write_text(text)
+    assert "is empty" in cli("run", "case.toml", "-o", "out", "--no-report").stderr
+    (home / "c.toml").write_text('format_version = "1"')
+    assert cli("run", "case.toml", "-o", "out", "--no-report").exit_code == 0
+
+
+def test_nothing_is_staged_in_a_folder_that_only_its_owner_may_read(cli, home, monkeypatch):
+    """On Windows, a file keeps the rights of the folder in which it was made."""
+    modes, mkdir = [], os.mkdir
+    monkeypatch.setattr(os, "mkdir", lambda path, mode=0o777: (modes.append(mode), mkdir(path, mode)))
+    assert cli("run", "case.toml", "-o", "new", "--no-report").exit_code == 0
+    assert set(modes) == {0o777}

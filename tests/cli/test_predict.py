@@ -8,6 +8,7 @@ import sys
 import pytest
 
 from flumeloads.theory import METHODS
+from flumeloads.theory.glossary import split_unit
 
 WAVE = ("--height-m", 1.2, "--period-s", 8, "--depth-m", 5)
 FOR_PREDICT_ALONE = [name for name, method in METHODS.items() if not method.compared]
@@ -132,3 +133,71 @@ def test_a_figures_title_has_engineering_units(cli, tmp_path):
     """The worked example's 62,963 N/m."""
     cli("predict", "goda-style", *WAVE, "--plot", tmp_path / "a.svg")
     assert "force 63.0\u00a0kN/m" in (tmp_path / "a.svg").read_text("utf-8")
+
+
+def verdict(cli, method, *changed):
+    """None for a refusal."""
+    result = cli("predict", method, *options(method), *changed, "--json")
+    return json.loads(result.stdout) if result.exit_code == 0 else None
+
+
+OTHER_UNITS = {"m": 1000, "s": 1000, "m/s": 100, "kg/m³": 1e-3, "N/m": 1e-3, "N m/m": 1e-3, "kg/m": 1e-3}
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_parameter_in_another_unit_is_refused_or_named_as_a_slip(cli, method):
+    usual = verdict(cli, method)
+    assert "slip" not in usual["reason"]
+    for name in METHODS[method].parameters:
+        if usual.get(name) and (factor := OTHER_UNITS.get(split_unit(name)[1])):
+            answer = verdict(cli, method, f"--{name.replace('_', '-')}", factor * usual[name])
+            assert answer is None or (not answer["in_range"] and "slip" in answer["reason"]), name
+            assert answer is None or name in answer["reason"], name
+
+
+@pytest.mark.parametrize(
+    ("method", "name", "value"),
+    [
+        ("goda", "density_kg_m3", 1.025),
+        ("goda", "density_kg_m3", 10250),
+        ("goda", "period_s", 80),
+        ("goda", "friction", 6),
+        ("klammer", "rise_time_s", 1e-9),
+        ("morison", "drag_coefficient", 10),
+        ("morison", "inertia_coefficient", 0.2),
+        ("klammer-design", "probability", 0.01),
+        ("stability", "uplift_moment_nm_per_m", 18800),
+    ],
+)
+def test_a_value_that_no_real_case_has_is_out_of_range(cli, method, name, value):
+    answer = verdict(cli, method, f"--{name.replace('_', '-')}", value)
+    assert not answer["in_range"] and answer["reason"].startswith(name)
+
+
+def test_in_a_table_only_the_row_with_the_slip_is_out_of_range(cli, tmp_path):
+    (tmp_path / "a.csv").write_text("density_kg_m3,base_width_m\n1025,\n1.025,4\n1000,4\n")
+    cases = json.loads(cli("predict", "goda", *WAVE, "--cases", tmp_path / "a.csv", "--json").stdout)["cases"]
+    assert [case["in_range"] for case in cases] == [True, False, True]
+
+
+@pytest.mark.parametrize(
+    ("option", "name"), [("-o", "a.csv"), ("-o", "a.json"), ("--diagram", "a.csv"), ("--plot", "p")]
+)
+@pytest.mark.parametrize(
+    "content", [b"time,P\n0,1\n", b"method,in_range,reason\n", b'{"format_version": 2, "name": "a"}', b"\xff\0TDSm"]
+)
+def test_anothers_file_is_replaced_only_by_force(cli, tmp_path, option, name, content):
+    (path := tmp_path / name).write_bytes(content)
+    refused = cli("predict", "goda", *WAVE, option, path)
+    assert (refused.exit_code, path.read_bytes()) == (2, content) and "--force" in refused.stderr
+    assert cli("predict", "goda", *WAVE, option, path, "--force").exit_code == 0 and path.read_bytes() != content
+
+
+@pytest.mark.parametrize(("option", "name"), [("-o", "a.csv"), ("-o", "a.json"), ("--diagram", "a.csv")])
+def test_an_empty_file_or_its_own_is_replaced(cli, tmp_path, option, name):
+    (path := tmp_path / name).touch()
+    written = set()
+    for method in ("goda", "sainflou"):
+        assert cli("predict", method, *WAVE, option, path).exit_code == 0
+        written.add(path.read_bytes())
+    assert len(written) == 2

@@ -13,7 +13,7 @@ from flumeloads.pipeline.campaign.listing import ListedTest, list_tests
 from flumeloads.pipeline.campaign.study import TESTS, make_study
 from flumeloads.pipeline.case.paths import paths_in, with_paths
 from flumeloads.pipeline.common.build import build
-from flumeloads.pipeline.common.full_disk import FullDiskError
+from flumeloads.pipeline.common.files import FullDiskError
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.relative_paths import RelativePaths, relative_path
 from flumeloads.pipeline.jobs.campaign.cluster import WORKER_WAIT_S, run_on_cluster

@@ -1,7 +1,7 @@
 """One test, as a local process or a Dask worker runs it."""
 
 from flumeloads.pipeline.common.build import build
-from flumeloads.pipeline.common.full_disk import FullDiskError, full_disk_reported
+from flumeloads.pipeline.common.files import FullDiskError, full_disk_reported
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.jobs.campaign.fingerprints import fingerprint
 from flumeloads.pipeline.jobs.campaign.receipts import Job, packed, swash_recipe, write_receipt

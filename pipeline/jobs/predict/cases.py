@@ -26,6 +26,7 @@ from flumeloads.pipeline.jobs.predict.prediction import (
     option_name,
     with_defaults,
 )
+from flumeloads.pipeline.jobs.predict.slips import with_slips
 from flumeloads.pipeline.records.columns.names import split_unit as split_label
 from flumeloads.pipeline.records.columns.units import Unit, find_unit
 from flumeloads.pipeline.records.formats.small_table import EMPTY_CELLS, SmallTable, letters, read_small_table
@@ -73,7 +74,7 @@ def predict_cases(
     fallbacks = with_defaults(method, options)
     inputs = fallbacks | {name: _column(table, label, name, fallbacks.get(name)) for name, label in labels.items()}
     try:
-        prediction = Prediction(method, inputs, method.function(**inputs), factors)
+        prediction = Prediction(method, inputs, with_slips(method.function(**inputs), inputs), factors)
     except ParameterError as error:
         raise _located(error, table, labels, options) from None
     columns = _joined(table, labels, prediction, log)

@@ -1,10 +1,9 @@
-"""What `predict` writes: strict JSON or CSV, never over another's file, and never half a file."""
+"""What `predict` writes: strict JSON or CSV, and never over another's file."""
 
 import csv
 import io
 import json
 import math
-import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -16,14 +15,16 @@ from numpy.typing import NDArray
 from flumeloads.pipeline.common.arrays import Columns
 from flumeloads.pipeline.common.text import as_text
 from flumeloads.pipeline.jobs.predict.prediction import FORMAT_VERSION, Prediction
-from flumeloads.theory import Method
+from flumeloads.theory import METHODS, Method
 from flumeloads.theory.errors import InputError
 
 _NOT_TEXT = (".xlsx", ".xls", ".ods", ".parquet", ".png", ".pdf", ".svg", ".gz", ".zip")
+_START_CHARACTERS = 1 << 16
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
-def check_targets(sources: Mapping[str, Path | None], **targets: Path | None) -> None:
+def check_targets(sources: Mapping[str, Path | None], force: bool, **targets: Path | None) -> None:
+    """Refuse an option's file if it is an input or another option's; without `force`, also if it is not our own."""
     taken = {owner: path for owner, path in sources.items() if path}
     for option, path in targets.items():
         if path is None:
@@ -35,30 +36,29 @@ def check_targets(sources: Mapping[str, Path | None], **targets: Path | None) ->
         for owner, other in taken.items():
             if path.resolve() == other.resolve() or (path.exists() and other.exists() and path.samefile(other)):
                 raise InputError(f"--{option} {path} would overwrite {owner}. Choose another name.")
+        if not force and not _is_replaceable(path, option):
+            raise InputError(
+                f"--{option} {path}: this file exists, and is not one that predict writes. Choose another name, or "
+                "give --force to replace it."
+            )
         taken[f"the file of --{option}"] = path
 
 
-def write_files(contents: Mapping[Path, bytes]) -> None:
-    """Each is written beside its place and then renamed, so that a failure leaves an earlier file as it was."""
-    drafts: dict[Path, Path] = {}
-    try:
-        for path, content in contents.items():
-            if path.exists() and not path.is_file():
-                # A pipe or a device is written to, not replaced.
-                path.write_bytes(content)
-                continue
-            target = path.resolve()
-            target.parent.mkdir(parents=True, exist_ok=True)
-            draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
-            drafts[draft] = target
-            draft.write_bytes(content)
-        for draft, path in drafts.items():
-            draft.replace(path)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}. Check its folder, rights and disk.") from None
-    finally:
-        for draft in filter(Path.exists, drafts):
-            draft.unlink()
+def _is_replaceable(path: Path, option: str) -> bool:
+    """Whether the file is empty, a figure, or has the keys or the columns that `predict` writes."""
+    if not path.is_file() or not path.stat().st_size:
+        return True
+    if option == "plot":
+        return bool(path.suffix)
+    with path.open(encoding="utf-8-sig", errors="replace") as file:
+        start = file.read(_START_CHARACTERS)
+    if start.lstrip().startswith("{"):
+        method = re.search(r'"method":\s*"([^"]*)"', start)
+        return bool(method and method[1] in METHODS and '"format_version"' in start and '"in_range"' in start)
+    names = re.split("[,;]", start.partition("\n")[0].replace('"', ""))
+    if names[-2:] == ["in_range", "reason"]:
+        return any(method.results[0] in names for method in METHODS.values())
+    return names[:-1] == ["diagram", "z_m"]
 
 
 def prediction_json(prediction: Prediction) -> str:

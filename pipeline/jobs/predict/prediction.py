@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from flumeloads.pipeline.campaign.calibration.stored import PAIRING_VERSION, PARAMETERS, Calibration
 from flumeloads.pipeline.common.log import Log
+from flumeloads.pipeline.jobs.predict.slips import with_slips
 from flumeloads.theory import Method, Result, normalise_breaker_type
 from flumeloads.theory.errors import InputError, ParameterError
 from flumeloads.theory.methods import Compared
@@ -54,7 +55,7 @@ def predict_one(method: Method, options: Mapping[str, Any], factors: Mapping[str
     check_published(method, options, factors)
     inputs = with_defaults(method, options)
     try:
-        return Prediction(method, inputs, method.function(**inputs), factors)
+        return Prediction(method, inputs, with_slips(method.function(**inputs), inputs), factors)
     except ParameterError as error:
         raise option_error(error) from None
 

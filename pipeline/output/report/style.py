@@ -19,6 +19,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import ScaledTranslation
 
 from flumeloads.pipeline.common.axes import BLUE, GREEN, GREY, INK, ORANGE, PALETTE, PURPLE, SKY, VERMILION, FewTicks
+from flumeloads.pipeline.common.files import write_files
 from flumeloads.pipeline.common.fonts import lend_fonts
 from flumeloads.pipeline.comparison.sea_state import method_of
 from flumeloads.pipeline.output.report.png import png_bytes
@@ -263,6 +264,5 @@ def save_figure(draw: Callable[[Sheet], object], size_in: tuple[float, float], p
     figure = Figure(figsize=size_in, dpi=_DOTS_PER_INCH)
     drawn(draw, Sheet(figure))
     png = png_bytes(figure)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(png if path.suffix == ".png" else undated_bytes(figure, path.suffix[1:], _DOTS_PER_INCH))
+    write_files({path: png if path.suffix == ".png" else undated_bytes(figure, path.suffix[1:], _DOTS_PER_INCH)})
     return png

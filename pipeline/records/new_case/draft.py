@@ -8,6 +8,7 @@ from pathlib import Path
 from flumeloads.pipeline.case.corrections import usual_file_name
 from flumeloads.pipeline.case.schema import Structure
 from flumeloads.pipeline.case.source import LOAD_KINDS, Reading
+from flumeloads.pipeline.common.files import write_files
 from flumeloads.pipeline.records.binding import DEPTH, WIDTH, needs_width
 from flumeloads.pipeline.records.formats.swash.deck import find_deck
 from flumeloads.pipeline.records.new_case.channel_rows import TO_FILL, ChannelRow, as_csv, quoted
@@ -44,17 +45,13 @@ def write_draft(inventory: Inventory, rows: Sequence[ChannelRow], given: Given, 
         *([] if swash or table else _channel_table(rows)),
     ]
     to_fill = [line for line in lines[1:] if TO_FILL in line]
+    files = {path: ("\n".join(lines) + "\n").encode(errors="replace")}
     if table and not table.exists():
-        _write_new(table, text := as_csv(rows), "utf-8-sig")
+        files[table] = (text := as_csv(rows)).encode("utf-8-sig", "replace")
         to_fill += [line for line in text.splitlines() if TO_FILL in line]
-    _write_new(path, "\n".join(lines) + "\n", "utf-8")
+    check_is_new(path)
+    write_files(files)
     return to_fill
-
-
-def _write_new(path: Path, text: str, encoding: str) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("x", encoding=encoding, errors="replace") as file:
-        file.write(text)
 
 
 def _line(key: str, value: float | None, about: str, required: bool = False) -> str:

@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from flumeloads.pipeline.common.arrays import Floats
-from flumeloads.pipeline.common.links import link_or_copy
+from flumeloads.pipeline.common.files import link_or_copy
 from flumeloads.pipeline.common.origins import Budget
 
 TIME = "time_s"

@@ -134,7 +134,7 @@ def test_the_input_and_earlier_results_survive(cli, tmp_path):
     link.hardlink_to(source)
     earlier.write_text("earlier")
     for target, message in ((source, "overwrite"), (link, "overwrite"), (earlier, "above 0")):
-        assert message in cli("predict", "sainflou", "--cases", source, "-o", target).stderr
+        assert message in cli("predict", "sainflou", "--cases", source, "-o", target, "--force").stderr
     assert (source.read_text()[-7:], earlier.read_text()) == ("-1,8,5\n", "earlier")
     assert len(list(tmp_path.iterdir())) == 3
 

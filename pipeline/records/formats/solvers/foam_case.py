@@ -138,7 +138,7 @@ class FoamCase:
         vertices = _numbers(mesh.get("vertices"), mesh)
         if len(scale) not in (1, 3) or scale.min() <= 0 or not len(vertices) or len(vertices) % 3:
             return None
-        return vertices.reshape(-1, 3) * scale
+        return np.asarray(vertices.reshape(-1, 3) * scale)
 
     @cached_property
     def _thin_axis(self) -> int | None:
