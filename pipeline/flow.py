@@ -23,14 +23,16 @@ from flumeloads.pipeline.comparison.papers.analyses import run_analyses
 from flumeloads.pipeline.comparison.papers.study import Study
 from flumeloads.pipeline.comparison.setting import setting_of
 from flumeloads.pipeline.comparison.stored_run import StoredRun
+from flumeloads.pipeline.comparison.timing import gauge_offset_s
 from flumeloads.pipeline.loads.events.analysis import analyse_events
 from flumeloads.pipeline.loads.face_events import with_faces
-from flumeloads.pipeline.loads.history import integrate_loads
+from flumeloads.pipeline.loads.history import Loads, integrate_loads
 from flumeloads.pipeline.output.folder import Notify, staged
 from flumeloads.pipeline.output.manifest import own_files
 from flumeloads.pipeline.output.outcome import Outcome
 from flumeloads.pipeline.output.summary import summarise
 from flumeloads.pipeline.output.writing import CLEANING, LOADS, RECORD, SUMMARY, result_tables, write_results
+from flumeloads.pipeline.records.assembly import OFFSETS
 from flumeloads.pipeline.records.ingest import ingest, ingest_frame
 from flumeloads.pipeline.records.reuse import samples_digest
 from flumeloads.pipeline.records.store.record import Record
@@ -42,7 +44,8 @@ from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site, locate
 from flumeloads.pipeline.signals.spool import Workspace
 from flumeloads.pipeline.statistics.peaks import describe_peaks
-from flumeloads.pipeline.waves.analysis import measure_waves
+from flumeloads.pipeline.waves.analysis import WaveAnalysis, measure_waves
+from flumeloads.theory.errors import InputError
 
 Tell = Callable[[str, float], None]
 """Told the stage that is under way, and the share of the whole run that is done."""
@@ -71,7 +74,7 @@ def run_case(
         earlier = {name: folder / name for name in own_files(folder) if not force}
         if frame is None:
             record = ingest(
-                case,
+                with_wave_offsets(case, scratch, log),
                 scratch / RECORD,
                 log,
                 earlier=earlier.get(RECORD),
@@ -112,12 +115,9 @@ def analyse(
     signals, site = clean(case, record, workspace, log, cleaning)
     case = case.model_copy(update={"structure": site.structure})  # A solver's files may have completed it.
     tell("Waves and loads", 0.6)
-    waves = measure_waves(signals, site, case.waves, log)
+    waves, loads = waves_and_loads(case, signals, site, log)
     highest_m = waves.summary.get("incident_max_height_m") or waves.summary["hm0_m"]
     check_slips(case, Proportions(site.depth_m, highest_m, waves.summary["peak_period_s"] or case.waves.period_s), log)
-    loads = integrate_loads(
-        signals, site, case.analysis.quasi_static_window_s, waves.mean_period_s, case.waves.period_s, log, case.analysis
-    )
     tell("Events", 0.7)
     events = analyse_events(loads, signals, site, waves, case.analysis, case.waves, corrections, log)
     events, faces = with_faces(events, loads, signals, site, log)
@@ -134,6 +134,34 @@ def analyse(
     tables |= key_tables(StoredRun(summary, tables))
     typed = {name: conformed(table, f"run/{name}.csv") for name, table in tables.items()}
     return Outcome(case, measurement, comparison, summary, typed)
+
+
+def with_wave_offsets(case: Case, scratch: Path, log: Log) -> Case:
+    """The case with numbers for `time_offsets_s = "auto"`, which takes a first look at the record."""
+    if case.record.time_offsets_s != "auto":
+        return case
+    record = ingest(case, first_look := scratch / "first_look.parquet", own := Log(), to_analyse=True)
+    step = next((step for step in own.steps if step["step"] == OFFSETS), None)
+    offsets_s = list(step["offsets_s"]) if step else [0.0] * len(case.record.paths)
+    log.steps += [step for step in own.steps if step["step"] == "time" and "offset_s" in step]
+    if step and step["unsettled"]:
+        names, placed = [case.record.paths[file].name for file in step["unsettled"]], from_still_water(case)
+        if not step["gauges_alone"]:
+            raise InputError(
+                f'[record] time_offsets_s = "auto" cannot place {", ".join(names)} in time: no channel is shared with '
+                "the loads, and the waves place only one file, which holds all the gauges. Give the offsets in seconds."
+            )
+        signals, site = clean(placed, record, Workspace.for_channels(len(record.channels), scratch), own)
+        waves, loads = waves_and_loads(placed, signals, site, own)
+        offsets_s[step["unsettled"][0]] += gauge_offset_s(loads, waves, site, names[0], log)
+    first_look.unlink()
+    return case.model_copy(update={"record": case.record.model_copy(update={"time_offsets_s": offsets_s})})
+
+
+def waves_and_loads(case: Case, signals: Signals, site: Site, log: Log) -> tuple[WaveAnalysis, Loads | None]:
+    """The incident waves, and the load's history, whose time scale they help to find."""
+    waves, window_s = measure_waves(signals, site, case.waves, log), case.analysis.quasi_static_window_s
+    return waves, integrate_loads(signals, site, window_s, waves.mean_period_s, case.waves.period_s, log, case.analysis)
 
 
 def clean(

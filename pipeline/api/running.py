@@ -16,7 +16,7 @@ from flumeloads.pipeline.campaign.calibration.applying import case_coefficients
 from flumeloads.pipeline.case.loading import build_case, case_corrections, read_settings
 from flumeloads.pipeline.common.files import full_disk_reported
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.flow import analyse, run_case
+from flumeloads.pipeline.flow import analyse, run_case, with_wave_offsets
 from flumeloads.pipeline.output.reading import read_table
 from flumeloads.pipeline.output.writing import RECORD, write_loads
 from flumeloads.pipeline.records.formats.frame import as_frame
@@ -82,7 +82,7 @@ def run(
     coefficients, corrections = case_coefficients(checked, log := Log()), case_corrections(checked)
     with full_disk_reported(Path(tempfile.gettempdir())), tempfile.TemporaryDirectory(prefix="flumeloads-") as scratch:
         read = (
-            ingest(checked, Path(scratch, RECORD), log, to_analyse=True)
+            ingest(with_wave_offsets(checked, Path(scratch), log), Path(scratch, RECORD), log, to_analyse=True)
             if frame is None
             else ingest_frame(frame, checked, log)
         )

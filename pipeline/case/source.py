@@ -1,10 +1,11 @@
 """The tables of the case file that say where the record is and what its channels are."""
 
 import codecs
+from numbers import Real
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, StrictBool, StrictInt, field_validator
+from pydantic import Field, StrictBool, StrictInt, field_validator, model_validator
 
 from flumeloads.pipeline.case.table import CaseTable, Number, Positive
 
@@ -19,6 +20,10 @@ class Reading(CaseTable):
     sample_rate_hz: Positive | None = None
     """The sampling rate of a file that holds no time. A rate that contradicts the file's own time is refused. A SWASH
     table without time otherwise takes the deck's output interval."""
+    time_offsets_s: list[Number] | Literal["auto"] | None = None
+    """The seconds to add to each file's time, in the order of `path`, for files that were not started together. They
+    replace any start time in a text file's header. `"auto"` finds them from a channel that both files hold, such as a
+    trigger, or else from irregular waves and their load. See docs/formats.md."""
     time_column: Position | str | None = None
     """The column of time, by name or by position from 1. Give it where the column is not found by itself."""
     time_unit: Literal["s", "ms", "us", "ns", "min", "h"] | None = None
@@ -41,6 +46,16 @@ class Reading(CaseTable):
     points_x_m: list[Number] | None = None
     """The x of each SWASH output point, in the table's order, where there is no deck. For SWASH's `.mat` output it
     picks the grid points to keep."""
+
+    @field_validator("time_offsets_s", mode="before")
+    @classmethod
+    def _is_one_form(cls, given: object) -> object:
+        """Left to the union, a mistake would be told once for each form."""
+        if isinstance(given, str) and given.strip().casefold() == "auto":
+            return "auto"
+        if given is None or (isinstance(given, list | tuple) and all(isinstance(each, Real) for each in given)):
+            return given
+        raise ValueError('give a number of seconds for each file, such as [0, 8.45], or "auto"')
 
     @field_validator("encoding")
     @classmethod
@@ -67,6 +82,12 @@ class RecordSection(Reading):
     channels_table: Path | None = None
     """A CSV, xlsx or xls file with a row for each channel. Its columns are `name`, `kind` and any other keys of
     `[channels]`. An entry under `[channels]` overrules the keys that it gives."""
+
+    @model_validator(mode="after")
+    def _has_an_offset_for_each_file(self) -> Self:
+        if isinstance(self.time_offsets_s, list) and len(self.time_offsets_s) != len(self.paths):
+            raise ValueError(f"time_offsets_s needs one number for each of the {len(self.paths)} file(s) in path")
+        return self
 
     @property
     def paths(self) -> list[Path]:

@@ -83,6 +83,11 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "steps explain.",
             "Turn the steps off in `[conditioning]`, one by one, to find which did it.",
         ),
+        "loads_against_waves": Explanation(
+            "The slow load does not follow the incident waves, or follows them clearly better at another time. Each "
+            "event then has another wave's height, which spoils k and every ratio.",
+            "Give `[record] time_offsets_s`, or check the `x_m` of the gauges and the structure.",
+        ),
         "events_against_waves": Explanation(
             "The number of events is not 0.7 to 1.3 times the number of waves that the gauges count. Without gauges, "
             "it is under 0.7 times the number of swings in the load.",

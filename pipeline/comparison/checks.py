@@ -15,6 +15,7 @@ from flumeloads.pipeline.common.origins import Defined, Derived, Studied
 from flumeloads.pipeline.common.tables import to_rows
 from flumeloads.pipeline.comparison.measurement import Measurement
 from flumeloads.pipeline.comparison.plans import ALL_WAVES
+from flumeloads.pipeline.comparison.timing import IN_STEP, RELATED, in_step, load_against_waves
 from flumeloads.pipeline.signals.filters import smoothed
 from flumeloads.pipeline.signals.noise import WETTED
 from flumeloads.pipeline.signals.timeline import Grid
@@ -54,6 +55,7 @@ def cross_check(measurement: Measurement, comparison: pd.DataFrame, log: Log) ->
         *_extremes(measurement, log.steps),
         *_counts(measurement),
         *_forces(measurement),
+        *_timing(measurement),
         *_neighbours(measurement),
         *_waves(measurement),
         *_ratios(comparison),
@@ -151,6 +153,23 @@ def _forces(measurement: Measurement) -> Iterator[Check]:
         message = f"Outside the impacts, the pressures give {figure:.2f} times the force of the force channels."
         advice = "Check the units and signs, the sensors' heights, and [structure] width_m."
         yield Check("force_against_pressures", figure, *_FORCE_AGREES, message, advice)
+
+
+def _timing(measurement: Measurement) -> Iterator[Check]:
+    """A load that follows the waves at no lag says something of the clocks only where there are several."""
+    if (found := load_against_waves(measurement.loads, measurement.waves)) is None:
+        return
+    advice = 'If the files were started apart, give [record] time_offsets_s, or "auto". Else check each x_m.'
+    near = in_step(found, measurement.waves.period_s)
+    message = f"The slow load's correlation with the incident waves is {near:.2f}"
+    if found.best >= RELATED:
+        message += (
+            "." if near == found.best else f", and {found.best:.2f} with {found.lag_s:+.2f} s on the gauges' time."
+        )
+        yield Check("loads_against_waves", near / found.best, IN_STEP, 1.0, message, advice)
+    elif len(measurement.record.sources) > 1 and not measurement.site.simulated:
+        message += ", and hardly better at any other lag."
+        yield Check("loads_against_waves", near, RELATED / 2, 1.0, message, advice)
 
 
 def _neighbours(measurement: Measurement) -> Iterator[Check]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from flumeloads.pipeline.case.paths import paths_in
-from flumeloads.pipeline.case.source import LOAD_KINDS, Reading
+from flumeloads.pipeline.case.source import LOAD_KINDS, RecordSection
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records.columns.channels import Binding
 from flumeloads.pipeline.records.columns.si_values import converted
@@ -16,13 +16,16 @@ from flumeloads.pipeline.records.columns.time_columns import DAY_S, SAME_RATE
 from flumeloads.pipeline.records.columns.units import find_unit
 from flumeloads.pipeline.records.store.description import KEY, Description
 from flumeloads.pipeline.records.store.record import ModelSite, Record, SourceFile, SwashRun
-from flumeloads.pipeline.records.store.samples import SampleWriter, Store
+from flumeloads.pipeline.records.store.samples import TIME, SampleWriter, Store
 from flumeloads.pipeline.records.timing.census import StampCensus
 from flumeloads.pipeline.records.timing.clock import Clock, exact_clock
 from flumeloads.pipeline.records.timing.merging import merged
+from flumeloads.pipeline.records.timing.offsets import shared_offset
 from flumeloads.pipeline.records.timing.track import Stored, Track, repaired
 from flumeloads.theory.errors import InputError
 
+OFFSETS = "time_offsets"
+"""The step that lists each file's offset, and those files that "auto" has not settled."""
 Progress: TypeAlias = Callable[[float], None]
 """Told the share that is done, from 0 to 1."""
 Provenance: TypeAlias = Callable[[], tuple[tuple[SourceFile, ...], str | None]]
@@ -38,7 +41,7 @@ class Assembly:
     sources: Sequence[Source]
     bindings: Sequence[Binding]
     swash: SwashRun | None
-    options: Reading
+    options: RecordSection
     density_kg_m3: float
     new_store: Callable[[], Store]
     log: Log
@@ -56,6 +59,8 @@ class Assembly:
             report = partial(_report_part, progress, done, len(used))
             with SampleWriter(stored.store, stored.names) as writer:
                 for block in converted(source, bindings, self.options, self.log, report):
+                    if offset_s := self._given_offset_s(source):
+                        block[TIME] = block[TIME] + offset_s
                     stored.census.add(block)
                     writer.write(block)
                 if len(used) == 1 and stored.census.is_exactly_even:
@@ -67,7 +72,10 @@ class Assembly:
         first = min(tracks, key=lambda number: (self._rank(number), round(tracks[number].clock.step_s, 9)))
         leader = tracks.pop(first)
         clock = self._checked(leader.clock, self.sources[first])
-        others = [(track, self._shift_s(track, number, clock, first)) for number, track in tracks.items()]
+        shifts_s = self._shifts_s({number: track.clock for number, track in tracks.items()}, clock, first)
+        others = [(track, shifts_s[number]) for number, track in tracks.items()]
+        for number, track in tracks.items():
+            self._report_merging(track, number, shifts_s[number], clock, first)
         peaked = {binding.channel.name for binding in self.bindings if self._keeps_peaks(binding)}
         with SampleWriter(self.new_store(), [binding.channel.name for binding in self.bindings]) as writer:
             for block in merged(leader, others, peaked):
@@ -118,27 +126,75 @@ class Assembly:
             )
         return clock
 
-    def _shift_s(self, track: Track, number: int, clock: Clock, first: int) -> float:
-        """How far the track's times must move to count from the leader's origin; and say what merging does to it."""
+    def _file_of(self, source: Source) -> int:
+        """Its place in the case's `path`, where a solver's folder stands for its files."""
+        return next((n for n, path in enumerate(self.options.paths) if source.path.is_relative_to(path)), 0)
+
+    def _given_offset_s(self, source: Source) -> float:
+        offsets_s = self.options.time_offsets_s
+        return offsets_s[self._file_of(source)] if isinstance(offsets_s, list) else 0.0
+
+    def _shifts_s(self, clocks: dict[int, Clock], clock: Clock, first: int) -> dict[int, float]:
+        """By source, how far its times must move to count as the leader's do. A file's sources move together."""
+        leader, given = self.sources[first], self.options.time_offsets_s
+        offsets_s = dict.fromkeys(range(len(self.options.paths)), 0.0) | dict(
+            enumerate(given) if isinstance(given, list) else ()
+        )
+        moved_s, shifts_s, open_files = {self._file_of(leader): 0.0}, {}, []
+        for number, own in clocks.items():
+            source, file = self.sources[number], self._file_of(self.sources[number])
+            stamped_s = _apart_s(source.origin_s, leader.origin_s) or 0.0
+            if file not in moved_s and not isinstance(given, list):
+                pair = {first: clock, number: own}
+                if given and (shared := shared_offset(self.sources, self.bindings, self.options, pair)):
+                    offsets_s[file] = round(shared[0] - stamped_s, 6)
+                    note = f"{source.path.name} was moved by {offsets_s[file]:+g} s, at which its {shared[1]} matches."
+                    self.log.step("time", note, offset_s=offsets_s[file])
+                else:
+                    offsets_s[file] = self._header_offset_s(source, own, leader, clock)
+                    open_files += [file] if given else []
+                moved_s[file] = offsets_s[file]
+            shifts_s[number] = stamped_s + moved_s.get(file, 0.0)
+        if any(offsets_s.values()) or given == "auto":
+            note = f"The files' times were moved as by time_offsets_s = {[*offsets_s.values()]}."
+            gauged = {self._file_of(self.sources[b.source]) for b in self.bindings if b.channel.kind == "elevation"}
+            alone = len(open_files) == 1 and gauged == {*open_files}
+            self.log.step(OFFSETS, note, offsets_s=[*offsets_s.values()], unsettled=open_files, gauges_alone=alone)
+        for file in open_files:
+            note = "shares no channel with the loads. Only a run can place it by its waves."
+            self.log.warn("time_guessed", f"{self.options.paths[file].name} {note}")
+        return shifts_s
+
+    def _header_offset_s(self, source: Source, own: Clock, leader: Source, clock: Clock) -> float:
+        """From the start times that text files state, unless both files' rows carry clock times themselves."""
+        origins_s = [
+            each.header_start_s - its.start_s if each.origin_s is None and each.header_start_s else each.origin_s
+            for each, its in ((source, own), (leader, clock))
+        ]
+        names = f"{source.path.name} and {leader.path.name}"
+        if origins_s.count(None) == 1:
+            note = f"Only one of {names} has clock times; both were taken to count from the same moment."
+            self.log.warn("time_guessed", note)
+        if None not in (source.origin_s, leader.origin_s) or not (offset_s := round(_apart_s(*origins_s) or 0.0, 6)):
+            return 0.0
+        overlap = own.start_s + offset_s < clock.end_s and own.end_s + offset_s > clock.start_s
+        outcome = "They were aligned by that" if overlap else "That leaves no overlap, and was not used"
+        self.log.warn(
+            "time_guessed",
+            f"The start times of {names} lie {offset_s:+g} s apart. {outcome}. If the two computers' clocks differ, "
+            "give [record] time_offsets_s.",
+        )
+        return offset_s if overlap else 0.0
+
+    def _report_merging(self, track: Track, number: int, shift_s: float, clock: Clock, first: int) -> None:
         source, leader, own = self.sources[number], self.sources[first], track.clock
-        shift_s = 0.0
-        if source.origin_s is not None and leader.origin_s is not None:
-            shift_s = source.origin_s - leader.origin_s
-            if max(source.origin_s, leader.origin_s) > DAY_S > min(source.origin_s, leader.origin_s):
-                shift_s = (shift_s + DAY_S / 2) % DAY_S - DAY_S / 2
-        elif (source.origin_s is None) != (leader.origin_s is None):
-            self.log.warn(
-                "time_guessed",
-                f"Only one of {source.path.name} and {leader.path.name} has clock times; both were taken to count "
-                "from the same moment.",
-            )
         names = ", ".join(track.names[:4]) + (", …" if len(track.names) > 4 else "")
         start_s, end_s = own.start_s + shift_s, own.end_s + shift_s
         if start_s > clock.end_s or end_s < clock.start_s:
             raise InputError(
                 f"{source.path}: {names} run from {start_s:.10g} to {end_s:.10g} s, but {leader.path.name} from "
                 f"{clock.start_s:.10g} to {clock.end_s:.10g} s. Give files that were recorded together, on one "
-                "time axis."
+                "time axis, or their [record] time_offsets_s."
             )
         slack_s = 2 * max(own.step_s, clock.step_s)
         if start_s > clock.start_s + slack_s or end_s < clock.end_s - slack_s:
@@ -154,7 +210,15 @@ class Assembly:
         if (own.step_s, start_s, own.even) != (clock.step_s, clock.start_s, True):
             note = f"{names} were interpolated from {1 / own.step_s:.6g} Hz to the record's {1 / clock.step_s:.6g} Hz."
             self.log.step("merge", note, from_step_s=own.step_s, to_step_s=clock.step_s)
-        return shift_s
+
+
+def _apart_s(origin_s: float | None, other_s: float | None) -> float | None:
+    """Where either has no date, the nearer way round the clock."""
+    if origin_s is None or other_s is None:
+        return None
+    return (
+        origin_s - other_s if min(origin_s, other_s) > DAY_S else (origin_s - other_s + DAY_S / 2) % DAY_S - DAY_S / 2
+    )
 
 
 def _report_part(progress: Progress, part: int, parts: int, done: float) -> None:

@@ -21,7 +21,7 @@ def checked(rows=(), log=None, *, peaks_s=(), sensors=None, site=None, waves=Non
         site=Stub(**{"wet": True, "density_kg_m3": 1000.0, "structure": Stub(width_m=None)} | (site or {})),
         waves=Stub(**calm | (waves or {})),
         events=Stub(table=pd.DataFrame({"peak_time_s": peaks_s}), sensors=sensors or Stub(rows=[], z_m=[])),
-        **{"signals": signals(TIME_S, channel("elevation", 0)), "loads": None} | parts,
+        **{"signals": signals(TIME_S, channel("elevation", 0)), "loads": None, "record": Stub(sources=[])} | parts,
     )
     found = cross_check(measurement, from_rows(list(rows), COMPARISON), log := log or Log())
     assert [finding.code for finding in log.findings] == [each["check"] for each in found if not each["held"]]

@@ -113,6 +113,8 @@ class Source:
     """Names the place in the file of a row, counted from 0."""
     origin_s: float | None = None
     """The time of day, or since 1970, at which `time_s` is 0."""
+    header_start_s: float | None = None
+    """The time of day of the first row, where the lines above a table state it."""
     exact_times: bool = False
     """A model's times have no jitter: where they are uneven, so were its steps."""
     restarts: bool = False

@@ -11,7 +11,7 @@ it. Any other row with too many or too few cells, or with a cell that is no numb
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice, pairwise
 from pathlib import Path
 
@@ -25,6 +25,7 @@ from flumeloads.pipeline.records.columns.source import Column, Rows, Source
 from flumeloads.pipeline.records.columns.time_columns import UntimedColumns, timed_sources
 from flumeloads.pipeline.records.formats.text.cells import is_stamp, split, to_number
 from flumeloads.pipeline.records.formats.text.decoding import Piece, TextFile, WithoutBrackets, check_is_text
+from flumeloads.pipeline.records.formats.text.header import stated_start_s
 from flumeloads.pipeline.records.formats.text.layout import SAMPLE_LINES, Layout, find_layout
 from flumeloads.pipeline.records.formats.text.rows import (
     BadRow,
@@ -64,7 +65,8 @@ def text_grid(
 ) -> UntimedColumns:
     parser = row_parser(file.path, layout)
     body = _Body(file, parser, log, rows_tell_time)
-    return grid_of(Source(file.path, format_name, (), body.read, place=body.place), parser)
+    grid = grid_of(Source(file.path, format_name, (), body.read, place=body.place), parser)
+    return replace(grid, template=replace(grid.template, header_start_s=stated_start_s(layout.above)))
 
 
 def row_parser(path: Path, layout: Layout) -> RowParser:

@@ -11,6 +11,9 @@ from flumeloads.pipeline.records.formats.text.cells import is_comment, is_missin
 
 Row = list[str]
 _ROWS_IN_A_RUN = 3
+_TIME_OF_DAY = re.compile(r"(?<![\d+])(?<!\d:)([01]?\d|2[0-3]):([0-5]\d):([0-5]\d(?:[.,]\d+)?)(?!\d|:\d)\s*([ap]m\b)?")
+_START_LABELS = (r"start|begin|d[eé]but|ini[cz]io|\bt0\b", r"date|time|zeit|datum|record|acqui")
+_OTHER_TIMES = re.compile(r"\bend|stop|finish|dura|dauer|length|elapsed|interval|step|export|save|modif|print|calib")
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,16 @@ class Header:
     names_row: int | None
     end: int
     """The first row below the names and their units."""
+
+
+def stated_start_s(lines: Sequence[str]) -> float | None:
+    """The time of day at which the lines above a table say that it starts. A label that names a start comes first."""
+    stated = []
+    for line in map(str.casefold, lines):
+        if (clock := _TIME_OF_DAY.search(line)) and not _OTHER_TIMES.search(label := line[: clock.start()]):
+            hours = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
+            stated.append((label, 3600 * hours + 60 * int(clock[2]) + float(clock[3].replace(",", "."))))
+    return next((at for words in _START_LABELS for label, at in reversed(stated) if re.search(words, label)), None)
 
 
 def trimmed(row: Row) -> Row:
