@@ -78,7 +78,7 @@ def cases() -> dict[str, Tables]:
         "record": {"path": str(records / "ntnu-flume/2012.csv")},
         "water": {"depth_m": 1.0},
         "structure": {"kind": "caisson", "width_m": 0.6},
-        "channels": {"Fx": {"kind": "force"}}
+        "channels": {"Fy": {"kind": "force"}}
         | {f"WP_{n}": {"kind": "elevation", "x_m": x_m} for n, x_m in ((2, 4.95), (3, 5.2), (4, 5.5))},
     }
     found["gwk-pile"] = {

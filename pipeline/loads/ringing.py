@@ -10,12 +10,10 @@ from flumeloads.pipeline.common.origins import Budget, Studied
 from flumeloads.pipeline.signals.signals import Recovery, Signals
 from flumeloads.pipeline.signals.spool import Reader, excerpts
 
-_FEWEST_SAMPLES: Studied[int] = 32  # in a wave, for its spectrum
 _WAVES: Budget[int] = 200  # whose spectra are averaged
 _LOWEST_HARMONIC: Studied[int] = 4  # of the waves: what is slower is the waves' own load
 _STANDS_OUT: Studied[float] = 5.0  # in variance, over the dip before it and over the median
-_MATTERS: Studied[float] = 0.01  # the least amplitude, as a share of the large loads
-_LARGE: Studied[float] = 0.95  # the quantile of the load that counts as large
+_MATTERS: Studied[float] = 0.01  # of the load, both as root mean square
 _RAISED_NOISE: Studied[float] = 0.7  # of a recovered force's band: a hill above that is the noise that was raised
 
 
@@ -27,7 +25,7 @@ class Ringing(NamedTuple):
 def find_ringing(read_force: Reader, signals: Signals, period_s: float) -> Ringing | None:
     """A hill in the force's spectrum, well above the waves' own frequencies. The times must be even."""
     length = round(period_s / signals.timeline.step_s)
-    if not _FEWEST_SAMPLES <= length <= signals.stop - signals.start:
+    if not 4 * _LOWEST_HARMONIC <= length <= signals.stop - signals.start:
         return None
     stretches = np.nan_to_num(excerpts(read_force, signals.start, signals.stop, length, _WAVES)[0])
     window = np.hanning(length)
@@ -43,10 +41,10 @@ def find_ringing(read_force: Reader, signals: Signals, period_s: float) -> Ringi
 
 
 def report_ringing(ringing: Ringing, load: Floats, log: Log, recovery: Recovery | None = None) -> bool:
-    """Returns whether it matters."""
+    """Whether the ringing matters beside the load. If so, it is a finding."""
     if recovery and ringing.frequency_hz > _RAISED_NOISE * recovery.band_hz:
         return False
-    if matters := bool(ringing.amplitude > _MATTERS * np.nanquantile(np.abs(load), _LARGE)):
+    if matters := bool(ringing.amplitude**2 / 2 > _MATTERS**2 * np.nanmean(load**2)):
         note = (
             f"The force channels ring at about {ringing.frequency_hz:.3g} Hz, probably the structure's natural "
             "frequency. Peaks include that response, and so differ from the load itself; nothing was removed. "

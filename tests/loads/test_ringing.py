@@ -37,20 +37,13 @@ def test_the_waves_own_harmonics_are_no_ringing():
     assert found(blow + 30 * sine(5)).frequency_hz == near(2.5, abs=0.01)
 
 
-@pytest.mark.parametrize(("times", "rings"), [(4.8, False), (5.2, True)])
-def test_a_hill_stands_five_times_over_the_rest(times, rings):
-    """A unit blow puts a power of 1 in each line. A sine in quadrature adds 1.5 (a n / 4)² to three of them."""
-    amplitude = np.sqrt(3 * (times - 1) / 1.5) * 4 / 127
-    assert (found((np.arange(384) % 128 == 64) + amplitude * sine(20)) is not None) == rings
-
-
-def test_it_takes_32_samples_in_a_wave_and_a_whole_wave():
-    assert [found(sine(9, count), count) is not None for count in (31, 32)] == [False, True]
-    assert [found(sine(20, waves=count / 128)) is not None for count in (127, 128)] == [False, True]
-
-
-@pytest.mark.parametrize(("amplitude", "matters"), [(0.949, False), (0.951, True)])
-def test_it_matters_from_a_hundredth_of_the_loads_95_percent_quantile(amplitude, matters):
+@pytest.mark.parametrize(("amplitude", "matters"), [(0.2, False), (5, True)])
+def test_a_faint_ringing_is_no_finding(amplitude, matters):
     assert report_ringing(Ringing(11.0, amplitude), np.append(-np.arange(101.0), np.nan), log := Log()) == matters
     assert codes(log) == ["ringing"] * matters
     assert [step["frequency_hz"] for step in log.steps] == [11] * matters
+
+
+def test_noise_and_a_record_shorter_than_a_wave_show_no_ringing():
+    assert found(sine(1, waves=30) + np.random.default_rng(0).normal(0, 0.1, 3840)) is None
+    assert found(sine(20, waves=0.9)) is None

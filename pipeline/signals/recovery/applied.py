@@ -8,17 +8,16 @@ import numpy as np
 from flumeloads.pipeline.case.ringing import FittedHammer, Ringing
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Budget, Studied
-from flumeloads.pipeline.signals.recovery.band import WIDEST, band_of
-from flumeloads.pipeline.signals.recovery.blows import sharpest_loads
-from flumeloads.pipeline.signals.recovery.decay import response_from_decay
+from flumeloads.pipeline.signals.recovery.decay import FREE, SAME_FREQUENCY, response_from_decay
 from flumeloads.pipeline.signals.recovery.hammer import response_from_hammer
-from flumeloads.pipeline.signals.recovery.response import Mode, Response, filtered
+from flumeloads.pipeline.signals.recovery.response import WIDEST, Mode, Response, band_of, filtered
 from flumeloads.pipeline.signals.signals import Recovery, Signals
 from flumeloads.theory.errors import InputError
 
 _FRAME: Budget[int] = 1 << 16  # samples filtered at once: fixed, so that no rounding depends on the size of a block
 _NARROWER: Studied[float] = 0.8  # of the band: what that changes stands for what the band itself has cut off
-_DETUNED: Studied[float] = 1.02  # times the natural frequency, which is taken to be known no better
+_BINS_PER_WAVE: Studied[int] = 40  # a load is as sharp as its range within such a bin
+_MOST_BLOWS: Budget[int] = 20  # that are looked at
 
 
 def recover_force(signals: Signals, settings: Ringing | Literal["auto"], period_s: float, log: Log) -> Signals:
@@ -31,7 +30,7 @@ def recover_force(signals: Signals, settings: Ringing | Literal["auto"], period_
             "[conditioning] ringing needs a force channel in line with the waves, and even time steps. Leave it out."
         )
     strongest = max(forces, key=lambda row: _swing(signals, row))
-    peaks = sharpest_loads(signals, strongest, period_s)
+    peaks = _sharpest_loads(signals, strongest, period_s)
     if settings == "auto":
         response, asked_hz = response_from_decay(signals, strongest, peaks, period_s), None
     else:
@@ -44,7 +43,7 @@ def recover_force(signals: Signals, settings: Ringing | Literal["auto"], period_
     own_hz = band_of(signals.reader([strongest]), count, peaks, response.frequency_hz, rate_hz)
     band_hz = asked_hz or min(own_hz, response.known_to_hz)
     taps = response.inverse(band_hz, rate_hz)
-    others = response.inverse(_NARROWER * band_hz, rate_hz), response.inverse(band_hz, rate_hz, _DETUNED)
+    others = response.inverse(_NARROWER * band_hz, rate_hz), response.inverse(band_hz, rate_hz, 1 + SAME_FREQUENCY)
     applied = signals.workspace.spool(len(signals.channels), count)
 
     def work(start: int, stop: int) -> None:
@@ -97,3 +96,15 @@ def _report(names: list[str], response: Response, band_hz: float, noise_gain: fl
     note += f" A force that rises in under {1000 / band_hz:.3g} ms comes back too low."
     unseen = "" if "hammer" in response.origin else " A second mode would stay, outside the intervals."
     log.warn("ringing_removed", note + unseen)
+
+
+def _sharpest_loads(signals: Signals, row: int, period_s: float) -> list[int]:
+    """The samples of their peaks, the sharpest first. They show how the channel rings, and how wide its band is."""
+    grid = signals.timeline.grid(0, signals.spool.length, max(period_s / _BINS_PER_WAVE, 2 * signals.timeline.step_s))
+    low, high = (each[0] for each in grid.reduce(signals.reader([row]), np.fmin, np.fmax))
+    swing, apart, peaks = np.nan_to_num(high - low), grid.bins(FREE * period_s), list[int]()
+    while len(peaks) < _MOST_BLOWS and swing[place := int(swing.argmax())] > 0:
+        first, last = grid.edges[[max(0, place - 2), min(place + 3, len(swing))]].tolist()
+        peaks.append(first + int(np.nanargmax(np.abs(signals.spool.read([row], first, last)[0]))))
+        swing[max(0, place - apart) : place + apart + 1] = 0
+    return peaks

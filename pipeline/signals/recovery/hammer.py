@@ -1,13 +1,17 @@
-"""A structure's response from the file of a hammer test.
+"""A structure's modes, fitted to the frequency response that a hammer test measured.
 
+Dividing by the measured response itself would put the test's noise into every load, and most of all into the slow ones.
 An accelerometer as the response gives only the main mode. The test serves up to the frequency at which the blow's
 spectrum has fallen to a tenth. A stored run keeps the modes, and opens without the file.
 """
 
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from flumeloads.pipeline.case.ringing import Ringing
 from flumeloads.pipeline.case.schema import Case
@@ -18,16 +22,22 @@ from flumeloads.pipeline.common.origins import Budget, Studied
 from flumeloads.pipeline.records.columns.names import suggestion
 from flumeloads.pipeline.records.ingest import ingest
 from flumeloads.pipeline.records.store.record import Record
-from flumeloads.pipeline.signals.recovery.modes import fit_modes
-from flumeloads.pipeline.signals.recovery.response import Response
+from flumeloads.pipeline.signals.filters import smoothed
+from flumeloads.pipeline.signals.recovery.response import Mode, Response
 from flumeloads.theory.errors import InputError
 
 _MOST_SAMPLES: Budget[int] = 1 << 22  # of a test, which is held whole
-_STRUCK: Studied[float] = 0.1  # of the hardest blow: a larger force is contact
-_ONE_WAY: Studied[float] = 0.3  # of the hardest blow: a hammer pulls with less
+_CONTACT: Studied[float] = 0.25  # of the hardest blow: a larger force is contact, in which a hammer only pushes
 _WORST_MISFIT: Studied[float] = 0.3  # of the response, which the modes may leave
 _STATIC: Studied[float] = 0.25  # the modes' summed shares over their summed sizes: an accelerometer's cancel
 _COLUMNS = "Check force_column and response_column"
+_FADES: Studied[float] = 4.0  # both signals are faded to e⁻⁴ at their end, so that a ringing may be cut short there
+_EXCITED: Studied[float] = 0.1  # of the blow's largest spectral amplitude: the test knows nothing beyond the last such
+_MOST_MODES: Budget[int] = 6  # that are fitted
+_WORTH_A_MODE: Studied[float] = 0.8  # of the squared misfit: a further mode must leave less
+_EXACT: Studied[float] = 0.01  # the misfit, over the response, under which no further mode is sought
+_FIRST_DAMPING: Budget[float] = 0.03  # from which a fit starts
+_DAMPING: Budget[tuple[float, float]] = (1e-4, 1.0)  # between which it stays
 
 
 def response_from_hammer(path: Path, settings: Ringing, log: Log) -> Response:
@@ -35,12 +45,12 @@ def response_from_hammer(path: Path, settings: Ringing, log: Log) -> Response:
     place, accelerates = f"[conditioning] ringing, the hammer test {path}", settings.response == "acceleration"
     force, response, rate_hz = _read(path, settings, place, log)
     force = force - np.median(force)
-    if not (hardest := force[np.abs(force).argmax()]) or (force / hardest).min() < -_ONE_WAY:
+    if not (hardest := force[np.abs(force).argmax()]) or (force / hardest).min() < -_CONTACT:
         raise InputError(f"{place}: its force is no blow, since it is constant or swings both ways. {_COLUMNS}.")
-    contact = force / hardest > _STRUCK
+    contact = force / hardest > _CONTACT
     touch = int(contact.argmax())
     first = max(0, touch - 2 * int(contact[touch:].argmin()) - 2)
-    fit = fit_modes(force[first:], response[first:], rate_hz, accelerates)
+    fit = _fit_modes(force[first:], response[first:], rate_hz, accelerates)
     modes = sorted(fit.modes, key=lambda mode: (mode.frequency_hz > fit.band_hz, -abs(mode.share) / mode.damping_ratio))
     static = sum(mode.share for mode in modes)
     if fit.misfit > _WORST_MISFIT or not (accelerates or abs(static) > _STATIC * sum(abs(m.share) for m in modes)):
@@ -107,3 +117,52 @@ def _columns(record: Record, settings: Ringing, place: str) -> list[str]:
             f"{place}: it holds {', '.join(names)}. Name the hammer's as force_column, and another as response_column."
         )
     return force + response
+
+
+@dataclass(frozen=True)
+class Fit:
+    modes: list[Mode]
+    """With shares in the test's own units."""
+    misfit: float
+    """What the modes leave of the response within the band, as a share of its root mean square."""
+    band_hz: float
+
+
+def _fit_modes(force: Floats, response: Floats, rate_hz: float, accelerates: bool) -> Fit:
+    """Least squares on Y − H X. Fading both signals by e^(−σt) only moves H to the frequency f − iσ / 2π."""
+    from scipy.optimize import least_squares
+
+    fade = np.exp(-_FADES * np.arange(len(force)) / len(force))
+    blow, answer, offset = np.fft.rfft([force * fade, (response - response.mean()) * fade, fade])
+    lines = 1 + int(np.flatnonzero(np.abs(blow) >= _EXCITED * np.abs(blow).max())[-1])
+    line_hz = rate_hz / len(force)
+    blow, answer, offset, band_hz = blow[:lines], answer[:lines], offset[:lines], (lines - 1) * line_hz
+    if lines <= _FADES or not answer.any():  # The fading alone spreads a steady force over that many lines.
+        return Fit([], 1.0, band_hz)
+    along_hz = line_hz * (np.arange(lines) - 0.5j * _FADES / np.pi)
+
+    def solved(guess: Floats) -> tuple[list[Mode], NDArray[Any]]:
+        """`guess` is the delay between the channels, then the logarithms of each frequency and damping ratio."""
+        modes = [Mode(*pair) for pair in np.exp(guess[1:]).reshape(-1, 2).tolist()]
+        driven = blow * np.exp(-1j * guess[0] * along_hz / band_hz) * (-((along_hz / band_hz) ** 2)) ** accelerates
+        columns = np.array([*(driven * mode.at(along_hz) for mode in modes), offset])
+        shares = np.linalg.lstsq(columns.view(float).T, answer.view(float))[0]
+        return [m._replace(share=s) for m, s in zip(modes, shares.tolist(), strict=False)], answer - shares @ columns
+
+    def misfits(guess: Floats) -> Floats:
+        return np.asarray(solved(guess)[1].view(float) / size)
+
+    best = np.zeros(1)
+    modes, left = solved(best)
+    size = float(np.linalg.norm(left))
+    while len(modes) < _MOST_MODES and np.linalg.norm(left) > _EXACT * size:
+        hill_hz = line_hz * max(1, int(smoothed(np.abs(left) ** 2, 3).argmax()))
+        limits = np.log([[line_hz / 2, _DAMPING[0]], [2 * band_hz, _DAMPING[1]]])
+        low, high = np.column_stack([[-np.pi, np.pi], np.tile(limits, len(modes) + 1)])
+        start = np.append(best, np.log([hill_hz, _FIRST_DAMPING]))
+        trial = least_squares(misfits, start, bounds=(low, high), max_nfev=100)
+        if modes and np.sum(trial.fun**2) > _WORTH_A_MODE * (np.linalg.norm(left) / size) ** 2:
+            break
+        best = trial.x
+        modes, left = solved(best)
+    return Fit(modes, float(np.linalg.norm(left)) / size, band_hz)
