@@ -66,11 +66,18 @@ def steady_part(events: pd.DataFrame) -> Mask | None:
 
     Impacts differ from wave to wave however regular the sea, so the slow load under them may show it instead.
     """
+    valid, loads = usable.valid(events), events.reindex(columns=["peak_time_s", "start_time_s", *_SIZES])
     for size in _SIZES:
-        rows = np.flatnonzero(usable.valid(events) & (events.reindex(columns=[size])[size] > 0))
-        if len(rows) and come_regularly(events.iloc[rows], size):
-            return np.isin(np.arange(len(events)), rows[between_ramps(events[size].to_numpy()[rows])])
+        rows = np.flatnonzero(valid & (loads[size] > 0) & loads["peak_time_s"].notna())
+        if len(rows) and come_regularly(loads.iloc[rows], size):
+            return np.isin(np.arange(len(events)), rows[between_ramps(loads[size].to_numpy()[rows])])
     return None
+
+
+def compared_events(events: pd.DataFrame) -> Mask:
+    """Those that are set beside theory one by one: their peak is known, and they lie in no ramp of regular waves."""
+    steady = steady_part(events)
+    return usable.exact_peak(events) & (True if steady is None else steady)
 
 
 def _unbroken_waves(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
@@ -81,11 +88,11 @@ def _chosen(setting: Setting, events: pd.DataFrame, impacts: bool | None) -> Mas
     """The impacts, the other events, or with None both; never one that is excluded, clipped or an artefact."""
     if impacts and setting.from_swash:
         raise NotApplicable("SWASH does not resolve impacts")
-    chosen = usable.exact_peak(events)
+    chosen = compared_events(events)
     if impacts is not None:
         chosen &= events["impulsive"].to_numpy() == impacts
     if not chosen.any():
-        raise NotApplicable(f"the record has no sound {'impacts' if impacts else 'non-impact events'}")
+        raise NotApplicable(f"the record has no valid {'impacts' if impacts else 'non-impact events'}")
     return chosen
 
 
@@ -188,7 +195,7 @@ def _impact_impulses(method: str, setting: Setting, events: pd.DataFrame) -> Pla
     chosen = _chosen(setting, events, True)
     if not _is_measured(events, "spike_impulse_ns_per_m"):
         raise NotApplicable("it needs pressure sensors at three or more heights")
-    about = "The impulse of each impact's spike, against a face of height H_b that strikes at √(g (d_b + H_b))"
+    about = "The impulse of each impact's impulsive part, against a face of height H_b that strikes at √(g (d_b + H_b))"
     measured = {"impulse_ns_per_m": events["spike_impulse_ns_per_m"]}
     return Plan(chosen, IMPACTS, about, striking_water(setting, events), measured)
 
@@ -224,12 +231,12 @@ def _steady_waves(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
 
 def _slam(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
     crest_m, pressure_pa = events["crest_m"].to_numpy(), events["peak_pressure_pa"].to_numpy()
-    unknown, sound = np.full(len(events), np.nan), usable.exact_peak(events)
-    impulsive = events["impulsive"].to_numpy(bool) & sound
+    unknown, exact = np.full(len(events), np.nan), usable.exact_peak(events)
+    impulsive = events["impulsive"].to_numpy(bool) & exact
     # A slam on a pile is often less than the wave's own force, and then no impact by its class.
     if not impulsive.any() and _is_measured(events, "slamming_force_n"):
         impulsive = events["slamming_force_n"].notna().to_numpy()
-    slams = impulsive & sound & (not setting.from_swash)
+    slams = impulsive & exact & (not setting.from_swash)
     measured: dict[str, ArrayLike] = {"pressure_pa": pressure_pa if slams.any() else unknown}
     if slams.any():
         chosen, about = slams, "The largest impact, against the slam of its own crest"
@@ -237,7 +244,7 @@ def _slam(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
         unit = "n" if setting.whole_body else "n_per_m"
         size = pressure_pa if np.isfinite(pressure_pa).any() else events[f"peak_force_{unit}"].to_numpy()
         chosen = size == known_max(size[usable.kept(events)])
-        reason = "SWASH does not resolve impacts" if setting.from_swash else "The record has no impacts that are sound"
+        reason = "SWASH does not resolve impacts" if setting.from_swash else "The record has no impacts that count"
         about = f"{reason}, so the prediction stands alone, for the crest of the wave with the largest load"
     if not np.isfinite(crest_m).any() and setting.nominal_crest_m:
         crest_m = np.full(len(crest_m), setting.nominal_crest_m)
@@ -246,7 +253,7 @@ def _slam(method: str, setting: Setting, events: pd.DataFrame) -> Plan:
         whole = slams.any() and setting.whole_body
         measured["force_n"] = unknown
         if whole:
-            # The spike is only that of the event's own peak, which a local slam need not be.
+            # The impulsive part is only that of the event's own peak, which a local slam need not be.
             slam_n = events.reindex(columns=["slamming_force_n"])["slamming_force_n"].fillna(events["spike_force_n"])
             measured |= _further(method, _OF_A_SLAM, events.assign(slamming_force_n=slam_n.where(slam_n > 0)))
     inputs = {

@@ -6,8 +6,10 @@ from itertools import pairwise
 from typing import Any, Literal
 
 from flumeloads.pipeline.case.schema import Coefficients, Structure, Waves
-from flumeloads.pipeline.common.origins import Studied
+from flumeloads.pipeline.common.origins import Derived, Studied
 from flumeloads.pipeline.comparison.measurement import Measurement
+from flumeloads.theory import METHODS
+from flumeloads.theory.methods import Compared
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Setting:
     """Why the measured force is not that of a plain vertical wall."""
     moment_about_foot: bool = True
     """Whether the measured moment is that force's own, about the foot."""
+    incident_wave_count: int | None = None
 
     @property
     def top_m(self) -> float | None:
@@ -105,6 +108,26 @@ def sea_setting(stated: Waves, measured: Mapping[str, Any]) -> dict[str, Any]:
     breaker_m = stated.breaker_height_m or stated.height_m
     return {
         "significant_height_m": measured.get("structure_hm0_m") or measured.get("incident_hm0_m") or stated.height_m,
+        "incident_wave_count": measured.get("incident_wave_count"),
         "nominal_crest_m": breaker_m and _CREST_OF_A_BREAKER * breaker_m,
         **stated.model_dump(include={"angle_deg", "breaker_type", "breaker_depth_m"}),
     }
+
+
+_FULL_REFLECTION: Derived[float] = 0.8  # under it the standing wave, (1 + χ) H / 2, is lower by over a tenth
+
+
+def unmet_conditions(method: str, setting: Setting) -> list[str]:
+    """What a method takes for granted because it has no input for it, and this test does not hold."""
+    takes, on_a_wall = METHODS[method].parameters, "wall" in METHODS[method].structures
+    standing, reasons = METHODS[method].compared is Compared.STANDING_WAVES, []
+    if on_a_wall and setting.angle_deg and "angle_deg" not in takes:
+        reasons.append(f"the waves come at {setting.angle_deg:g}°, and the method is for waves that come head-on")
+    if setting.foot_depth_m < setting.depth_m and "berm_depth_m" not in takes and (standing or not on_a_wall):
+        bed = "its foot" if on_a_wall else "depth_m"
+        reasons.append(f"the structure stands on a berm, and the method is applied as if the bed lay at {bed}")
+    if standing and setting.structure.bed_slope:
+        reasons.append("the bed slopes, and the method is for a level one")
+    if standing and setting.reflection_coefficient < _FULL_REFLECTION and "reflection_coefficient" not in takes:
+        reasons.append(f"the reflection is {setting.reflection_coefficient:.2f}, and the method takes it as whole")
+    return reasons

@@ -11,7 +11,7 @@ import pandas as pd
 
 from flumeloads.pipeline.case.schema import Coefficients, Structure, Waves
 from flumeloads.pipeline.common.arrays import Mask
-from flumeloads.pipeline.comparison.plans import steady_part
+from flumeloads.pipeline.comparison.plans import compared_events, steady_part
 from flumeloads.pipeline.comparison.setting import Setting, sea_setting
 from flumeloads.pipeline.loads.events import usable
 from flumeloads.pipeline.loads.units import PER_METRE, WHOLE_BODY, LoadUnits
@@ -102,7 +102,8 @@ class StoredRun:
 
     @cached_property
     def exact_peak(self) -> Mask:
-        return usable.exact_peak(self.events)
+        """The events that are compared with theory, and that a calibration pools."""
+        return compared_events(self.events)
 
     @cached_property
     def regular(self) -> bool:

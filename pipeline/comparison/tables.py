@@ -6,22 +6,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flumeloads.pipeline.common.arrays import Mask, known_max
+from flumeloads.pipeline.common.arrays import Floats, Mask, known_max
 from flumeloads.pipeline.common.catalogue.chapters import columns_at
 from flumeloads.pipeline.common.log import Log
+from flumeloads.pipeline.common.origins import Defined
 from flumeloads.pipeline.common.tables import from_rows, stacked
-from flumeloads.pipeline.comparison.conditions import unmet_conditions
 from flumeloads.pipeline.comparison.measurement import Measurement
-from flumeloads.pipeline.comparison.pairing import Pairing, not_applied, pair, planned_inputs, suited_methods
-from flumeloads.pipeline.comparison.plans import NotApplicable
-from flumeloads.pipeline.comparison.prediction import is_over_height
+from flumeloads.pipeline.comparison.pairing import (
+    Pairing,
+    is_over_height,
+    not_applied,
+    pair,
+    planned_inputs,
+    suited_methods,
+)
+from flumeloads.pipeline.comparison.plans import OTHER_WAVES, NotApplicable
 from flumeloads.pipeline.comparison.sea_state import WHOLE_SEA, pair_sea_state
-from flumeloads.pipeline.comparison.setting import Setting
+from flumeloads.pipeline.comparison.setting import Setting, unmet_conditions
 from flumeloads.pipeline.statistics.result import DESIGN_PROBABILITY, WeibullFit
 from flumeloads.theory import Diagram, InputError, Method
 from flumeloads.theory.methods import Compared
 
 COMPARISON, _PREDICTIONS, _ENVELOPES = "run/comparison.csv", "run/predictions.csv", "run/envelope_comparison.csv"
+FEW_WAVES: Defined[int] = 5  # a ratio from fewer waves says so
 
 
 @dataclass(frozen=True)
@@ -46,15 +53,19 @@ def compare_with_theory(measurement: Measurement, events: pd.DataFrame, setting:
         rows += _rows(pairing)
         if pairing.prediction and (diagram := pairing.prediction.diagram) and diagram.quantity == "pressure_pa":
             diagrams[method.name] = diagram
-            envelopes.append(envelope := _envelope(pairing, diagram, measurement))
+            pressures_pa = _pressures(pairing, measurement, events)
+            envelopes.append(_envelope(pairing, diagram, measurement.events.envelope, pressures_pa))
             if "pressure_pa" not in pairing.measured:
-                rows += _envelope_row(pairing, envelope)
+                rows += _pressure_row(pairing, measurement.events.envelope, pressures_pa)
         if method.compared is Compared.DESIGN_WAVES:
             regular, named = bool(measurement.events.detection.get("regular")), {"method": method.name + WHOLE_SEA}
             whole_sea, count = pair_sea_state(method.name, setting, events, regular)
             rows += [row | named | {"count": row["count"] and count} for own in whole_sea for row in _rows(own)]
         if method.compared is Compared.IMPACTS:
             rows += _share_row(pairing)
+    for row in rows:
+        if np.isfinite(row.get("ratio", np.nan)) and row["count"] < FEW_WAVES:
+            row["note"] += f" The ratio rests on only {row['count']} wave(s), fewer than five."
     if outside := list(dict.fromkeys(row["method"] for row in rows if row.get("in_range") is False)):
         log.warn(
             "out_of_range",
@@ -130,19 +141,34 @@ def _quantity_row(pairing: Pairing, quantity: str) -> dict[str, Any]:
     return row
 
 
-def _envelope(pairing: Pairing, diagram: Diagram, measurement: Measurement) -> pd.DataFrame:
-    envelope, peaks = measurement.events.envelope, measurement.events.sensors.peak_pa[pairing.rows]
-    stands_alone = np.isnan(next(iter(pairing.measured.values()))).all()
-    columns = {
-        "measured_pa": known_max(peaks[:0] if stands_alone else peaks),
-        "predicted_pa": diagram.at(envelope["z_m"].fillna(0.0)),
-    }
-    return envelope.assign(method=pairing.method, **columns)[list(columns_at(_ENVELOPES))]
+def _pressures(pairing: Pairing, measurement: Measurement, events: pd.DataFrame) -> Floats:
+    """Each paired event's highest pressure at each sensor, as far as the method describes it.
+
+    A method for unbroken waves knows no impulsive part, so it gets the quasi-static pressure of the pulsating loads.
+    """
+    sensors, described = measurement.events.sensors, np.isfinite(next(iter(pairing.measured.values()))).any()
+    if pairing.events != OTHER_WAVES:
+        return np.where(described, sensors.peak_pa[pairing.rows], np.nan)
+    pulsating = events["load_type"].to_numpy()[pairing.rows, None] == "pulsating"
+    return np.where(described & pulsating, sensors.quasi_static_pa[pairing.rows], np.nan)
 
 
-def _envelope_row(pairing: Pairing, envelope: pd.DataFrame) -> list[dict[str, Any]]:
-    both = envelope[["measured_pa", "predicted_pa"]].dropna()
-    return [_row(pairing, "pressure_pa", "max", *both.max())] if len(both) else []
+def _envelope(pairing: Pairing, diagram: Diagram, sensors: pd.DataFrame, pressures_pa: Floats) -> pd.DataFrame:
+    columns = {"measured_pa": known_max(pressures_pa), "predicted_pa": diagram.at(sensors["z_m"].fillna(0.0))}
+    return sensors.assign(method=pairing.method, **columns)[list(columns_at(_ENVELOPES))]
+
+
+def _pressure_row(pairing: Pairing, sensors: pd.DataFrame, pressures_pa: Floats) -> list[dict[str, Any]]:
+    """The event with the highest pressure, against its own diagram at the same sensors."""
+    highest_pa = known_max(pressures_pa.T)
+    if pairing.prediction is None or np.isnan(highest_pa).all():
+        return []
+    case = int(np.nanargmax(highest_pa))
+    both = np.array([pressures_pa[case], pairing.prediction.diagram_of(case).at(sensors["z_m"].fillna(0.0))])
+    if not (known := np.isfinite(both).all(axis=0)).any():
+        return []
+    measured, predicted = both[:, known].max(axis=1)
+    return [_row(pairing, "pressure_pa", "max", measured, predicted, np.isfinite(highest_pa))]
 
 
 def _share_row(pairing: Pairing) -> list[dict[str, Any]]:

@@ -26,7 +26,7 @@ def test_a_linear_standing_wave_matches_linear_theory_in_force_moment_and_pressu
         assert row(results, "linear-wall", quantity)["ratio"] == pytest.approx(1, abs=0.003)
     for_walls = {name for name, method in METHODS.items() if "wall" in method.structures}
     assert set(results.comparison["method"]) == for_walls | {"goda-design"}
-    assert "no sound impacts" in row(results, "klammer", "force_n_per_m")["note"]
+    assert "no valid impacts" in row(results, "klammer", "force_n_per_m")["note"]
 
 
 @pytest.mark.parametrize(("breaker_type", "k_over_k_rfh"), [(None, 0.2 / 0.8), ("plunging", 0.15 / 0.8)])

@@ -3,7 +3,7 @@
 import pytest
 from comparison.studies import setting
 
-from flumeloads.pipeline.comparison.conditions import unmet_conditions
+from flumeloads.pipeline.comparison.setting import unmet_conditions
 from flumeloads.theory import METHODS
 
 STANDING = {"linear-wall", "goda-style", "sainflou", "miche-rundgren", "shtencel"}

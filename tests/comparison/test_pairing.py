@@ -53,7 +53,7 @@ def test_an_event_without_a_wave_height_is_left_out(height_m):
         ("goda", setting(BERM | {"berm_depth_m": 9.0}), {}, "force_n_per_m", "berm_depth_m"),
         ("klammer", setting(), {"chosen_rise_time_s": NAN}, "force_n_per_m", "rise time"),
         ("klammer", setting(), {"breaker_height_m": NAN}, "force_n_per_m", "H_b is unknown"),
-        ("breaker-height", setting(), {"impulsive": False}, "breaker_height_m", "no sound impacts"),
+        ("breaker-height", setting(), {"impulsive": False}, "breaker_height_m", "no valid impacts"),
         ("morison", setting({"kind": "pile"}), {}, "force_n", "[structure] diameter_m"),
         ("wienke", setting(PILE), {"crest_m": NAN}, "pressure_pa", "crest is unknown"),
         ("campbell-weynberg", setting(PILE), {"crest_m": NAN}, "pressure_pa", "crest is unknown"),

@@ -44,10 +44,10 @@ def test_unsound_events_take_no_part_and_the_rest_are_named(flag):
 @pytest.mark.parametrize(
     ("method", "case", "changes", "words"),
     [
-        ("goda", setting(), {"impulsive": True}, "no sound non-impact events"),
+        ("goda", setting(), {"impulsive": True}, "no valid non-impact events"),
         ("goda", setting(), {"peak_force_n_per_m": NAN}, "two or more sensors"),
         ("klammer", setting(from_swash=True), {}, "does not resolve impacts"),
-        ("breaker-height", setting(), {"impulsive": False}, "no sound impacts"),
+        ("breaker-height", setting(), {"impulsive": False}, "no valid impacts"),
         ("pressure-impulse", setting(), {}, "three or more heights"),
         ("pressure-impulse", setting(), {"spike_impulse_ns_per_m": NAN}, "three or more heights"),
         ("morison", WHOLE_PILE, {"peak_force_n": NAN}, "rings of sensors"),

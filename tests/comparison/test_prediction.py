@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from comparison.studies import Stub, near, period_of
 
-from flumeloads.pipeline.comparison.prediction import Span, evaluate, is_over_height
+from flumeloads.pipeline.comparison.pairing import Span, evaluate, is_over_height
 from flumeloads.theory import METHODS
 from flumeloads.theory.diagram import straight_diagram
 

@@ -27,7 +27,7 @@ def test_the_design_wave_is_1_8_times_the_mean_of_the_highest_third_with_their_p
     assert found.events == "waves of all types"
 
 
-@pytest.mark.parametrize(("count", "highest"), [(12, 1), (374, 1), (376, 2), (624, 2), (626, 3)])
+@pytest.mark.parametrize(("count", "highest"), [(250, 1), (374, 1), (376, 2), (624, 2), (626, 3)])
 def test_the_measured_loads_are_the_mean_of_the_highest_in_250_and_the_largest(count, highest):
     (mean, largest), waves = sea(count)
     assert (mean.statistic, largest.statistic, waves) == ("highest_1/250", "max", count)
@@ -35,10 +35,21 @@ def test_the_measured_loads_are_the_mean_of_the_highest_in_250_and_the_largest(c
         assert found.measured == near({"force_n_per_m": [force], "moment_nm_per_m": [2 * force]})
 
 
+def test_the_highest_in_250_needs_that_many_waves_and_counts_those_that_gave_no_event():
+    assert [found.statistic for found in sea(249)[0]] == ["max"]
+    (mean, _), waves = sea(100, setting(incident_wave_count=750))
+    assert (mean.measured["force_n_per_m"].item(), waves) == (99, 750)
+
+
 def test_false_events_and_unknown_loads_are_not_counted():
     forces = [NAN, *range(2, 13)]
-    (_, found), waves = sea(flags=[None] * 11 + ["excluded"], peak_force_n_per_m=forces, peak_moment_nm_per_m=NAN)
-    assert (waves, found.rows.tolist()) == (10, [10])
+    (found,), waves = sea(
+        flags=[None] * 11 + ["excluded"],
+        excluded=np.arange(12) == 11,
+        peak_force_n_per_m=forces,
+        peak_moment_nm_per_m=NAN,
+    )
+    assert (waves, found.rows.tolist()) == (11, [10])
     assert found.measured == near({"force_n_per_m": [11], "moment_nm_per_m": [NAN]})
 
 

@@ -5,8 +5,7 @@ import pytest
 from comparison.studies import NAN, PILE, Stub, envelope, event_table, near, period_of, setting
 
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.comparison.pairing import Pairing
-from flumeloads.pipeline.comparison.prediction import Prediction, Span
+from flumeloads.pipeline.comparison.pairing import Pairing, Prediction, Span
 from flumeloads.pipeline.comparison.tables import _rows, compare_with_theory
 
 HEIGHTS_M = np.array([1.2, 1.5, 1.3])
@@ -23,7 +22,8 @@ def compare(case=None, weibull=None, **changes):
 
 
 def compared(table, case, weibull=None, regular=False):
-    sensors, log = Stub(peak_pa=np.resize(PEAKS_PA, (len(table), 3))), Log()
+    peaks_pa, log = np.resize(PEAKS_PA, (len(table), 3)), Log()
+    sensors = Stub(peak_pa=peaks_pa, quasi_static_pa=peaks_pa / 2)
     events = Stub(envelope=envelope([-2.5, NAN, 0.6]), sensors=sensors, detection={"regular": regular})
     found = compare_with_theory(Stub(events=events, weibull=weibull), table, case, log)
     return found, {(row.method, row.quantity): row for row in found.table.itertuples(index=False)}, log.warnings
@@ -64,8 +64,34 @@ def test_the_envelope_is_beside_the_diagram_of_the_largest_prediction():
     at_swl = CURVE[1] / (0.7 * 2.5 + 0.4 * 1.5)
     assert found.envelopes["predicted_pa"].tolist() == near([0.45 * at_swl, at_swl, 0.5 * at_swl])
     assert found.envelopes["measured_pa"].tolist() == near([30, 50, NAN])
-    assert rows["klammer", "pressure_pa"][2:6] == near(("max", 3, 50, at_swl))
     assert list(found.diagrams) == ["klammer"]
+
+
+def test_the_highest_pressure_is_set_beside_its_own_events_diagram():
+    """Eq. 26, for the first of the valid impacts, whose prediction is the lowest."""
+    assert compare()[1]["klammer", "pressure_pa"][2:6] == near(("max", 3, 50, CURVE[0] / (0.7 * 2.5 + 0.4 * 1.2)))
+
+
+def test_a_standing_waves_pressure_is_not_set_beside_a_slightly_breaking_waves():
+    kinds, waves = ["slightly_breaking", *["pulsating"] * 3], {"wave_height_m": 0.3, "wave_period_s": period_of(12)}
+    _, rows, _ = compare(impulsive=False, flags=None, load_type=kinds, **waves)
+    assert rows["linear-wall", "pressure_pa"][3:6] == near((3, 25, 9810 * 0.3))
+
+
+@pytest.mark.parametrize("count", [4, 5])
+def test_a_ratio_from_fewer_than_five_waves_says_so(count):
+    columns = {"peak_force_n_per_m": 9.0, "peak_moment_nm_per_m": NAN, "wave_period_s": period_of(12)}
+    row = compared(event_table(count, wave_height_m=0.3, **columns), setting())[1]["linear-wall", "force_n_per_m"]
+    assert ("fewer than five" in row.note) == (count == 4)
+
+
+def test_regular_waves_are_compared_between_their_ramps_and_never_as_a_sea():
+    heights_m = 0.3 * np.array([0.1, 0.4, 0.7, *[1] * 19, 0.7, 0.4, 0.1])
+    columns = {"peak_force_n_per_m": 1000 * heights_m, "peak_moment_nm_per_m": NAN, "peak_time_s": 3.0 * np.arange(25)}
+    for known_m in (0.3, heights_m):
+        _, rows, _ = compared(event_table(25, wave_height_m=known_m, wave_period_s=3.0, **columns), setting())
+        assert rows["sainflou", "force_n_per_m"][3:5] == near((19, 300))
+        assert rows["goda-design", "force_n_per_m"].count == 0
 
 
 def test_a_row_out_of_range_counts_the_events_and_gives_the_reason_of_the_first():
@@ -78,7 +104,7 @@ def test_a_row_out_of_range_counts_the_events_and_gives_the_reason_of_the_first(
 def test_a_method_that_is_not_applied_has_one_row_that_counts_nothing():
     found, rows, _ = compare(impulsive=False)
     assert found.table["method"].is_unique and (found.table["count"] == 0).all()
-    assert "no sound impacts" in rows["klammer-design", "force_n_per_m"].note
+    assert "no valid impacts" in rows["klammer-design", "force_n_per_m"].note
     assert found.predictions.empty and found.envelopes.empty
 
 
@@ -168,7 +194,7 @@ def test_a_measured_integral_reaches_to_the_highest_top_of_its_events(quantity, 
     assert (row.get("z_from_m"), row.get("z_to_m")) == heights_m
 
 
-@pytest.mark.parametrize(("regular", "expected"), [(False, [["highest_1/250", 12, 11], ["max", 12, 11]]), (True, [])])
+@pytest.mark.parametrize(("regular", "expected"), [(False, [["max", 12, 11]]), (True, [])])
 def test_a_sea_is_set_beside_godas_design_wave_in_rows_that_count_all_its_waves(regular, expected):
     columns = {"peak_force_n_per_m": np.arange(12.0), "peak_moment_nm_per_m": NAN}
     table = event_table(12, wave_height_m=0.3, wave_period_s=period_of(12), **columns)

@@ -12,10 +12,13 @@ from flumeloads.theory.diagram import Diagram
 from flumeloads.theory.glossary import SEA_WATER_DENSITY, checked_with
 from flumeloads.theory.linear_waves import GRAVITY, graded_levels, solve_dispersion, x_over_sinh
 from flumeloads.theory.result import Result
-from flumeloads.theory.validity import UNBROKEN_AT_WALL, wall_breaker_height
+from flumeloads.theory.validity import UNBROKEN_AT_WALL, Limit, wall_breaker_height
 from flumeloads.theory.walls.standing_wave import CREST, TROUGH, StandingWave, particle_diagram
 
-LIMITS = (UNBROKEN_AT_WALL,)
+CONSISTENT = Limit(
+    "|diagram's force / closed form − 1|", "the third-order terms that eq. 15 leaves out are not small", high=0.1
+)
+LIMITS = (UNBROKEN_AT_WALL, CONSISTENT)
 DEEP_WATER = 0.4
 """The d/L from which the paper allows its deep-water forms."""
 
@@ -91,7 +94,9 @@ def shtencel(
 
     Range
     -----
-    The limit is a guard. H_b is that of `breaker_height` at full reflection.
+    The limits are guards. H_b is that of `breaker_height` at full reflection. The integral of eq. 12 and the closed
+    form of eq. 15 are set side by side at the largest force and at the trough. They part in high, shallow waves: by
+    11 % and 30 % for H = 3 m, T = 12 s and d = 5 m.
 
     Misprints
     ---------
@@ -118,6 +123,7 @@ def shtencel(
         return np.asarray(scale * (coth_term - 1 + c * (linear + c * square)))
 
     moment, moment_cosine = wave.largest()[1]
+    parting = np.abs(wave.loads([peak, TROUGH])[0] / np.array([force(peak), force(TROUGH)]) - 1).max(axis=0)
     deep = kd >= 2 * np.pi * DEEP_WATER
     deep_peak = np.where(deep, 2 / np.maximum(k * height * (4 * kd - 3), 2), np.nan)
     diagrams = wave.diagrams(cosine, largest_force=peak, largest_moment=moment_cosine, crest=CREST, trough=TROUGH)
@@ -139,7 +145,7 @@ def shtencel(
         force_at_phase_n_per_m=force(cosine),
         moment_at_phase_nm_per_m=wave.loads([cosine])[1][0] if phase_deg is not None else cosine,
         pressure_bed_at_phase_pa=wave.bed_pressure(cosine),
-        checks={UNBROKEN_AT_WALL: height / wall_breaker_height(k, depth)},
+        checks={UNBROKEN_AT_WALL: height / wall_breaker_height(k, depth), CONSISTENT: parting},
         diagrams=diagrams,
     )
 

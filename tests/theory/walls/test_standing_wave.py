@@ -172,3 +172,12 @@ def test_miche_and_rundgrens_largest_loads_are_those_of_a_fine_search_over_phase
     assert result.largest_force_n_per_m[0] == pytest.approx(result.force_at_phase_n_per_m.max(), rel=1e-4)
     assert result.largest_moment_nm_per_m[0] == pytest.approx(result.moment_at_phase_nm_per_m.max(), rel=1e-4)
     assert result.largest_force_n_per_m[0] > 2 * result.force_n_per_m[0]
+
+
+@pytest.mark.parametrize("height_m", [1.0, 1.8, 2.4, 3.0])
+def test_shtencel_is_out_of_range_where_its_diagram_and_its_closed_form_part_by_a_tenth(height_m):
+    """Against the trapezoid rule on the diagram. The trough parts first in this long wave."""
+    result = shtencel(height_m, 12, 5)
+    parting = abs(result.diagram("trough").force() / result.trough_force_n_per_m - 1)
+    assert result.in_range == (parting <= 0.1) == (height_m < 2)
+    assert result.in_range or "closed form" in result.reason

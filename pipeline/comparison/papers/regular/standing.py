@@ -7,10 +7,10 @@ import pandas as pd
 
 from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.common.origins import Studied
-from flumeloads.pipeline.comparison.conditions import unmet_conditions
 from flumeloads.pipeline.comparison.pairing import measured_span
 from flumeloads.pipeline.comparison.papers.regular.cycles import regular_cycles, steady_part, variation
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study
+from flumeloads.pipeline.comparison.setting import unmet_conditions
 from flumeloads.theory import miche_rundgren, sainflou, shtencel
 
 _PHASE_DEG = np.linspace(-180, 180, 73)
