@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 from threshold_trials import body_test
 
-from flumeloads.pipeline.campaign.calibration import fits
-from flumeloads.pipeline.campaign.calibration.pile_margins import pile_coefficient
+from flumeloads.pipeline.campaign.coefficients import median, pile_coefficient
 from flumeloads.pipeline.synthetic.pile import PileTest
 
 BASE = PileTest(waves=20, breakers=6)
@@ -37,7 +36,7 @@ def main() -> None:
                 events = pd.concat([pool[place] for place in np.sort(random.choice(POOL, size, replace=False))])
                 for name in NAMES:
                     known, truth = events.dropna(subset=name), getattr(BASE, name)
-                    plain, fit = fits.median(known, name), pile_coefficient(known, name)
+                    plain, fit = median(known, name), pile_coefficient(known, name)
                     held = [100 * (each["low"] <= truth <= each["high"]) for each in (plain, fit)]
                     errors = 100 * (fit["value"] / truth - 1), 50 * (fit["high"] - fit["low"]) / truth
                     rows.append((scatter, size, name, *held, *errors))

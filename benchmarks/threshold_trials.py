@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from flumeloads.pipeline.api.arguments import case_for_frame
-from flumeloads.pipeline.campaign.calibration import fits
+from flumeloads.pipeline.campaign import coefficients as fits
 from flumeloads.pipeline.case.corrections import Corrections
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.strict_json import plain

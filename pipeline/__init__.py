@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING, Any
 from flumeloads.pipeline.common.version import VERSION
 
 if TYPE_CHECKING:
+    from flumeloads.pipeline.api.calibrating import Calibration, calibrate
+    from flumeloads.pipeline.api.campaigns import Campaign, load_results, run_campaign
     from flumeloads.pipeline.api.designing import design_load
     from flumeloads.pipeline.api.frames import condition, read_record
     from flumeloads.pipeline.api.loads import find_events, integrate_force
-    from flumeloads.pipeline.api.results import Results, load_results
+    from flumeloads.pipeline.api.results import Results
     from flumeloads.pipeline.api.running import run
     from flumeloads.pipeline.api.waves import separate_waves
     from flumeloads.pipeline.design.design import Design
@@ -19,10 +21,13 @@ if TYPE_CHECKING:
 
 __version__ = VERSION
 __all__ = [
+    "Calibration",
+    "Campaign",
     "Design",
     "InputError",
     "Results",
     "WeibullFit",
+    "calibrate",
     "condition",
     "design_load",
     "find_events",
@@ -31,16 +36,19 @@ __all__ = [
     "load_results",
     "read_record",
     "run",
+    "run_campaign",
     "separate_waves",
 ]
 
 # Each name is loaded when it is first used, so that the command line starts quickly.
 _MODULES = {
     "theory.errors": ["InputError"],
+    "pipeline.api.calibrating": ["Calibration", "calibrate"],
+    "pipeline.api.campaigns": ["Campaign", "load_results", "run_campaign"],
     "pipeline.api.designing": ["design_load"],
     "pipeline.api.frames": ["condition", "read_record"],
     "pipeline.api.loads": ["find_events", "integrate_force"],
-    "pipeline.api.results": ["Results", "load_results"],
+    "pipeline.api.results": ["Results"],
     "pipeline.api.running": ["run"],
     "pipeline.api.waves": ["separate_waves"],
     "pipeline.design.design": ["Design"],

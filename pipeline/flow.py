@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from flumeloads.pipeline.campaign.calibration.applying import case_coefficients
+from flumeloads.pipeline.campaign.calibration_file import case_coefficients
 from flumeloads.pipeline.case.corrections import Corrections
 from flumeloads.pipeline.case.heights import from_still_water
 from flumeloads.pipeline.case.loading import case_corrections
@@ -61,12 +61,13 @@ def run_case(
     frame: pd.DataFrame | None = None,
     tell: Tell = lambda *_: None,
     notify: Notify = lambda _: None,
+    log: Log | None = None,
 ) -> Outcome:
-    """Fill the result folder, in flat memory. `frame` stands for the case's files.
+    """Fill the result folder, in flat memory. `frame` stands for the case's files; `log` is what a campaign found.
 
     `forking` lets a second process draw figures, which is safe only in a program that has no threads of its own.
     """
-    log = Log()
+    log = log or Log()
     coefficients, corrections = case_coefficients(case, log), case_corrections(case)
     expected, inputs = (RECORD, LOADS, SUMMARY, "events.csv"), paths_in(case)
     with staged(folder, expected=expected, inputs=inputs, force=force, notify=notify) as (new, scratch):

@@ -84,6 +84,7 @@ def test_a_new_method_is_validated_and_calibrated_in_a_campaign(calls, cli, tmp_
     assert scores[["coefficients", "events"]].to_numpy().tolist() == [
         ["published", "impacts"],
         ["calibrated", "impacts"],
+        ["constant", "impacts"],
     ]
     assert "made-up" in json.loads((tmp_path / "calibration.json").read_text("utf-8"))["model_factors"]
     assert "Made-up formula" in (tmp_path / "report.html").read_text("utf-8")

@@ -169,7 +169,7 @@ class Results(Mapping[str, pd.DataFrame]):
         from flumeloads.pipeline.output.report.run.publishing import Destination, save_events
 
         destination = Destination(Path(folder), format, width, force)
-        return save_events(self._run, _one_or_several(events), destination)
+        return save_events(self._run, one_or_several(events), destination)
 
     def save_figures(
         self,
@@ -184,7 +184,7 @@ class Results(Mapping[str, pd.DataFrame]):
         from flumeloads.pipeline.output.report.run.publishing import Destination, save_figures
 
         destination = Destination(Path(folder), format, width, force)
-        return save_figures(self._run, _one_or_several(names), destination)
+        return save_figures(self._run, one_or_several(names), destination)
 
     def methods(self) -> str:
         """Give the report's methods paragraph, and under it the references that it cites, as plain text."""
@@ -210,29 +210,11 @@ class Results(Mapping[str, pd.DataFrame]):
         return of_one_run(self.folder, partial(replayed, self.folder, self.summary))
 
 
-def _one_or_several(given: Any) -> list[Any]:
+def one_or_several(given: Any) -> list[Any]:
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
-def load_results(folder: str | PathLike[str]) -> Results:
-    """Open a result folder that `run`, or `flumeloads run`, of any release wrote.
-
-    Parameters
-    ----------
-    folder
-        The one that holds `summary.json`.
-
-    Returns
-    -------
-    Results
-        The tables as they were stored, in SI; docs/reference/results.md describes them.
-
-    Examples
-    --------
-    >>> from flumeloads.pipeline import run
-    >>> folder = run("configs/synthetic_pile.toml", "pile-results", report=False).folder
-    >>> len(load_results(folder).events)
-    36
-    """
+def load_run(folder: str | PathLike[str]) -> Results:
+    """The results in one test's folder."""
     run = read_run(Path(folder))
     return Results(dict(run.tables), run.summary, run.folder)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from flumeloads.pipeline.api.arguments import case_for_frame
 from flumeloads.pipeline.api.results import Results
-from flumeloads.pipeline.campaign.calibration.applying import case_coefficients
+from flumeloads.pipeline.campaign.calibration_file import case_coefficients
 from flumeloads.pipeline.case.loading import build_case, case_corrections, read_settings
 from flumeloads.pipeline.common.files import full_disk_reported
 from flumeloads.pipeline.common.log import Log

@@ -15,7 +15,7 @@ def command(source: Path, events: tuple[str, ...], output: Path, format: str, wi
     Each N is a number from the column `event` of events.csv, or `largest`. The CSV holds every sample of the
     event in SI: time, force, its quasi-static part, moment, and each cleaned pressure.
     """
-    from flumeloads.pipeline.api.results import load_results
+    from flumeloads.pipeline.api.results import load_run
 
-    for path in load_results(source).save_events(events, output, format=format, width=width, force=force):
+    for path in load_run(source).save_events(events, output, format=format, width=width, force=force):
         click.echo(path)

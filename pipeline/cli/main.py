@@ -29,7 +29,8 @@ COMMANDS = {
     "figure": "Save figures of a report at a journal's width.",
     "predict": "Predict a load by one of the published methods.",
     "compare": "Lay two results over each other at one scale.",
-    "campaign": "Run many tests; pool, calibrate and validate.",
+    "campaign": "Run many tests; give their key results, calibrate and validate.",
+    "calibrate": "Calibrate and validate your own formula on a campaign.",
 }
 
 

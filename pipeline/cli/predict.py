@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from flumeloads.pipeline.campaign.calibration.stored import read_calibration
+from flumeloads.pipeline.campaign.calibration_file import Calibration, read_calibration
 from flumeloads.pipeline.common.files import write_files
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.jobs.predict.files import (
@@ -32,14 +32,16 @@ def _predict(
     calibration, group = options.pop("calibration"), options.pop("group")
     sources = {"the table of cases": cases, "the calibration": calibration}
     check_targets(sources, options.pop("force"), output=output, plot=plot, diagram=diagram)
-    values, factors = _calibrated(method, _parameter_values(options), calibration, group)
+    values, factors, calibration = _calibrated(method, _parameter_values(options), calibration, group)
     files: dict[Path, bytes] = {}
     if cases:
         if plot or diagram:
             raise InputError("--plot and --diagram show one case. Give its values as options, without --cases.")
-        text = _many(method, cases, values, factors, as_json)
+        text = _many(method, cases, values, factors, calibration, as_json)
     else:
         prediction = predict_one(method, values, factors)
+        for warning in calibration.beyond_its_data(method.name, prediction.inputs) if calibration else ():
+            click.echo(f"Warning: {warning}", err=True)
         if (plot or diagram) and not prediction.result.diagrams:
             raise InputError(f"{method.name} has no diagram. Leave out --plot and --diagram.")
         if plot:
@@ -71,23 +73,30 @@ def _parameter_values(options: dict[str, Any]) -> dict[str, Any]:
 
 def _calibrated(
     method: Method, values: dict[str, Any], path: Path | None, group: str | None
-) -> tuple[dict[str, Any], dict[str, float]]:
+) -> tuple[dict[str, Any], dict[str, float], Calibration | None]:
     if path is None:
         if group is not None:
             raise InputError("--group names a group of a calibration. Give its file with --calibration.")
-        return values, {}
-    log = Log()
-    found = from_calibration(method, read_calibration(path, group), values, log)
+        return values, {}, None
+    log, calibration = Log(), read_calibration(path, group)
+    found = from_calibration(method, calibration, values, log)
     for line in (*(step["note"] for step in log.steps), *(f"Warning: {warning}" for warning in log.warnings)):
         click.echo(line, err=True)
-    return found
+    return *found, calibration
 
 
-def _many(method: Method, cases: Path, values: dict[str, Any], factors: dict[str, float], as_json: bool) -> str:
+def _many(
+    method: Method,
+    cases: Path,
+    values: dict[str, Any],
+    factors: dict[str, float],
+    calibration: Calibration | None,
+    as_json: bool,
+) -> str:
     from flumeloads.pipeline.jobs.predict.cases import predict_cases
 
     log = Log()
-    table = predict_cases(method, cases, values, factors, log)
+    table = predict_cases(method, cases, values, factors, log, calibration)
     for warning in log.warnings:
         click.echo(f"Warning: {warning}", err=True)
     return cases_json(method, table) if as_json else table_csv(table)

@@ -23,6 +23,11 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
         "record_changed": Explanation(
             "The file changed while it was being read.", "Run again once the file is complete."
         ),
+        "corrections_shared": Explanation(
+            "Several tests of a campaign get the same corrections, as from their base case. Each entry then changes"
+            " whichever event lies at its time in the other tests.",
+            "Give each test its own file, in the column `corrections` of the table of tests.",
+        ),
         "solver_failed": Explanation(
             "SWASH left an error file beside its output.",
             "Mend the simulation, or set `[analysis] end_s` to a time before it failed.",
@@ -432,6 +437,10 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "The calibration's model factors come from predictions that were not cut to the measured heights, so they"
             " may be too low.",
             "Run the campaign again.",
+        ),
+        "calibration_extrapolated": Explanation(
+            "A calibration is applied to waves or a geometry that its tests did not cover, at any scale.",
+            "Test those conditions, or do not rely on the calibrated value.",
         ),
         "tests_repeated": Explanation(
             "A campaign lists a test twice, gives two tests one name, or has tests that share a record.",

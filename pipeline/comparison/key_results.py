@@ -15,6 +15,7 @@ KEY_RESULTS = "key_results"
 ONE_IN: Defined[int] = 250  # F_1/250 is the mean of the highest peaks, one for each so many waves
 _TWO_PERCENT: Defined[float] = 0.02  # the share of the waves that exceed F_2%
 _OF_THE_WAVES = ("incident_hm0_m", "peak_period_s", "tm10_s", "height_2_percent_m", "reflection_coefficient")
+_PLACES = ["channel", "face", "x_m", "y_m", "z_m", "angle_deg"]
 _UPLIFTS = ("uplift_at_peak_force_n_per_m", "vertical_at_peak_force_n_per_m")
 
 
@@ -24,6 +25,16 @@ def key_tables(run: StoredRun) -> dict[str, pd.DataFrame]:
     if not run.units.per_metre:
         table = table.rename(columns=lambda name: name.removesuffix("_per_m"))
     return {KEY_RESULTS: table} | ({f"prototype_{KEY_RESULTS}": scaled(table, *run.scale)} if run.scale else {})
+
+
+def pressure_diagram(run: StoredRun) -> pd.DataFrame:
+    """Each sensor's place, and its pressure at the instant of the test's largest force."""
+    sensors, row = run.tables["sensor_events"], largest_row(run.events, run.force)
+    event, time_s = (0, np.nan) if row is None else (run.events[name].iloc[row] for name in ("event", "peak_time_s"))
+    pressures_pa = sensors[sensors["event"] == event].set_index("channel")["pressure_at_peak_force_pa"]
+    places = run.tables["envelope"].filter(_PLACES)
+    places = places[places["channel"].isin(pressures_pa.index)]
+    return places.assign(event=event, time_s=time_s, pressure_pa=places["channel"].map(pressures_pa))
 
 
 def wave_count(run: StoredRun) -> int:

@@ -1,43 +1,101 @@
-"""A campaign's tables as files."""
+"""A campaign's tables as files, and read back whichever release wrote them."""
 
-from pathlib import Path
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path, PureWindowsPath
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from flumeloads.pipeline.campaign.study import TEST_COLUMNS, CampaignStudy
+from flumeloads.pipeline.campaign.study import DIAGRAMS, TESTS, CampaignStudy, key_results
 from flumeloads.pipeline.common.strict_json import write_json
-from flumeloads.pipeline.common.tables import from_rows, stacked
-from flumeloads.pipeline.output.csv_files import write_csv
+from flumeloads.pipeline.comparison.key_results import KEY_RESULTS
+from flumeloads.pipeline.comparison.stored_run import StoredRun
+from flumeloads.pipeline.output.csv_files import read_csv, write_csv
+from flumeloads.pipeline.output.manifest import own_files
+from flumeloads.pipeline.output.reading import of_one_run, read_run, unchanged
 from flumeloads.pipeline.output.summary import FORMAT_VERSION
+from flumeloads.pipeline.output.writing import SUMMARY
+from flumeloads.theory.errors import InputError
+
+CALIBRATION = "calibration.json"
+_OF_EVERY_RELEASE = ("tests.csv", "events.parquet", "validation.csv", "predictions.parquet")
+RESULTS = (*_OF_EVERY_RELEASE, CALIBRATION, f"{KEY_RESULTS}.csv")
+"""The files that every campaign writes."""
+UNFINISHED = f"{TESTS}/.unfinished"
+"""It stands from the start of the first test until the campaign's own files are in place."""
+_POOLED = ".pooled.json"
+"""The checksum of each test's summary, which ties the campaign's files to one run of each test."""
 
 
-def write_study(study: CampaignStudy, folder: Path) -> None:
-    extra = [name for row in study.tests for name in row if name != "warnings"]
-    columns = list(dict.fromkeys((*TEST_COLUMNS, *extra, "warnings")))
-    write_csv(pd.DataFrame(study.tests, columns=columns, dtype=object), folder / "tests.csv")
-    write_csv(from_rows(study.scores, "campaign/validation.csv"), folder / "validation.csv")
-    write_json(study.calibration, folder / "calibration.json")
-    events, names = [], np.array([test.name for test in study.evidence.tests], object)
-    for number, test in enumerate(study.evidence.tests):
-        groups = pd.DataFrame({name: values[number] for name, values in study.groups.items()}, test.events.index)
-        own = test.events.assign(test=test.name, sound=test.exact_peak)
-        events.append(pd.concat([groups.drop(columns=own.columns, errors="ignore"), own], axis=1))
-    _write_parquet(events, from_rows([], "campaign/events.parquet")[["test", "event"]], folder / "events.parquet")
-    predictions = [
-        table.assign(method=method, quantity=quantity, test=names[table["test"]])
-        for (method, quantity), table in study.held_out.items()
+def write_campaign(study: CampaignStudy, runs: Sequence[StoredRun], folder: Path) -> None:
+    for stem, table in study.tables.items():
+        if f"{stem}.parquet" in RESULTS:
+            stored = pa.Table.from_pandas(table, preserve_index=False)
+            metadata = {"format_version": str(FORMAT_VERSION)}
+            pq.write_table(stored.replace_schema_metadata(metadata), folder / f"{stem}.parquet")
+        else:
+            write_csv(table, folder / f"{stem}.csv")
+    write_json(study.calibration, folder / CALIBRATION)
+    write_json({run.folder.name: own_files(run.folder).get(SUMMARY) for run in runs if run.folder}, folder / _POOLED)
+
+
+def is_campaign(folder: Path) -> bool:
+    """Also one that was interrupted before it had any results."""
+    return ((folder / CALIBRATION).is_file() and (folder / "tests.csv").is_file()) or (folder / UNFINISHED).exists()
+
+
+def refuse_interrupted(folder: Path) -> None:
+    """The folder of an interrupted campaign holds old and new tests, and tables that belong to neither."""
+    with unchanged(folder / _POOLED):
+        pooled = dict(json.loads((folder / _POOLED).read_bytes())) if (folder / _POOLED).is_file() else {}
+    replaced = [
+        name for name, sha256 in pooled.items() if own_files(folder / TESTS / name).get(SUMMARY, sha256) != sha256
     ]
-    _write_parquet(predictions, from_rows([], "campaign/predictions.parquet"), folder / "predictions.parquet")
+    if replaced or (folder / UNFINISHED).exists():
+        raise InputError(
+            f"{folder}: this campaign was interrupted or is still running, or a test was run again by itself. Its "
+            "tests and its tables do not belong together. Run the campaign again, which resumes where it stopped."
+        )
 
 
-def _write_parquet(parts: list[pd.DataFrame], first_columns: pd.DataFrame, path: Path) -> None:
-    """One under the other. What a part lacks is empty."""
-    kinds = {str(name): dtype.kind for part in (first_columns, *parts) for name, dtype in part.dtypes.items()}
-    types = {"f": pa.float64(), "i": pa.int64(), "b": pa.bool_()}
-    schema = pa.schema([(name, types.get(kind, pa.string())) for name, kind in kinds.items()])
-    table = stacked([first_columns, *parts]).reindex(columns=list(kinds))
-    columns = [pa.array(table[field.name].astype(object), field.type, from_pandas=True) for field in schema]
-    pq.write_table(pa.table(columns, schema=schema.with_metadata({"format_version": str(FORMAT_VERSION)})), path)
+def read_campaign(folder: Path) -> CampaignStudy:
+    """Raises `InputError` for one that was interrupted. An earlier release's gets its key results from its tests."""
+
+    def read() -> CampaignStudy:
+        refuse_interrupted(folder)
+        further = [f"{scale}{stem}.csv" for stem in (KEY_RESULTS, DIAGRAMS) for scale in ("", "prototype_")]
+        tables = {}
+        for path in (folder / name for name in (*further, *_OF_EVERY_RELEASE)):
+            if path.name not in further and not path.is_file():
+                raise InputError(f"{path} is missing. Run the campaign again.")
+            with unchanged(path):
+                if path.suffix == ".parquet":
+                    tables[path.stem] = pd.read_parquet(path)
+                elif path.is_file():
+                    tables[path.stem] = read_csv(path, f"campaign/{path.name}")
+        with unchanged(folder / CALIBRATION):
+            study = CampaignStudy(tables, json.loads((folder / CALIBRATION).read_bytes()))
+        if KEY_RESULTS in tables:
+            return study
+        return replace(study, tables=key_results(read_runs(folder, study, "events"), {}) | tables)
+
+    return of_one_run(folder, read)
+
+
+def folders_of_tests(folder: Path, study: CampaignStudy) -> dict[str, Path]:
+    """By the name of each test that ran, in the campaign's order."""
+    with unchanged(folder / "tests.csv"):
+        ran = study.tables[TESTS][study.tables[TESTS]["status"] == "ok"]
+        return {
+            name: folder / TESTS / PureWindowsPath(own).name
+            for name, own in zip(ran["name"], ran["folder"], strict=True)
+        }
+
+
+def read_runs(folder: Path, study: CampaignStudy, *wanted: str) -> list[StoredRun]:
+    """Each test that ran, with the `wanted` tables and under the name that the campaign gave it."""
+    runs = {name: read_run(own, *wanted) for name, own in folders_of_tests(folder, study).items()}
+    return [replace(run, summary=run.summary | {"name": name}) for name, run in runs.items()]

@@ -60,7 +60,7 @@ def test_the_share_counts_the_impacts_on_or_under_the_curve():
 
 def test_the_envelope_is_beside_the_diagram_of_the_largest_prediction():
     """Eq. 25–27: p = F / (0.7 d + 0.4 H_b) at still water, 0.45 of it at the bed, and none at 0.8 H_b."""
-    found, rows, _ = compare()
+    found, *_ = compare()
     at_swl = CURVE[1] / (0.7 * 2.5 + 0.4 * 1.5)
     assert found.envelopes["predicted_pa"].tolist() == near([0.45 * at_swl, at_swl, 0.5 * at_swl])
     assert found.envelopes["measured_pa"].tolist() == near([30, 50, NAN])

@@ -1,37 +1,43 @@
 """A campaign, from its list of tests to its result folder."""
 
 import shutil
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from flumeloads.pipeline.campaign.grouping import choose_groupings, split_names
-from flumeloads.pipeline.campaign.keys import Key
-from flumeloads.pipeline.campaign.listing import ListedTest, list_tests
+from flumeloads.pipeline.campaign.listing import ListedTest, choose_groupings, list_tests, split_names
 from flumeloads.pipeline.campaign.study import TESTS, make_study
+from flumeloads.pipeline.campaign.table import Key
 from flumeloads.pipeline.case.paths import paths_in, with_paths
 from flumeloads.pipeline.common.build import build
 from flumeloads.pipeline.common.files import FullDiskError
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.relative_paths import RelativePaths, relative_path
-from flumeloads.pipeline.jobs.campaign.cluster import WORKER_WAIT_S, run_on_cluster
-from flumeloads.pipeline.jobs.campaign.fingerprints import fingerprint
-from flumeloads.pipeline.jobs.campaign.processes import core_count, run_in_processes
-from flumeloads.pipeline.jobs.campaign.receipts import Job, current_state, digest, read_receipt, unpacked, write_receipt
-from flumeloads.pipeline.jobs.campaign.worker import StopsCampaign, run_job
-from flumeloads.pipeline.output.campaign_files import write_study
+from flumeloads.pipeline.jobs.campaign.engines import WORKER_WAIT_S, core_count, run_in_processes, run_on_cluster
+from flumeloads.pipeline.jobs.campaign.receipts import (
+    Job,
+    StopsCampaign,
+    current_state,
+    digest,
+    fingerprint,
+    read_receipt,
+    run_job,
+    unpacked,
+    write_receipt,
+)
+from flumeloads.pipeline.output.campaign_files import RESULTS, UNFINISHED, write_campaign
 from flumeloads.pipeline.output.folder import refuse_edited, staged
 from flumeloads.pipeline.output.manifest import edited_files, own_files
+from flumeloads.pipeline.records.formats.small_table import SmallTable
 
-_RESULTS = ("tests.csv", "events.parquet", "calibration.json", "validation.csv", "predictions.parquet")
 _LOST = "It ran, but its record changed meanwhile, or its results are not visible here. Run the campaign again."
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    table: Path | None = None
+    table: Path | SmallTable | None = None
     group_by: Sequence[str] = ()
     jobs: int | None = None
     scheduler: str | None = None
@@ -47,33 +53,35 @@ class Options:
 class CampaignOutcome:
     tests: list[ListedTest]
     unchanged: int
-    calibration: dict[str, Any]
-    ranking: dict[str, list[str]]
+    serious: dict[str, list[dict[str, str]]]
+    """The serious findings, by the name of each test that has any."""
 
     @property
     def failed(self) -> list[ListedTest]:
         return [test for test in self.tests if test.cause]
 
 
-def run_campaign(paths: Sequence[Path], folder: Path, options: Options) -> CampaignOutcome:
+def run_tests(cases: Sequence[Path | Mapping[str, Any]], folder: Path, options: Options) -> CampaignOutcome:
+    """Run the tests that changed, and fill the campaign's folder."""
     log, folder = Log(), folder.resolve()
-    paths, table = [path.absolute() for path in paths], options.table and options.table.absolute()
-    tests = list_tests(paths, table, [n for grouping in options.group_by for n in split_names(grouping)], log)
+    cases = [case.absolute() if isinstance(case, Path) else case for case in cases]
+    table = options.table.absolute() if isinstance(options.table, Path) else options.table
+    tests = list_tests(cases, table, [n for grouping in options.group_by for n in split_names(grouping)], log)
     groupings = choose_groupings(options.group_by, tests)
     jobs = {
-        test.name: Job(test.case, folder / TESTS / test.folder, options.test_reports, build(), options.force)
+        test.name: Job(test.case, folder / TESTS / test.folder, options.test_reports, build(), options.force, test.log)
         for test in tests
         if test.case
     }
-    named = [*paths, *filter(None, [table])]
+    named = [path for path in (*cases, table) if isinstance(path, Path)]
     inputs = [*named, *(path for job in jobs.values() for path in job.inputs)]
-    expected = (*_RESULTS, "report.html") if options.report else _RESULTS
+    expected = (*RESULTS, "report.html") if options.report else RESULTS
 
     with staged(folder, expected=expected, inputs=inputs, force=options.force, notify=options.tell) as (new, _):
         options.progress("Checking", 0)
         states = {name: current_state(job) for name, job in jobs.items()}
         stale = _stale(jobs, states, options.force)
-        causes = _run_tests(list(stale.values()), options)
+        causes = _run_jobs(list(stale.values()), folder, options)
         for name, job in stale.items():
             states[name] = None if causes[job.folder] else current_state(job)
         causes_by_name = {name: causes[job.folder] or _LOST for name, job in stale.items() if states[name] is None}
@@ -86,7 +94,8 @@ def run_campaign(paths: Sequence[Path], folder: Path, options: Options) -> Campa
         receipt = _reuse(folder, new, order) or _conclude(stored, groupings, folder, new, options, log)
         files = [path.relative_to(new).as_posix() for path in sorted(new.rglob("*")) if path.is_file()]
         write_receipt(new, receipt | {"order": order, "files": {n: fingerprint(new / n)["sha256"] for n in files}})
-    return CampaignOutcome(tests, len(jobs) - len(stale), receipt["calibration"], receipt["ranking"])
+    (folder / UNFINISHED).unlink(missing_ok=True)
+    return CampaignOutcome(tests, len(jobs) - len(stale), receipt["serious"])
 
 
 def _stale(jobs: dict[str, Job], states: dict[str, str | None], force: bool) -> dict[str, Job]:
@@ -105,11 +114,12 @@ def _as_stored(test: ListedTest, folder: Path, named: list[Path]) -> ListedTest:
     return replace(test, source=relative.within(test.source), cause=relative.within(test.cause), case=case)
 
 
-def _run_tests(jobs: list[Job], options: Options) -> dict[Path, str | None]:
+def _run_jobs(jobs: list[Job], folder: Path, options: Options) -> dict[Path, str | None]:
     causes: dict[Path, str | None] = {}
     if not jobs:
         return causes
-    jobs[0].folder.parent.mkdir(parents=True, exist_ok=True)
+    (folder / TESTS).mkdir(parents=True, exist_ok=True)
+    (folder / UNFINISHED).touch()
     if options.scheduler is None:
         finished = run_in_processes(run_job, jobs, options.jobs or core_count())
     else:
@@ -140,12 +150,12 @@ def _conclude(
     tests: list[ListedTest], groupings: dict[str, list[Key]], folder: Path, new: Path, options: Options, log: Log
 ) -> dict[str, Any]:
     options.progress("Calibrating", 0.9)
-    results = {test.name: unpacked(test.name, folder / TESTS / test.folder) for test in tests if not test.cause}
-    study = make_study(tests, groupings, results, log)
-    write_study(study, new)
+    runs = [unpacked(test.name, folder / TESTS / test.folder) for test in tests if not test.cause]
+    study = make_study(tests, groupings, runs, log)
+    write_campaign(study, runs, new)
     if options.report:
         from flumeloads.pipeline.output.report.campaign.page import write_campaign_report
 
         options.progress("Report", 0.95)
-        write_campaign_report(study, new)
-    return {"calibration": study.calibration, "ranking": study.ranking}
+        write_campaign_report(study, runs, new)
+    return {"serious": {run.name: run.serious_findings for run in runs if run.serious_findings}}

@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from flumeloads.pipeline.campaign.calibration_file import Calibration
 from flumeloads.pipeline.common.arrays import Columns
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.jobs.predict.prediction import (
@@ -52,7 +53,12 @@ _SYMBOLS = {
 
 
 def predict_cases(
-    method: Method, path: Path, options: Mapping[str, Any], factors: Mapping[str, float], log: Log
+    method: Method,
+    path: Path,
+    options: Mapping[str, Any],
+    factors: Mapping[str, float],
+    log: Log,
+    calibration: Calibration | None = None,
 ) -> Columns:
     """The table's own columns, then the options and defaults that were taken, then the results."""
     table = read_small_table(path)
@@ -77,6 +83,8 @@ def predict_cases(
         prediction = Prediction(method, inputs, with_slips(method.function(**inputs), inputs), factors)
     except ParameterError as error:
         raise _located(error, table, labels, options) from None
+    for warning in calibration.beyond_its_data(method.name, inputs) if calibration else ():
+        log.warn("calibration_extrapolated", warning)
     columns = _joined(table, labels, prediction, log)
     if outside := np.flatnonzero(~columns["in_range"]).tolist():
         log.warn(

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from flumeloads.pipeline.campaign.calibration.stored import PAIRING_VERSION, PARAMETERS, Calibration
+from flumeloads.pipeline.campaign.calibration_file import PAIRING_VERSION, PARAMETERS, Calibration
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.jobs.predict.slips import with_slips
 from flumeloads.theory import Method, Result, normalise_breaker_type
@@ -84,8 +84,16 @@ def from_calibration(
     note = f"Took {', '.join(listed) or 'nothing'} from {calibration}."
     if "k_rfh" in taken and (rise_time := calibration.entry("rise_time")):
         note += f" They are for the {rise_time} rise time."
+    if (own := calibration.factor_name(method.name)) != method.name:
+        note += f" They are those of {own}, for the highest wave of a sea against its F_1/250."
+    elif factors and method.compared is Compared.DESIGN_WAVES:
+        log.warn(
+            "calibration_unsuited",
+            "The model factors are of single waves, and can be several times too low for the design wave of a sea. For "
+            "that, run a campaign of irregular seas of 250 waves or more with this release.",
+        )
     log.step("calibration", note)
-    if any(calibration.entry("model_factors", method.name, name, "in_range") is False for name in factors):
+    if any(calibration.entry("model_factors", own, name, "in_range") is False for name in factors):
         log.warn("calibration_unsuited", f"The model factors come from events outside the range of {method.name}.")
     if factors and calibration.pairing_version != PAIRING_VERSION:
         log.warn(
@@ -94,11 +102,11 @@ def from_calibration(
             "part. Its model factors are too low where the sensors, a berm or the freeboard cut the diagram. "
             "Run the campaign again.",
         )
-    own = "stream_function" if method.compared is Compared.STEADY_WAVES else "linear"
+    kinematics = "stream_function" if method.compared is Compared.STEADY_WAVES else "linear"
     fitted = calibration.entry("kinematics")
-    if "drag_coefficient" in taken and (fitted or ["linear"]) != [own]:
+    if "drag_coefficient" in taken and (fitted or ["linear"]) != [kinematics]:
         note = f"C_D and C_M were not all fitted with the kinematics of {method.name}. In steep waves that matters."
-        log.warn("calibration_unsuited", f'{note} Calibrate with [experiments] kinematics = "{own}".')
+        log.warn("calibration_unsuited", f'{note} Calibrate with [experiments] kinematics = "{kinematics}".')
     if "alpha" in taken and (probability := calibration.first_wide_quantile()):
         note = f"From the probability {probability:g} on, the calibration's interval spans over a factor of ten."
         log.warn("no_design_value", f"{note} A force there is no design value: pool more impacts.")

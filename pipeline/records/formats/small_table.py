@@ -130,6 +130,9 @@ def read_small_table(path: Path) -> SmallTable:
     sample = list(lines.values())[:_SAMPLE_ROWS]
     check_is_text(path, sample)
     separator = find_separator(sample)
+    if separator and separator not in sample[0]:  # It may only part the files that a cell lists.
+        widths = {other: {len(split(line, other)) for line in sample} for other in ",;\t"}
+        separator = next((other for other, own in widths.items() if len(own) == 1 and own != {1}), separator)
     rows = {number: split(line, separator) for number, line in lines.items() if not line.startswith(("```", "sep="))}
     ends = [*rows.values()][-2:]
     if separator is None and (any(len(row) < 2 for row in ends) or not any(map(is_value, ends[-1] if ends else []))):

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 
+from flumeloads.pipeline.jobs.campaign import running
 from flumeloads.pipeline.synthetic.campaign import sample_tests, write_campaign
 
 
@@ -21,7 +22,13 @@ def small(small_source, tmp_path):
 
 @pytest.fixture(scope="session")
 def campaign(cli):
-    """Run the base case and table in a folder, into its `out`."""
-    return lambda folder, *options, out="out": cli(
-        "campaign", folder / "base.toml", folder / "tests.csv", "-o", folder / out, "--no-report", *options
-    )
+    """Run the base case and table in a folder, into its `out`. Without `--jobs` it starts no process."""
+
+    def run(folder, *options, out="out", report=False):
+        arguments = folder / "base.toml", folder / "tests.csv", "-o", folder / out, *["--no-report"] * (not report)
+        with pytest.MonkeyPatch.context() as patch:
+            if "--jobs" not in options:
+                patch.setattr(running, "run_in_processes", lambda work, jobs, _: ((job, work(job)) for job in jobs))
+            return cli("campaign", *arguments, *options)
+
+    return run

@@ -16,8 +16,8 @@ from jobs.campaign.crashing import crash, hang
 from places import TESTS
 
 from flumeloads.pipeline import InputError
-from flumeloads.pipeline.jobs.campaign import cluster, processes
-from flumeloads.pipeline.jobs.campaign.processes import run_in_processes
+from flumeloads.pipeline.jobs.campaign import engines
+from flumeloads.pipeline.jobs.campaign.engines import run_in_processes
 from flumeloads.pipeline.jobs.campaign.receipts import RECEIPT, Job
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -85,13 +85,13 @@ def test_a_dying_process_stops_no_other_test(tmp_path):
 def test_a_test_that_kills_dask_workers_fails_alone(tmp_path):
     jobs = [Job(None, tmp_path / name) for name in ("always", "a", "b")]
     with dask_cluster(tmp_path, 1, DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES="0") as (address, _):
-        assert causes(cluster.run_on_cluster(crash, jobs, address, print)) == {"always": True, "a": None, "b": None}
+        assert causes(engines.run_on_cluster(crash, jobs, address, print)) == {"always": True, "a": None, "b": None}
 
 
 def test_a_campaign_that_loses_every_dask_worker_says_so_and_ends(tmp_path):
     jobs, told = [Job(None, tmp_path / name) for name in ("a", "hangs")], []
     with dask_cluster(tmp_path, 1, "--no-nanny", "--nthreads", "2") as (address, workers):
-        finished = cluster.run_on_cluster(hang, jobs, address, told.append, worker_wait_s=0)
+        finished = engines.run_on_cluster(hang, jobs, address, told.append, worker_wait_s=0)
         assert next(finished) == (jobs[0], None)
         workers[0].kill()
         with pytest.raises(InputError, match="all workers were lost"):
@@ -100,7 +100,7 @@ def test_a_campaign_that_loses_every_dask_worker_says_so_and_ends(tmp_path):
 
 
 def test_the_first_worker_may_take_any_time_and_each_loss_starts_the_wait_anew():
-    watch = cluster.WorkerWatch("here", (told := []).append, wait_s=60)
+    watch = engines.WorkerWatch("here", (told := []).append, wait_s=60)
     for count, now_s in [(0, 0), (0, 9000), (2, 9001), (0, 9002), (0, 9061), (1, 9062), (0, 9100), (0, 9159)]:
         watch.see(count, now_s)
     assert ["lost" in text for text in told] == [False, True, True]
@@ -110,16 +110,16 @@ def test_the_first_worker_may_take_any_time_and_each_loss_starts_the_wait_anew()
 
 @pytest.mark.parametrize(("platform", "started"), [("win32", 60), ("linux", 128)])
 def test_windows_waits_on_no_more_processes_than_it_can(tmp_path, monkeypatch, platform, started):
-    monkeypatch.setattr(processes, "sys", SimpleNamespace(platform=platform))
-    monkeypatch.setattr(processes, "_Worker", worker := Mock(side_effect=lambda _: Mock()))
-    monkeypatch.setattr(processes, "wait", lambda pipes: pipes)
+    monkeypatch.setattr(engines, "sys", SimpleNamespace(platform=platform))
+    monkeypatch.setattr(engines, "_Worker", worker := Mock(side_effect=lambda _: Mock()))
+    monkeypatch.setattr(engines, "wait", lambda pipes: pipes)
     assert len(list(run_in_processes(crash, [Job(None, tmp_path / str(n)) for n in range(200)], 128))) == 200
     assert worker.call_count == started
 
 
 def test_no_scheduler_or_no_dask_is_bad_input(small, campaign, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(cluster, "_CONNECT_S", 0.3)
+    monkeypatch.setattr(engines, "_CONNECT_S", 0.3)
     with socket.socket() as unanswered:
         unanswered.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{unanswered.getsockname()[1]}"

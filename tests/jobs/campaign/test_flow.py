@@ -13,9 +13,8 @@ import pytest
 from places import CHECKOUT
 
 from flumeloads.pipeline.case.loading import load_case
-from flumeloads.pipeline.jobs.campaign import fingerprints
-from flumeloads.pipeline.jobs.campaign.receipts import RECEIPT, Job, current_state
-from flumeloads.pipeline.jobs.campaign.worker import run_job
+from flumeloads.pipeline.jobs.campaign import receipts
+from flumeloads.pipeline.jobs.campaign.receipts import RECEIPT, Job, current_state, run_job
 
 
 def rows(path):
@@ -72,14 +71,14 @@ def test_a_changed_corrections_file_runs_its_own_test_again(small, campaign):
 
 
 def test_a_record_that_keeps_its_size_and_time_is_seen_to_change(tmp_path, monkeypatch):
-    monkeypatch.setattr(fingerprints, "_SETTLED_NS", 0)
+    monkeypatch.setattr(receipts, "_SETTLED_NS", 0)
     (path := tmp_path / "r.csv").write_text("1,2")
-    earlier, status = fingerprints.fingerprint(path), path.stat()
-    assert (fingerprints.fingerprint(path, earlier) is earlier) == (os.name == "posix")
+    earlier, status = receipts.fingerprint(path), path.stat()
+    assert (receipts.fingerprint(path, earlier) is earlier) == (os.name == "posix")
     time.sleep(0.05)
     path.write_text("1,3")
     os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
-    assert fingerprints.fingerprint(path, earlier)["sha256"] != earlier["sha256"]
+    assert receipts.fingerprint(path, earlier)["sha256"] != earlier["sha256"]
 
 
 def test_a_new_version_or_swash_deck_outdates_a_test(tmp_path):

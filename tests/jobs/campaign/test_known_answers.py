@@ -5,7 +5,7 @@ import shutil
 
 import pandas as pd
 import pytest
-from campaign.calibration.made import assert_recovers
+from campaign.made import assert_recovers
 from places import CHECKOUT
 
 from flumeloads.pipeline.cli.campaign import run_demo_campaign

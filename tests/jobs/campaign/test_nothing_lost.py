@@ -8,22 +8,15 @@ import pytest
 from flumeloads.pipeline import flow
 from flumeloads.pipeline.case.loading import load_case
 from flumeloads.pipeline.common import build
-from flumeloads.pipeline.jobs.campaign import running, worker
-from flumeloads.pipeline.jobs.campaign.fingerprints import fingerprint
+from flumeloads.pipeline.jobs.campaign import receipts, running
+from flumeloads.pipeline.jobs.campaign.receipts import fingerprint
 from flumeloads.pipeline.output.manifest import MANIFEST
 
 PRIVATE = "private folder"
 
 
-@pytest.fixture(scope="module", autouse=True)
-def in_this_process():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(running, "run_in_processes", lambda work, jobs, _: ((job, work(job)) for job in jobs))
-        yield
-
-
 @pytest.fixture(scope="module")
-def done(small_source, campaign, tmp_path_factory, in_this_process):
+def done(small_source, campaign, tmp_path_factory):
     folder = shutil.copytree(small_source, tmp_path_factory.mktemp("done") / PRIVATE)
     (folder / "tests.csv").write_text("\n".join((folder / "tests.csv").read_text().splitlines()[:3]))
     assert "2 run" in campaign(folder).stdout
@@ -85,7 +78,7 @@ def test_a_receipt_does_not_vouch_for_another_runs_files(moved, campaign):
 
 
 def test_another_build_of_the_same_version_redoes_every_test(moved, campaign, monkeypatch):
-    for module in (running, worker):
+    for module in (running, receipts):
         monkeypatch.setattr(module, "build", lambda: f"{build.VERSION}+other")
     assert "2 run, 0 unchanged" in campaign(moved).stdout
 

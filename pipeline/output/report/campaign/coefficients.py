@@ -1,14 +1,18 @@
-"""The calibrated values, beside the published ones."""
+"""The calibrated values beside the published ones, and Klammer's figures 6, 8 and 9 for the pooled impacts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from flumeloads.pipeline.campaign.calibration.fits import ENVELOPE_SHARE
-from flumeloads.pipeline.campaign.study import CampaignStudy
-from flumeloads.pipeline.common.axes import BLUE, GREY, INK, PALE, plain_text
+from flumeloads.pipeline.campaign.coefficients import ENVELOPE_SHARE
+from flumeloads.pipeline.campaign.validation import published_values
+from flumeloads.pipeline.common.arrays import QUARTILES, Floats
+from flumeloads.pipeline.common.axes import BLUE, GREY, INK, PALE, VERMILION, logarithmic, plain_text
+from flumeloads.pipeline.comparison.stored_run import StoredRun
+from flumeloads.pipeline.output.report.campaign.validation import interval_text, plot_points
 from flumeloads.pipeline.output.report.page import (
     Block,
     Chart,
@@ -20,25 +24,25 @@ from flumeloads.pipeline.output.report.page import (
     Warnings,
     symbols,
 )
-from flumeloads.pipeline.output.report.quantities import UNKNOWN, number, percent, quantity_name
+from flumeloads.pipeline.output.report.quantities import DisplayUnit, number, percent, quantity_name, unit_of
 from flumeloads.pipeline.output.report.style import Sheet, legend, method_name, panels
-from flumeloads.theory import DESIGN_COEFFICIENTS
+from flumeloads.pipeline.statistics.weibull_paper import draw_fit
+from flumeloads.theory import DESIGN_COEFFICIENTS, triangle_duration
 from flumeloads.theory.impacts.breaker_types import TABLE_1
-from flumeloads.theory.impacts.klammer import FALL_RATE_PER_S, FALL_S
-from flumeloads.theory.piles.morison import DRAG_COEFFICIENT, INERTIA_COEFFICIENT
+from flumeloads.theory.impacts.klammer import FALL_RATE_PER_S, FALL_S, FORCE_CONSTANT
 from flumeloads.theory.piles.slam import CURLING_FACTOR
 from flumeloads.theory.piles.wienke import SLAMMING_COEFFICIENT
 
 _COEFFICIENTS = {
-    "k": ("Mass parameter k", "$k$", DESIGN_COEFFICIENTS.k),
-    "k_rfh": ("Shape of the rise k_{rFh}", "$k_{rFh}$", DESIGN_COEFFICIENTS.k_rfh),
-    "k_dfh": ("Shape of the fall k_{dFh}", None, None),
-    "impulse_ratio": ("Impulse ratio I_{rFh} / I_{dFh}", None, None),
-    "drag_coefficient": ("Drag coefficient C_{d}", "$C_d$", DRAG_COEFFICIENT),
-    "inertia_coefficient": ("Inertia coefficient C_{m}", "$C_m$", INERTIA_COEFFICIENT),
-    "curling_factor": ("Curling factor λ", r"$\lambda$", CURLING_FACTOR),
-    "slamming_coefficient": ("Slamming coefficient C_{s}", "$C_s$", SLAMMING_COEFFICIENT),
-    "curling_slamming_product": ("λ C_{s}", r"$\lambda C_s$", CURLING_FACTOR * SLAMMING_COEFFICIENT),
+    "k": ("Mass parameter k", "$k$"),
+    "k_rfh": ("Shape of the rise k_{rFh}", "$k_{rFh}$"),
+    "k_dfh": ("Shape of the fall k_{dFh}", None),
+    "impulse_ratio": ("Impulse ratio I_{rFh} / I_{dFh}", None),
+    "drag_coefficient": ("Drag coefficient C_{d}", "$C_d$"),
+    "inertia_coefficient": ("Inertia coefficient C_{m}", "$C_m$"),
+    "curling_factor": ("Curling factor λ", r"$\lambda$"),
+    "slamming_coefficient": ("Slamming coefficient C_{s}", "$C_s$"),
+    "curling_slamming_product": ("λ C_{s}", r"$\lambda C_s$"),
 }
 _EQ_22 = 2.24
 _LAWS = (
@@ -49,35 +53,43 @@ _LAWS = (
     ("Duration law: amplitude (s)", ("duration_law", "amplitude_s"), FALL_S),
     ("Duration law: rate (1/s)", ("duration_law", "rate_per_s"), FALL_RATE_PER_S),
 )
+_RELATIVE_FORCE = r"Relative force $F_{h,max}\,/\,\rho g H_b^2$ (–)"
 _MOST_NAMES, _MOST_GROUPS = 40, 30
 
 
-def interval_text(estimate: dict[str, Any]) -> str:
-    return UNKNOWN if estimate["low"] is None else f"{number(estimate['low'])} to {number(estimate['high'])}"
+def _published(runs: Sequence[StoredRun]) -> dict[str, list[float]]:
+    """The values with which the validation predicted these tests, so for k those of their breaker types."""
+    walls = [run for run in runs if run.setting.structure.kind != "pile"]
+    values = published_values(walls, "klammer") | published_values(runs, "morison") | published_values(runs, "wienke")
+    return values | {"curling_slamming_product": [CURLING_FACTOR * SLAMMING_COEFFICIENT]}
 
 
-def coefficients_section(study: CampaignStudy) -> Section:
-    calibration = study.calibration
-    if not (tables := _tables(calibration)):
+def coefficients_section(calibration: dict[str, Any], runs: Sequence[StoredRun], events: pd.DataFrame) -> Section:
+    """`events` are the `pooled_events` of the runs."""
+    if not (tables := _tables(calibration, runs)):
         return Section("Calibration", [])
     method = (
-        "Coefficients and model factors are medians over the sound events. Their 95 % intervals come from resampling "
-        f"whole tests. An envelope lies above {percent(ENVELOPE_SHARE)} of the impacts. calibration.json holds it all."
+        "Coefficients are medians over the valid events, and model factors least-squares fits on the logarithm. Their "
+        "95 % intervals come from leaving out one whole test at a time. The published values are those that were "
+        f"validated. An envelope lies above {percent(ENVELOPE_SHARE)} of the impacts. calibration.json holds it all."
     )
     blocks: list[Block] = [Paragraph(method, quiet=True), *tables]
-    if drawn := [name for name, (_, symbol, _) in _COEFFICIENTS.items() if symbol and calibration[name]]:
+    if drawn := {
+        name: calibration[name] for name, (_, symbol) in _COEFFICIENTS.items() if symbol and calibration[name]
+    }:
         caption = "Each test's median and middle half, with the pooled median and its 95 % interval."
-        blocks.append(Chart("coefficients", caption, partial(_draw, study, drawn), 1.5 + 1.3 * len(drawn)))
+        blocks.append(Chart("coefficients", caption, partial(_draw, runs, events, drawn), 1.5 + 1.3 * len(drawn)))
     for grouping, groups in calibration["groups"].items():
         blocks += [Heading(f"By {grouping}"), _group_table(grouping, groups)]
         blocks += _table_1(groups) if grouping == "breaker_type" else []
         for value, group in list(groups.items())[:_MOST_GROUPS]:
-            blocks.append(Folded(f"{grouping}={value}", [*_tables(group), Warnings(group["warnings"])]))
+            blocks.append(Folded(f"{grouping}={value}", [*_tables(group, runs), Warnings(group["warnings"])]))
     return Section("Calibration", blocks)
 
 
-def _tables(calibration: dict[str, Any]) -> list[Block]:
+def _tables(calibration: dict[str, Any], runs: Sequence[StoredRun]) -> list[Block]:
     header = ["Coefficient", "Value", "95 % interval", "Published", "Events", "Tests"]
+    published = _published([run for run in runs if run.name in calibration["tests"]])
     factors = [
         [method_name(method), quantity_name(quantity), fit["value"], interval_text(fit)]
         + [fit[key] for key in ("scatter", "in_range", "count", "tests", "events")]
@@ -91,7 +103,7 @@ def _tables(calibration: dict[str, Any]) -> list[Block]:
         if side * (q["probability"] - 0.5) > 0
     ]
     tables = [
-        TextTable(header, list(_coefficient_rows(calibration))),
+        TextTable(header, list(_coefficient_rows(calibration, published))),
         TextTable(
             ["Coefficient", "Non-exceedance", "Value", "95 % interval"],
             quantiles,
@@ -100,14 +112,15 @@ def _tables(calibration: dict[str, Any]) -> list[Block]:
         TextTable(
             ["Method", "Quantity", "Model factor", "95 % interval", "Scatter", "In range", "Events", "Tests", "Of"],
             factors,
-            "Model factors: measured over published. Scatter is the standard deviation of the ratio's logarithm.",
+            "Model factors: measured over published. Each holds only for the events that gave it.",
         ),
     ]
     return [table for table in tables if table.rows]
 
 
-def _coefficient_rows(calibration: dict[str, Any]) -> Iterator[list[object]]:
-    entries = [(label, (name,), published) for name, (label, _, published) in _COEFFICIENTS.items()]
+def _coefficient_rows(calibration: dict[str, Any], used: dict[str, list[float]]) -> Iterator[list[object]]:
+    texts = {name: " or ".join(map(number, values)) for name, values in used.items()}
+    entries = [(label, (name,), texts.get(name)) for name, (label, _) in _COEFFICIENTS.items()]
     for label, path, published in (*entries, *_LAWS):
         if fit := calibration[path[0]]:
             estimate = fit
@@ -137,27 +150,89 @@ def _table_1(groups: dict[str, Any]) -> list[Block]:
     return [TextTable(header, rows, "Beside Table 1 of Klammer, Kortenhaus and Oumeraci")] if rows else []
 
 
-def _draw(study: CampaignStudy, names: list[str], sheet: Sheet) -> None:
-    everyone = np.ones(len(study.evidence.tests), bool)
-    samples = {name: study.evidence.known(everyone, name) for name in names}
-    tests = np.unique(np.concatenate([events["test"] for events in samples.values()]))
-    named = len(tests) <= _MOST_NAMES
-    every = panels(sheet, rows=len(names), row_gap_in=0.15, bottom_in=1.05 if named else 0.5, sharex=True)
-    for axes, name in zip(every, names, strict=True):
-        events, fit = samples[name], study.calibration[name]
-        own = np.unique(events["test"])
-        quartiles = np.array([np.percentile(events[name][events["test"] == test], [25, 50, 75]) for test in own])
-        places = tests.searchsorted(own)
-        axes.vlines(places + 1, quartiles[:, 0], quartiles[:, 2], color=BLUE, linewidth=1)
-        axes.plot(places + 1, quartiles[:, 1], "o", color=BLUE, label="Test")
+def _draw(runs: Sequence[StoredRun], events: pd.DataFrame, fits: dict[str, Any], sheet: Sheet) -> None:
+    tests = np.unique(events.dropna(subset=list(fits), how="all")["test"])
+    named, published = len(tests) <= _MOST_NAMES, {run.name: _published([run]) for run in runs}
+    every = panels(sheet, rows=len(fits), row_gap_in=0.15, bottom_in=1.05 if named else 0.5, sharex=True)
+    for axes, (name, fit) in zip(every, fits.items(), strict=True):
+        own = events.dropna(subset=name).groupby("test")[name]
+        low, middle, high = (own.quantile(share) for share in QUARTILES)
+        places = tests.searchsorted(middle.index) + 1
+        axes.vlines(places, low, high, color=BLUE, linewidth=1)
+        axes.plot(places, middle, "o", color=BLUE, label="Test")
         axes.axhline(fit["value"], color=INK, linewidth=1, label="Pooled")
         if fit["low"] is not None and fit["high"] is not None:
             axes.axhspan(fit["low"], fit["high"], color=PALE, zorder=0, label="95 % interval")
-        axes.axhline(_COEFFICIENTS[name][2] or 0, color=GREY, linestyle="--", label="Published")
+        axes.plot(places, [published[test][name][0] for test in middle.index], "x", color=GREY, label="Published")
         axes.set_ylabel(f"{_COEFFICIENTS[name][1]} (–)")
     if named:
-        labels = [plain_text(study.evidence.tests[test].name, 18) for test in tests.tolist()]
+        labels = [plain_text(test, 18) for test in tests]
         every[-1].set_xticks(range(1, len(tests) + 1), labels, rotation=55, ha="right", rotation_mode="anchor")
     else:
         every[-1].set_xlabel("Test, in order of name")
+    legend(sheet)
+
+
+def laws_section(calibration: dict[str, Any], pooled: pd.DataFrame) -> Section:
+    alike = pooled[pooled["rise_time"] == calibration["rise_time"]]
+    blocks: list[Block] = []
+    if law := calibration["force_law"]:
+        events = alike.dropna(subset=["relative_rise_time", "relative_force"])
+        caption = f"Relative force against relative rise time ({calibration['rise_time'].replace('_', ' ')})."
+        blocks.append(Chart("force_law", caption, partial(_draw_force, events, law)))
+    if law := calibration["duration_law"]:
+        events = alike.dropna(subset=["triangle_rise_time_s", "triangle_duration_s"])
+        caption = "Duration against rise time of the equivalent triangle. "
+        caption += "Klammer's eq. 23 is at the scale of the large flume."
+        caption += "" if law["determined"] else " The fitted curve holds only among these rise times."
+        blocks.append(Chart("duration_law", caption, partial(_draw_duration, events, law), 3.2))
+    if fit := calibration["weibull"]:
+        values = pooled[fit["variable"]][pooled["impulsive"] | (not pooled["impulsive"].any())].to_numpy()
+        parameters = f"α = {number(fit['alpha'])}, β = {number(fit['beta'])}, γ = {number(fit['gamma'])}"
+        caption = f"The pooled modified Weibull: {parameters}."
+        rows = [
+            [percent(q["probability"], 1), q["value"], interval_text(q) + "; no design value" * (not q["for_design"])]
+            for q in fit["quantiles"]
+        ]
+        name = DisplayUnit(unit_of(fit["variable"])).label(quantity_name(fit["variable"]).capitalize())
+        blocks.append(Chart("weibull", caption, partial(_draw_weibull, values[values > 0], fit)))
+        blocks.append(TextTable(["Non-exceedance", name, "95 % interval"], rows))
+    return Section("Pooled laws", blocks)
+
+
+def _draw_force(events: pd.DataFrame, law: dict[str, Any], sheet: Sheet) -> None:
+    (axes,) = panels(sheet)
+    positive = (events["relative_rise_time"] > 0) & (events["relative_force"] > 0)
+    rise = events["relative_rise_time"][positive]
+    plot_points(axes, rise, events["relative_force"][positive], BLUE, "Impacts")
+    ends = np.array([rise.min(), rise.max()])
+    for name, dashes in (("best_fit", "-"), ("envelope", "--")):
+        size, exponent = (law[name][part]["value"] for part in ("coefficient", "exponent"))
+        label = f"{name.replace('_', ' ').capitalize()}: ${size:.3g}\\,x^{{{exponent:.2f}}}$"
+        axes.plot(ends, size * ends**exponent, dashes, color=INK, label=label)
+    published = FORCE_CONSTANT * DESIGN_COEFFICIENTS.k / DESIGN_COEFFICIENTS.k_rfh
+    axes.plot(ends, published / ends, "-.", color=VERMILION, label="Klammer's eq. 22")
+    axes.set(xlabel=r"Relative rise time $x = t_{rFh}\,/\,\sqrt{d_b/g}$ (–)", ylabel=_RELATIVE_FORCE)
+    logarithmic(axes, "x")
+    logarithmic(axes, "y")
+    legend(sheet)
+
+
+def _draw_duration(events: pd.DataFrame, law: dict[str, Any], sheet: Sheet) -> None:
+    (axes,) = panels(sheet)
+    rise_s = events["triangle_rise_time_s"]
+    rise, whole = DisplayUnit.fitting("s", rise_s), DisplayUnit.fitting("s", events["triangle_duration_s"])
+    plot_points(axes, rise(rise_s), whole(events["triangle_duration_s"]), BLUE, "Impacts")
+    times_s = np.linspace(rise_s[rise_s > 0].min(), rise_s.max(), 100)
+    fall_s = -law["amplitude_s"]["value"] * np.expm1(-law["rate_per_s"]["value"] * times_s)
+    axes.plot(rise(times_s), whole(times_s + fall_s), color=INK, label="Fitted")
+    axes.plot(rise(times_s), whole(triangle_duration(times_s)), "-.", color=VERMILION, label="Klammer's eq. 23")
+    axes.set(xlabel=rise.label("Rise time $t_r$"), ylabel=whole.label("Duration $t_d$"), xlim=(0, None), ylim=(0, None))
+    legend(sheet)
+
+
+def _draw_weibull(values: Floats, fit: dict[str, Any], sheet: Sheet) -> None:
+    (axes,), unit = panels(sheet), DisplayUnit.fitting(unit_of(fit["variable"]), values)
+    draw_fit(axes, values, fit, unit.size)
+    axes.set_xlabel(unit.label(quantity_name(fit["variable"]).capitalize()) if unit.text else _RELATIVE_FORCE)
     legend(sheet)

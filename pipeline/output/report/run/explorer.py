@@ -12,6 +12,7 @@ from markupsafe import Markup
 from flumeloads.pipeline.common.arrays import Indices
 from flumeloads.pipeline.loads.events.flags import has_flag
 from flumeloads.pipeline.output.report.page import asset
+from flumeloads.pipeline.output.report.run.explorer_corrections import table_row
 from flumeloads.pipeline.output.report.run.explorer_description import description
 from flumeloads.pipeline.output.report.run.explorer_traces import packed_traces
 from flumeloads.pipeline.output.report.run.view import Run
@@ -27,7 +28,9 @@ _SCRIPTS = (
 
 
 def explorer_controls(run: Run) -> Markup:
-    return Markup(asset("explorer.html")).format(load=run.load_name)
+    table = table_row(run).get("table", "")
+    shown = {"of_a_case": "hidden" if table else "", "of_a_row": "" if table else "hidden", "table": table}
+    return Markup(asset("explorer.html")).format(load=run.load_name, **shown)
 
 
 def packed_library() -> str:

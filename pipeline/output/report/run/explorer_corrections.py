@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from flumeloads.pipeline.campaign.listing import TABLE_ROW
 from flumeloads.pipeline.case.corrections import usual_file_name
 from flumeloads.pipeline.loads.events.flags import has_flag
 from flumeloads.pipeline.output.report.run.view import Run
@@ -32,8 +33,17 @@ def applied_corrections(run: Run) -> list[dict[str, Any]]:
     return [entry | {"event": owner(entry) + 1} for entry in entries]
 
 
+def table_row(run: Run) -> dict[str, Any]:
+    """What a campaign noted of a test that is a row of its table; empty for any other."""
+    return next((step for step in run.summary["steps"] if step["step"] == TABLE_ROW), {})
+
+
 def corrections_for_page(run: Run) -> dict[str, Any]:
-    entries, file = applied_corrections(run), run.case.corrections
+    # A file that a base case names is not this test's own, and the page must not lead to it.
+    entries, file = (
+        applied_corrections(run),
+        run.case.corrections if table_row(run).get("own_corrections", True) else None,
+    )
     sources = [source["sha256"] for source in run.summary["inputs"]]
     return {
         "entries": entries,

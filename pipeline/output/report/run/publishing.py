@@ -11,7 +11,7 @@ from flumeloads.pipeline.output.csv_files import write_csv
 from flumeloads.pipeline.output.folder import staged
 from flumeloads.pipeline.output.manifest import own_files
 from flumeloads.pipeline.output.report.journal import WIDTHS_MM, journal_bytes
-from flumeloads.pipeline.output.report.page import Chart, charts_in
+from flumeloads.pipeline.output.report.page import Chart, Section, charts_in
 from flumeloads.pipeline.output.report.run.event_figure import event_chart
 from flumeloads.pipeline.output.report.run.event_samples import event_row, event_samples
 from flumeloads.pipeline.output.report.run.sections import run_sections
@@ -45,8 +45,8 @@ class Destination:
             )
 
 
-def chosen_charts(run: Run, names: Sequence[str]) -> list[Chart]:
-    charts = {chart.name: chart for chart in charts_in(run_sections(run))}
+def chosen_charts(sections: Sequence[Section], names: Sequence[str]) -> list[Chart]:
+    charts = {chart.name: chart for chart in charts_in(sections)}
     for name in names:
         if name not in charts:
             raise InputError(f"These results have no figure {name!r}. {suggestion(str(name), charts)}")
@@ -59,13 +59,20 @@ def save_events(run: Run, events: Sequence[object], destination: Destination) ->
         chart = event_chart(run, row, f"event_{row + 1}", "")
         writers[f"{chart.name}.{destination.format}"] = partial(_write_figure, chart, destination)
         writers[f"{chart.name}.csv"] = partial(_write_samples, run, row)
-    return _save(run, writers, destination)
+    return _save(run.case.name, writers, destination, paths_in(run.case))
 
 
 def save_figures(run: Run, names: Sequence[str], destination: Destination) -> list[Path]:
-    charts = charts_in(run_sections(run)) if EVERY_FIGURE in names else chosen_charts(run, names)
+    return save_charts(run.case.name, run_sections(run), names, destination, paths_in(run.case))
+
+
+def save_charts(
+    owner: str, sections: Sequence[Section], names: Sequence[str], destination: Destination, inputs: Sequence[Path] = ()
+) -> list[Path]:
+    """The named figures of any page. `owner` is its test, campaign or design."""
+    charts = charts_in(sections) if EVERY_FIGURE in names else chosen_charts(sections, names)
     writers = {f"{_word(c.name)}.{destination.format}": partial(_write_figure, c, destination) for c in charts}
-    return _save(run, writers, destination)
+    return _save(owner, writers, destination, inputs)
 
 
 def _write_figure(chart: Chart, destination: Destination, path: Path) -> None:
@@ -80,10 +87,11 @@ def _word(name: str) -> str:
     return re.sub(r"[^\w-]+", "_", name).encode()[:_LONGEST_NAME_BYTES].decode(errors="ignore") or "_"
 
 
-def _save(run: Run, writers: Mapping[str, Callable[[Path], object]], destination: Destination) -> list[Path]:
+def _save(
+    owner: str, writers: Mapping[str, Callable[[Path], object]], destination: Destination, inputs: Sequence[Path]
+) -> list[Path]:
     """Each name starts with the test's, so that one folder can serve many tests."""
-    folder, named = destination.folder, {f"{_word(run.case.name)}.{name}": write for name, write in writers.items()}
-    inputs = paths_in(run.case)
+    folder, named = destination.folder, {f"{_word(owner)}.{name}": write for name, write in writers.items()}
     with staged(folder, expected=named, inputs=inputs, force=destination.force, adding=True) as (new, _):
         for name, write in named.items():
             write(new / name)

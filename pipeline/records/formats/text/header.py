@@ -100,7 +100,7 @@ def find_header(above: Sequence[Row], shape: RowPattern, *, prefer_first: bool =
             continue
         if scores and is_unit_row(row):
             continue
-        filled = min(len(set(names)), shape.width)
+        filled = min(len(set(names) if shape.value_columns else names), shape.width)
         has_units = index + 1 < len(above) and is_unit_row(above[index + 1])
         named = sum(not is_number(name) for name in names) > 1
         whole = 2 * filled > shape.width

@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from flumeloads.pipeline.campaign.calibration.applying import case_coefficients
+from flumeloads.pipeline.campaign.calibration_file import case_coefficients
 from flumeloads.pipeline.case.loading import build_case
 from flumeloads.pipeline.common.log import Log
 from flumeloads.theory import InputError
@@ -55,6 +55,7 @@ def test_a_case_is_told_of_its_breaker_types_group(tmp_path):
     ("options", "cause"),
     [
         ({"content": "{"}, "not JSON"),
+        ({"content": json.dumps(CONTENT) + " " * (32 << 20)}, "larger than 32 MB"),
         ({"content": [1]}, "not a calibration"),
         ({"content": CONTENT | {"format_version": 2}}, "format_version is 2"),
         ({"content": CONTENT | {"k": 0.2}}, "k.value is expected"),
@@ -65,6 +66,7 @@ def test_a_case_is_told_of_its_breaker_types_group(tmp_path):
         ({"coefficients": {"calibration": "none.json"}}, "cannot be read"),
         ({"analysis": {"rise_time": "onset"}}, "zero_crossing rise time"),
     ],
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_wrong_calibration_is_refused(tmp_path, options, cause):
     with pytest.raises(InputError, match=cause):

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 from comparison.studies import stored_run
 
-from flumeloads.pipeline.campaign.calibration.calibrating import calibrate
-from flumeloads.pipeline.campaign.calibration.evidence import gather
+from flumeloads.pipeline.campaign.coefficients import calibration_of, pooled_events
+from flumeloads.pipeline.campaign.validation import published_predictions, validate
+from flumeloads.pipeline.common.strict_json import plain
 
 K, K_RFH, AMPLITUDE_S, RATE_PER_S, WALL_FACTOR = 0.14, 0.7, 0.25, 30.0, 1.3
 DEPTH_M, HEIGHT_M, PERIOD_S, WEIGHT = 0.5, 0.22, 2.2, 9810.0
@@ -48,8 +49,13 @@ def wall_test(seed, *, count=120, k=K, between=0.0, rise_time="zero_crossing", f
     return stored_run({"events": pd.DataFrame(events)}, f"test-{seed}", water=water, events=found, **summary)
 
 
+def validated(tests):
+    """The predictions, and the model factors."""
+    return validate(tests, pooled_events(tests), published_predictions(tests))
+
+
 def calibrated(tests):
-    return calibrate(gather(tests), np.ones(len(tests), bool))
+    return plain(calibration_of(tests, pooled_events(tests), validated(tests)[1]))
 
 
 def assert_recovers(estimate, truth):

@@ -4,8 +4,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from flumeloads.pipeline.campaign.grouping import choose_groupings, group_of
-from flumeloads.pipeline.campaign.listing import ListedTest, _with_folders, _with_own_names, list_tests
+from flumeloads.pipeline.campaign.listing import (
+    ListedTest,
+    _with_folders,
+    _with_own_names,
+    choose_groupings,
+    group_of,
+    list_tests,
+)
 from flumeloads.pipeline.common.log import Log
 from flumeloads.theory import InputError
 
@@ -59,6 +65,76 @@ def test_a_table_of_records_or_of_cases_alone(tmp_path):
     assert (test.name, test.case.water.depth_m) == ("base", 0.7)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,record\na,a1.csv; a2.csv\n",
+        'name,files\na,"a1.csv, a2.csv"\n',
+        "name,record\na,a1.csv + a2.csv\n",
+        "name,record\na,a*.csv\n",
+        "name,record,record\na,a1.csv,a2.csv\n",
+        "name,file 1,file 2,file 3\na,a1.csv,a2.csv,\n",
+    ],
+)
+def test_a_test_of_several_files(tmp_path, text):
+    (tmp_path / "log").mkdir()
+    files = [tmp_path / "log" / name for name in ("a1.csv", "a2.csv")]
+    for file in files:
+        file.touch()
+    assert from_table(tmp_path, text)[0].case.record.path == files
+
+
+def test_a_file_whose_name_holds_a_separator_is_one_file(tmp_path):
+    (tmp_path / "log").mkdir()
+    (file := tmp_path / "log" / "H=0,1; T=2.csv").touch()
+    assert from_table(tmp_path, f'name,record\na,"{file.name}"\n')[0].case.record.path == file
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,depth_m,period_s,sample_rate_hz,angle_deg,scale\na,57 cm,1800ms,2 kHz,15°,1:20\n",
+        "name;depth_m;period_s;sample_rate_hz;angle_deg;scale\na;0,57 m;1,8 s;2e3;15 deg;20\n",
+        "name,depth [mm],period (s),sample_rate_hz,angle_deg,scale.length\na,570,1.8,2000,15,20\n",
+        "name,depth_m,period_s,sample_rate_hz,angle_deg,scale\n-,cm,s,Hz,°,-\na,57,1.8,2000,15,20\nb,0.5 m,2,1,0,1\n",
+    ],
+)
+def test_units_in_cells_and_over_columns(tmp_path, text):
+    case = from_table(tmp_path, text)[0].case
+    found = case.water.depth_m, case.waves.period_s, case.record.sample_rate_hz, case.waves.angle_deg, case.scale.length
+    assert found == (0.57, 1.8, 2000, 15, 20)
+
+
+def test_a_unit_of_another_quantity_fails_its_test_and_remarks_are_a_label(tmp_path):
+    first, second = from_table(tmp_path, "name,depth_m,Remarks\na,60 s,\nb,0.6,P3 came loose\n")
+    assert "'s' cannot be converted to m" in first.cause and second.labels == {"remarks": "P3 came loose"}
+
+
+@pytest.mark.parametrize(
+    ("base", "column", "shared"),
+    [
+        ('corrections = "all.toml"\n', ("", "", "own.toml"), [True, True, False]),
+        ('exclude = [{ time_s = 3, reason = "splash" }]\n', ("", "", "own.toml"), [True] * 3),
+        ("", ("a.toml", "b.toml", ""), [False] * 3),
+        ("", ("a.toml", "a.toml", ""), [True, True, False]),
+    ],
+)
+def test_corrections_that_several_tests_share_are_a_serious_finding(tmp_path, base, column, shared):
+    (tmp_path / "base.toml").write_text(base + BASE)
+    (tmp_path / "t.csv").write_text("name,corrections\n" + "".join(f"t{n},{own}\n" for n, own in enumerate(column)))
+    tests = list_tests([tmp_path / "base.toml"], tmp_path / "t.csv", (), Log())
+    assert [test.log.has("corrections_shared") for test in tests] == shared
+
+
+def test_a_saved_corrections_file_that_no_row_names_is_pointed_to_the_table(tmp_path):
+    (tmp_path / "base.toml").write_text(BASE)
+    (tmp_path / "t.csv").write_text("name,depth_m\na,1\n")
+    (tmp_path / "a-corrections.toml").touch()
+    with pytest.warns(UserWarning, match="in the column `corrections` of a") as told:
+        list_tests([tmp_path / "base.toml"], tmp_path / "t.csv", (), Log())
+    assert len(told) == 1
+
+
 def test_a_bad_cell_fails_only_its_test(tmp_path):
     tests = from_table(tmp_path, "name,depth_m\na,0.4\nb,deep\nc,-1\nd,#DIV/0!\ne,0.6\n")
     assert [test.cause is None for test in tests] == [True, False, False, False, True]
@@ -71,7 +147,6 @@ def test_a_bad_cell_fails_only_its_test(tmp_path):
         ("name,deph_m\na,1\n", "Did you mean 'depth_m'"),
         ("name,density_kg_m3\na,1000\n", "water.density_kg_m3 or scale.density_kg_m3"),
         ("name,depth_m,water.depth_m\na,1,1\n", "both give"),
-        ("name,depth_m\n-,cm\na,40\nb,50\n", "in SI"),
         ("name,depth_m\n", "no rows"),
     ],
 )

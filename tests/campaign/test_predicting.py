@@ -46,6 +46,32 @@ def test_a_model_factor_adds_a_result_to_one_case_and_to_a_table(cli, file):
     assert "calibrated force" in cli("predict", "goda", *WAVE, "--calibration", file).stdout
 
 
+def test_godas_factor_of_single_waves_is_not_passed_off_as_a_design_waves(cli, file):
+    assert "of single waves" in cli("predict", "goda", *WAVE, "--calibration", file).stderr
+    design = {"force_n_per_m": {"value": 3.6, "range": {"height_m": [0.15, 0.3], "berm_depth_m": [1, 1]}}}
+    file.write_text(
+        json.dumps(
+            CONTENT | {"pairing_version": 2, "model_factors": CONTENT["model_factors"] | {"goda-design": design}}
+        )
+    )
+    result = cli("predict", "goda", *WAVE, "--calibration", file, "--json")
+    case = json.loads(result.stdout)
+    assert case["calibrated_force_n_per_m"] == pytest.approx(3.6 * case["force_n_per_m"])
+    assert "Warning" not in result.stderr
+
+    # The data reach from 0.75 to 1.5 m in 5 m of water, and have no berm.
+    (cases := file.with_name("cases.csv")).write_text("height_m\n1\n2\n")
+    for options, words in [
+        (
+            ["--height-m", 2],
+            "height_m = 2 lies outside the calibration's data, which at this depth range from 0.75 to 1.5",
+        ),
+        (["--cases", cases], "in 1 of 2 cases"),
+        (["--height-m", 1, "--berm-depth-m", 3, "--berm-width-m", 2], "berm_depth_m = 3 lies outside"),
+    ]:
+        assert words in cli("predict", "goda", *WAVE[2:], *options, "--calibration", file).stderr
+
+
 def test_what_cannot_be_calibrated_is_refused(cli, file):
     for arguments, cause in [
         (["sainflou", *WAVE, "--calibration", file], "holds nothing for sainflou"),

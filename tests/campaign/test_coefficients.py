@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from campaign.calibration import made
-from campaign.calibration.made import assert_recovers, calibrated, wall_test
+from campaign import made
+from campaign.made import assert_recovers, calibrated, wall_test
 
-from flumeloads.pipeline.campaign.calibration import fits
+from flumeloads.pipeline.campaign import coefficients
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +41,7 @@ def test_the_duration_law_comes_back(calibration):
 def test_a_level_duration_does_not_determine_the_rate():
     rise_s = np.geomspace(0.01, 0.1, 60)
     events = {"test": np.arange(60) // 10, "triangle_rise_time_s": rise_s, "triangle_duration_s": rise_s + 0.3}
-    assert not fits.duration_law(pd.DataFrame(events))["determined"]
+    assert not coefficients.duration_law(pd.DataFrame(events))["determined"]
 
 
 def test_model_factors_come_back(calibration):
@@ -54,7 +54,7 @@ def test_model_factors_come_back(calibration):
 def test_the_pooled_weibull_comes_back():
     alpha, beta, gamma = 2.2, 1.5, 0.9
     values = np.exp(beta + np.random.default_rng(1).weibull(alpha, 3000) / gamma)
-    fit = fits.pooled_weibull(
+    fit = coefficients.pooled_weibull(
         pd.DataFrame({"test": np.arange(3000) // 200, "relative_force": values}), "relative_force"
     )
     for name, truth in (("alpha", alpha), ("beta", beta), ("gamma", gamma)):
@@ -83,12 +83,40 @@ def test_events_that_do_not_belong_change_no_k(wrong):
     assert len(set(mixed["warnings"]) - set(pure["warnings"])) >= 1
 
 
-@pytest.mark.parametrize(("count", "resampled"), [(1, "runs"), (3, "tests_and_runs")])
-def test_few_tests_say_what_was_resampled(count, resampled):
+@pytest.mark.parametrize(("count", "resampled", "words"), [(1, "runs", "one test"), (3, "tests", "fewer than 5")])
+def test_few_tests_say_what_was_resampled(count, resampled, words):
     calibration = calibrated([wall_test(seed, count=18) for seed in range(count)])
     assert calibration["k"]["resampled"] == resampled
     assert calibration["k"]["low"] < calibration["k"]["value"] < calibration["k"]["high"]
-    assert any("runs of" in warning for warning in calibration["warnings"])
+    assert any(words in warning for warning in calibration["warnings"])
+
+
+@pytest.mark.parametrize("count", [5, 12])
+def test_intervals_hold_the_true_median_though_tests_differ(count):
+    """Synthetic tests that differ as much as their events do."""
+    random, tests, held = np.random.default_rng(0), np.repeat(np.arange(count), 30), []
+    for _ in range(200):
+        values = np.exp(0.2 * (random.normal(size=count)[tests] + random.normal(size=len(tests))))
+        estimate = coefficients.median(pd.DataFrame({"test": tests, "k": values}), "k")
+        held.append(estimate["low"] <= 1 <= estimate["high"])
+    print(count, np.mean(held))
+    assert 0.92 <= np.mean(held) < 1
+
+
+@pytest.mark.parametrize(
+    ("name", "under", "over"),
+    [
+        ("drag_coefficient", [0.01], [0.01]),
+        ("slamming_coefficient", [0.01], [0.01, 0.2]),
+        ("curling_factor", [0.01, 0.05], [0.01, 0.05]),
+        ("curling_slamming_product", [0.01, 0.05], [0.01, 0.05, 0.2]),
+    ],
+)
+def test_equal_slams_keep_one_percent_the_spacing_if_a_height_counts_and_upwards_the_missed_peak(name, under, over):
+    """The errors' medians, with an unknown one as none, are 0.2 and 0.05."""
+    errors = {"slam_sampling_error": [np.nan, 0.2, 0.9], "slam_spacing_error": [0.05, 0.3, np.nan]}
+    fit = coefficients.pile_coefficient(pd.DataFrame({"test": "a", name: 2.0, **errors}), name)
+    assert (2 - fit["low"], fit["high"] - 2) == pytest.approx((2 * np.linalg.norm(under), 2 * np.linalg.norm(over)))
 
 
 def test_no_tests_give_nothing_and_say_so():

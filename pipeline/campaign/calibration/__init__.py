@@ -1,1 +1,0 @@
-"""A laboratory's own coefficients: fitted to a campaign, stored, and used again."""
