@@ -12,7 +12,7 @@ from flumeloads.pipeline.case.heights import from_still_water
 from flumeloads.pipeline.case.loading import case_corrections
 from flumeloads.pipeline.case.paths import paths_in
 from flumeloads.pipeline.case.schema import Case, Coefficients
-from flumeloads.pipeline.case.slips import Proportions, check_slips
+from flumeloads.pipeline.case.slips import Proportions, check_slips, check_time
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.relative_paths import RelativePaths
 from flumeloads.pipeline.common.tables import conformed
@@ -121,6 +121,7 @@ def analyse(
     check_slips(case, Proportions(site.depth_m, highest_m, waves.summary["peak_period_s"] or case.waves.period_s), log)
     tell("Events", 0.7)
     events = analyse_events(loads, signals, site, waves, case.analysis, case.waves, corrections, log)
+    check_time(case, site.depth_m, loads.scale.period_s if len(events.table) > 2 else None, record.step_s, log)
     events, faces = with_faces(events, loads, signals, site, log)
     peaks = describe_peaks(events.table, events.units, site.from_swash, log)
     events = replace(events, table=events.table.assign(in_fit=peaks.used))

@@ -40,6 +40,9 @@ PLAUSIBLE: dict[str, tuple[str, float, float]] = {
     "experiments.celerity_m_s": (_CELERITY, 0.2, 5),
 }
 """Each key's yardstick, and the least and the most multiples of it that a test can be expected to have."""
+_LONGEST_PERIOD = 150.0
+"""In √(d/g), and so the wavelength in depths."""
+_FASTEST_HZ = 400_000.0
 _SLIPS = {
     "_kg_per_m": (("in tonnes", 1e3), ("in grams", 1e-3)),
     "_kg_m3": (("in tonnes per cubic metre", 1e3),),
@@ -82,6 +85,19 @@ def check_slips(case: Case, test: Proportions, log: Log) -> None:
             size = f"is {value / yardstick:.3g} times {name}" if name else f"lies outside {least:g} to {most:g}"
             slip = _likely_slip(key, value, least * yardstick, most * yardstick)
             log.warn("implausible_setting", f"[{table}] {key} = {value:g} {size}. {slip}")
+
+
+def check_time(case: Case, depth_m: float | None, period_s: float | None, step_s: float, log: Log) -> None:
+    """Raises a serious finding if the record's time is likely in another unit. `period_s` is that of its loads."""
+    key = "sample_rate_hz" if case.record.sample_rate_hz else "time_unit"
+    if period_s and depth_m and not case.waves.period_s and period_s > _LONGEST_PERIOD * sqrt(depth_m / GRAVITY):
+        log.warn(
+            "implausible_setting",
+            f"The loads come every {period_s:.3g} s, which is no wave in {depth_m:g} m of water. Is the time in "
+            f"milliseconds? Correct [record] {key}, or confirm the period with [waves] period_s.",
+        )
+    if step_s * _FASTEST_HZ < 1 and (case.record.sample_rate_hz or case.record.time_unit not in (None, "s")):
+        log.warn("implausible_setting", f"[record] {key} makes the rate {1 / step_s:,.0f} Hz. Check its unit.")
 
 
 def _setting(case: Case, path: str) -> float | None:

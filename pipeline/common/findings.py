@@ -105,7 +105,7 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
         ),
         "sensor_against_neighbours": Explanation(
             "Under crests that cover three sensors, the middle one's quasi-static pressure is not 0.7 to 1.4 times "
-            "what the sensors above and below it allow.",
+            "what the sensors above and below it allow. Or the lowest sensor reads over three times the two above it.",
             "Check the gains, units and heights of all three.",
         ),
         "heights_against_spectrum": Explanation(

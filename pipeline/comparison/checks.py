@@ -27,6 +27,7 @@ _EVENTS_PER_WAVE: Studied[tuple[float, float]] = (0.7, 1.3)  # the smallest wave
 _FEWEST_WAVES: Studied[int] = 10  # whose count and statistics can be checked
 _FORCE_AGREES: Studied[tuple[float, float]] = (0.75, 1.33)  # the pressures' force over the force channels'
 _SENSORS_AGREE: Studied[tuple[float, float]] = (0.7, 1.4)  # a sensor's slow pressure over the nearer neighbour's
+_A_DIGIT_OFF: Derived[float] = 10**0.5  # halfway, as a ratio, between a right gain and a tenfold one
 _UNDER_WATER: Studied[float] = 0.05  # of the lower neighbour's pressure: an upper one with less has only spray on it
 _FEWEST_CRESTS: Studied[int] = 3  # that cover all three sensors
 _HEIGHTS_AGREE: Derived[tuple[float, float]] = (0.6, 1.25)  # H1/3 over Hm0: 0.71 if regular, 1 for a Rayleigh sea
@@ -192,6 +193,10 @@ def _neighbours(measurement: Measurement) -> Iterator[Check]:
                 own_pa, bounds_pa = slow_pa[covered, 1].sum(), np.sort(sides_pa.sum(axis=0))
                 if bounds_pa[0] > 0:
                     found.append((float(own_pa / np.clip(own_pa, *bounds_pa)), (below, own, above)))
+                # The lowest sensor has no neighbour below, but under water a wave's pressure falls with depth.
+                lowest_pa, *upper_pa = slow_pa[covered].sum(axis=0)
+                if below == line[0] and sensors.z_m[own] < 0 and lowest_pa > _A_DIGIT_OFF * max(upper_pa):
+                    found.append((float(lowest_pa / max(upper_pa)), (own, below, above)))
     if found:
         figure, places = max(found, key=lambda each: _nearness(each[0], _SENSORS_AGREE))
         below_name, name, above_name = (channels[sensors.rows[place]].name for place in places)

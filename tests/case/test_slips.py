@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from flumeloads.pipeline import run
@@ -59,3 +61,28 @@ def test_a_run_holds_the_nominal_wave_to_the_measured_ones(tmp_path):
     case = WallTest(waves=8, still_start_s=3, still_end_s=3).write(tmp_path)
     case.write_text(case.read_text("utf-8").replace("height_m = 0.16", "height_m = 1.6"), "utf-8")
     assert "implausible_setting" in [finding["code"] for finding in run(case).summary["findings"]]
+
+
+@pytest.mark.parametrize(
+    ("factor", "record", "first_gain", "code"),
+    [
+        (1, {}, 1, None),
+        (1000, {}, 1, "implausible_setting"),
+        (1000, {"time_unit": "ms"}, 1, None),
+        (1, {"time_unit": "ms"}, 1, "implausible_setting"),
+        (1, {"time_unit": "min"}, 1, "implausible_setting"),
+        (None, {"sample_rate_hz": 0.5}, 1, "implausible_setting"),
+        (1, {}, 10, "sensor_against_neighbours"),
+    ],
+)
+def test_a_slip_in_the_records_time_or_the_lowest_gain_is_serious(tmp_path, factor, record, first_gain, code):
+    """Eight synthetic waves at 500 Hz, without gauges or a nominal period."""
+    time_s = np.arange(12_000) / 500
+    head_m = 0.1 * np.sin(2 * np.pi * np.clip(time_s - 4, 0, 16) / 2)
+    frame = pd.DataFrame({"time": factor * time_s} if factor else {}).assign(P1=head_m, P2=head_m, P3=head_m)
+    frame.to_parquet(tmp_path / "a.parquet")
+    channels = {f"P{n}": {"kind": "pressure", "unit": "m", "z_m": 0.2 * n - 0.8} for n in (1, 2, 3)}
+    channels["P1"]["gain"] = first_gain
+    case = {"record": {"path": str(tmp_path / "a.parquet"), **record}, "water": {"depth_m": 0.6}, "channels": channels}
+    serious = {finding["code"] for finding in run(case).summary["findings"] if finding["severity"] == "serious"}
+    assert code in serious if code else not serious

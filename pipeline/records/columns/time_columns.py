@@ -208,6 +208,8 @@ def _seconds_per_unit(path: Path, column: Column, head: Floats, options: Reading
     stated = options.time_unit or column.unit or time_unit_within(column.label)
     stated = stated and TIME_SPELLINGS.get(stated.lower(), stated)
     if (unit := find_unit(stated or column.name)) and unit.si == "s":
+        if (own := find_unit(column.unit)) and own != unit:
+            log.warn("setting_overruled", f"{path.name}: [record] time_unit = {stated} overrules '{column.label}'.")
         return unit.factor
     if stated:
         raise InputError(
