@@ -21,11 +21,9 @@ def is_one_sided(angle: Floats) -> bool:
     return bool((np.sin(angle) > -1e-9).all() or (np.sin(angle) < 1e-9).all())
 
 
-def face_weights(face: Face, along_m: Floats, pivot_m: Point) -> Floats:
-    """For sensors so far along a face, with the pressure straight between them. Sensors at one place are averaged.
-
-    The five rows give ∫ p ds, F_x = ∫ p dz, F_z = −∫ p dx, and the two parts of the moment about the pivot,
-    ∫ p (z − z0) dz and ∫ p (x − x0) dx. On a closed outline the last sensor is joined to the first.
+def face_diagram(face: Face, along_m: Floats) -> tuple[Floats, Floats]:
+    """For sensors so far along a face: the places between which the pressure is straight, and as sensors × places the
+    share of each sensor in it. Sensors at one place are averaged. On a closed outline the last is joined to the first.
     """
     places, place_of, sharing = np.unique(along_m, return_inverse=True, return_counts=True)
     length_m, (first, last) = face.corners_m[-1], face.ends
@@ -34,13 +32,23 @@ def face_weights(face: Face, along_m: Floats, pivot_m: Point) -> Floats:
     before, after = int(first == "zero" and places[0] > 0), int(last == "zero" and places[-1] < length_m)
     known = np.concatenate([[0.0] * before, places, [length_m] * after])
     period = length_m if face.points_m[0] == face.points_m[-1] and first == last == "hold" else None
-    hats = np.array([np.interp(knots, known, one, period=period) for one in np.eye(len(places), len(known), before)])
+    shares = [np.interp(knots, known, one, period=period) for one in np.eye(len(places), len(known), before)]
+    return knots, (shares / sharing[:, None])[place_of]
+
+
+def face_weights(face: Face, along_m: Floats, pivot_m: Point) -> Floats:
+    """The exact integrals of that diagram, as five rows with a weight for each sensor.
+
+    They give ∫ p ds, F_x = ∫ p dz, F_z = −∫ p dx, and the two parts of the moment about the pivot, ∫ p (z − z0) dz and
+    ∫ p (x − x0) dx.
+    """
+    knots, shares = face_diagram(face, along_m)
     x, z = ((face.at(knots) - pivot_m) * [face.direction, 1]).T
     steps, arms = np.diff([knots, z, -x, z, x]), np.array([*np.ones((3, len(knots))), z, x])
     weights = np.zeros((5, len(knots)))
     weights[:, :-1] += steps * (2 * arms[:, :-1] + arms[:, 1:]) / 6
     weights[:, 1:] += steps * (arms[:, :-1] + 2 * arms[:, 1:]) / 6
-    return np.asarray(((weights[:, None] * hats).sum(axis=2) / sharing)[:, place_of])
+    return np.asarray((weights[:, None] * shares).sum(axis=2))
 
 
 def wall_face(foot_m: Point, top_m: float, direction: int = 1) -> Face:

@@ -33,7 +33,10 @@ def envelope_table(
 
 def front_line(envelope: pd.DataFrame) -> Mask:
     """The working sensors that face the waves most squarely."""
-    return envelope["max_pa"].notna().to_numpy() & facing_the_waves(envelope["angle_deg"].fillna(0.0).to_numpy())
+    turned_away = envelope.reindex(columns=["normal_x"])["normal_x"] >= 0
+    return (envelope["max_pa"].notna() & ~turned_away).to_numpy() & facing_the_waves(
+        envelope["angle_deg"].fillna(0.0).to_numpy()
+    )
 
 
 def non_impulsive_pa(envelope: pd.DataFrame) -> Floats:

@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 
 from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.common.axes import GREY, INK
-from flumeloads.pipeline.loads.weights import facing_the_waves
+from flumeloads.pipeline.loads.events.envelope import front_line
 from flumeloads.pipeline.output.report.page import Block, Chart, Folded, Section, TextTable
 from flumeloads.pipeline.output.report.quantities import DisplayUnit
+from flumeloads.pipeline.output.report.run.faces import face_envelope_chart
 from flumeloads.pipeline.output.report.run.view import Run
 from flumeloads.pipeline.output.report.style import Sheet, legend, panel_legends, panels
 from flumeloads.theory import METHODS, Diagram
@@ -33,6 +34,7 @@ _MEASURED: dict[str, dict[str, Any]] = {
     "compared": {"label": "Highest, compared", "color": INK, "marker": "x", "zorder": 3},
     "at_peak": {"label": "At the largest force", "color": GREY, "marker": "D"},
 }
+_ALONG_A_FACE = ("max_pa", "quasi_static_max_pa", "min_pa")
 
 
 def envelopes_section(run: Run) -> Section:
@@ -40,8 +42,11 @@ def envelopes_section(run: Run) -> Section:
     if not np.isfinite(envelope["max_pa"]).any() or not len(run.by_size):
         return Section("Envelopes", [])
     table, front = _table(envelope), _front(run)
-    if len(np.unique(front["z_m"])) < 2 and not run.comparison.diagrams:
-        return Section("Envelopes", [table])
+    blocks: list[Block] = []
+    if has_faces := bool(run.measurement.site.faces and run.loads.rule.section):
+        blocks.append(face_envelope_chart(run, {name: _MEASURED[name] for name in _ALONG_A_FACE}))
+    if (has_faces or len(np.unique(front["z_m"])) < 2) and not run.comparison.diagrams:
+        return Section("Envelopes", [*blocks, table])
     caption = "Envelope of pressure. The extremes at different heights need not come at one time."
     if np.isfinite(envelope["impact_max_pa"]).any():
         caption += " The quasi-static and the lowest pressures are those of all events."
@@ -52,13 +57,13 @@ def envelopes_section(run: Run) -> Section:
     if run.comparison.diagrams:
         caption += " Each theory's diagram is for the event to which it gives the largest load."
         caption += run.range_note(run.comparison.diagrams)
-    blocks: list[Block] = [Chart("envelope", caption, partial(_draw, run, front), 4.6)]
+    blocks.append(Chart("envelope", caption, partial(_draw, run, front), 4.6))
     return Section("Envelopes", [*blocks, Folded("The envelope as a table", [table])])
 
 
 def _front(run: Run) -> pd.DataFrame:
     events = run.measurement.events
-    front = facing_the_waves(events.envelope["angle_deg"].fillna(0.0).to_numpy())
+    front = front_line(events.envelope)
     at_peak = events.sensors.at_peak_force_pa[run.by_size[0]]
     return events.envelope.assign(at_peak=at_peak, compared=_compared(run))[front]
 
@@ -117,6 +122,10 @@ def _outline(diagram: Diagram) -> tuple[Floats, Floats]:
 def _table(envelope: pd.DataFrame) -> TextTable:
     unit = DisplayUnit.fitting("Pa", envelope["max_pa"], envelope["min_pa"])
     columns: dict[str, Any] = {"Channel": envelope["channel"], "z (m)": envelope["z_m"]}
+    if envelope["face"].nunique() > 1 or np.nan_to_num(envelope["normal_z"]).any():
+        columns |= {"Face": envelope["face"], "x (m)": envelope["x_m"]}
+    if envelope["y_m"].nunique() > 1:
+        columns["y (m)"] = envelope["y_m"]
     if np.nan_to_num(envelope["angle_deg"]).any():
         columns["Angle (°)"] = envelope["angle_deg"]
     for name, label in _COLUMNS.items():

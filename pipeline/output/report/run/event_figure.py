@@ -13,6 +13,7 @@ from flumeloads.pipeline.common.axes import BLUE, GREEN, INK, ORANGE, SKY, VERMI
 from flumeloads.pipeline.loads.events.flags import has_flag
 from flumeloads.pipeline.output.report.page import Chart
 from flumeloads.pipeline.output.report.quantities import DisplayUnit
+from flumeloads.pipeline.output.report.run.faces import draw_pressures_on_outline
 from flumeloads.pipeline.output.report.run.pressure_map import draw_pressure_map, line_of_sensors
 from flumeloads.pipeline.output.report.run.traces import EventTrace, close_up_s, event_trace, thinned
 from flumeloads.pipeline.output.report.run.view import Run, mathematics
@@ -41,12 +42,31 @@ def _heights(run: Run) -> Floats:
 
 
 def event_chart(run: Run, row: int, name: str, caption: str) -> Chart:
-    return Chart(name, caption, partial(_draw_event, run, row), _HEIGHTS_IN[_rows_of_panels(run)])
+    return Chart(name, caption, partial(_draw_event, run, row), _HEIGHTS_IN[_rows_of_panels(run)] + _has_outline(run))
 
 
 def _rows_of_panels(run: Run) -> int:
-    """The load, then the sensors' traces, then their map."""
-    return 1 + bool(run.traced_sensors) + bool(run.traced_sensors and line_of_sensors(run))
+    """The load, then the sensors' traces, then their map or the outline."""
+    return 1 + bool(run.traced_sensors) + bool(run.traced_sensors and (_has_outline(run) or line_of_sensors(run)))
+
+
+def _has_outline(run: Run) -> bool:
+    return bool(run.measurement.site.faces and run.loads.rule.section)
+
+
+def _outline_axes(sheet: Sheet, whole: list[Axes], rise: list[Axes]) -> Axes:
+    """In place of the last row of panels, which are taken off the two lists."""
+    last = [rise.pop()] if sheet.narrow else [whole.pop(), rise.pop()]
+    cell = last[0].get_subplotspec()
+    assert cell is not None
+    room = cell.get_gridspec()[-1, :].subgridspec(2, 1, height_ratios=[1, 2.6], hspace=0)
+    axes = last[0].figure.add_subplot(room[1])
+    for old in last:
+        old.remove()
+    sheet.axes = [*whole, *rise, axes]
+    for own in (whole, rise):
+        own[-1].tick_params(labelbottom=True)
+    return axes
 
 
 def _columns(run: Run, sheet: Sheet) -> tuple[list[Axes], list[Axes]]:
@@ -60,7 +80,16 @@ def _columns(run: Run, sheet: Sheet) -> tuple[list[Axes], list[Axes]]:
         return [whole], rise
     right_in = 0.9 if len(np.unique(_heights(run))) > 1 else 0.18
     grid = panels(
-        sheet, 2, rows, gap_in=0.2, row_gap_in=0.15, right_in=right_in, titled=True, sharex="col", sharey="row"
+        sheet,
+        2,
+        rows,
+        gap_in=0.2,
+        row_gap_in=0.15,
+        right_in=right_in,
+        titled=True,
+        sharex="col",
+        sharey="row",
+        height_ratios=[1, 1, 1 + 0.8 * _has_outline(run)][:rows],
     )
     return grid[::2], grid[1::2]
 
@@ -74,6 +103,8 @@ def _draw_event(run: Run, row: int, sheet: Sheet) -> None:
     windows = {"(a) The whole event": (time_s[0], time_s[-1]), "(b) The rise": (max(first_s, time_s[0]), last_s)}
     pressure_unit = DisplayUnit.fitting("Pa", trace.pressure)
     whole, rise = _columns(run, sheet)
+    if _has_outline(run) and run.traced_sensors:
+        draw_pressures_on_outline(_outline_axes(sheet, whole, rise), run, row)
     for own, (title, window_s) in zip((whole, rise), windows.items(), strict=True):
         clock = DisplayUnit.fitting("s", np.subtract(window_s, peak_s))
         _draw_load(own[0], run, row, trace, clock, window_s)

@@ -12,6 +12,7 @@ from math import cos, radians
 import numpy as np
 
 from flumeloads.pipeline.records.store.record import Channel
+from flumeloads.pipeline.signals.faces import Face
 from flumeloads.pipeline.signals.site import Site
 
 _ROUNDING_M = 1e-6
@@ -91,7 +92,9 @@ class Layout:
 
     @cached_property
     def sensors(self) -> list[Sensor]:
-        """On the face, or around a pile."""
+        """On the faces, or around a pile."""
+        if self.site.faces:
+            return self._on_faces(level=False)
         found = []
         for channel in self.channels if self.site.has_structure else ():
             on_it = channel.kind == "pressure" or (channel.kind == "velocity" and channel.x_m is None)
@@ -99,6 +102,30 @@ class Layout:
                 behind_m = self.face_m * cos(radians(channel.angle_deg or 0.0))
                 found.append(Sensor(channel, behind_m, channel.z_m, self._fault(channel.z_m)))
         return found
+
+    @cached_property
+    def faces(self) -> list[Face]:
+        """On the gauges' axis. Those whose x counts from the structure are moved to it."""
+        return [replace(f, points_m=tuple((x + self._moved_m, z) for x, z in f.points_m)) for f in self.site.faces]
+
+    @property
+    def outline(self) -> list[tuple[float, float]]:
+        """The faces' points, as `behind_m` and `z_m`."""
+        return [(-self.site.ahead_m(x_m), z_m) for face in self.faces for x_m, z_m in face.points_m]
+
+    @cached_property
+    def _moved_m(self) -> float:
+        x_m = [x_m for face in self.site.faces for x_m, _ in face.points_m]
+        return self.site.x_m if min(x_m) <= 0 <= max(x_m) and not min(x_m) <= self.site.x_m <= max(x_m) else 0.0
+
+    def _on_faces(self, level: bool) -> list[Sensor]:
+        levels = [face.name for face in self.faces if face.is_level]
+        seated = {seat.channel for face in self.faces for seat in face.seats}
+        return [
+            Sensor(c, -self.site.ahead_m(c.x_m + self._moved_m), c.z_m, "" if c.name in seated else "on no face")
+            for c in self.channels
+            if c.kind == "pressure" and c.x_m is not None and c.z_m is not None and (c.face in levels) == level
+        ]
 
     def _fault(self, z_m: float) -> str:
         for limit_m, side, fault in (
@@ -112,7 +139,8 @@ class Layout:
 
     @cached_property
     def uplift(self) -> list[Sensor]:
-
+        if self.site.faces:
+            return self._on_faces(level=True)
         channels = [channel for channel in self.channels if channel.kind == "uplift" and channel.x_m is not None]
         x_m, base_m = np.array([channel.x_m for channel in channels], float), self.base_m or 0.0
         behind_m, under = self.site.from_toe_m(x_m, self.base_width_m)
@@ -174,7 +202,7 @@ class Layout:
         structure = self.site.structure
         if self.bed_m is None and all(gauge.bed_m is None for gauge in self.gauges):
             yield "the depth (depth_m)"
-        if not self.site.has_structure:
+        if not self.site.has_structure or self.site.faces:
             return
         if self.top_m is None:
             yield "the crest (freeboard_m)"

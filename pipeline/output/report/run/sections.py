@@ -13,6 +13,7 @@ from flumeloads.pipeline.output.report.papers.sections import further_section
 from flumeloads.pipeline.output.report.run.comparison import comparison_section
 from flumeloads.pipeline.output.report.run.envelopes import envelopes_section
 from flumeloads.pipeline.output.report.run.explorer import explorer_appendix, packed_library
+from flumeloads.pipeline.output.report.run.faces import faces_section
 from flumeloads.pipeline.output.report.run.findings import findings_section
 from flumeloads.pipeline.output.report.run.impacts import impacts_section
 from flumeloads.pipeline.output.report.run.loads import loads_section
@@ -31,7 +32,7 @@ _WITHOUT_EVENTS = ("Waves", "Data quality")
 
 def run_sections(run: Run) -> list[Section]:
     if run.measurement.loads:
-        parts = (envelopes_section, impacts_section, statistics_section, comparison_section)
+        parts = (faces_section, envelopes_section, impacts_section, statistics_section, comparison_section)
         sections = [section(run) for section in (overview_section, loads_section, findings_section, *parts)]
     else:
         sections = [overview_section(run), findings_section(run)]

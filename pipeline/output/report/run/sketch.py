@@ -13,14 +13,18 @@ from flumeloads.pipeline.common.axes import BLUE, GREEN, INK, VERMILION, plain_t
 from flumeloads.pipeline.common.text import first_few
 from flumeloads.pipeline.output.report.page import Chart
 from flumeloads.pipeline.output.report.run.callouts import PITCH_IN, Callout, call_out, room_in, size_in
+from flumeloads.pipeline.output.report.run.faces import draw_faces
 from flumeloads.pipeline.output.report.run.layout import Gauge, Layout, Sensor
 from flumeloads.pipeline.output.report.run.view import Run
 from flumeloads.pipeline.output.report.style import PAGE_WIDTH_IN, Sheet, panels
+from flumeloads.pipeline.signals.faces import size_of
 
 Point = tuple[float, float]
 """Behind the face and above still water, in metres."""
 
 _WATER, _GROUND, _MOUND, _BODY = "#dcedf8", "#eadfc8", "#cdbf9f", "#cfcfcf"
+_ARROW = 0.09
+"""Of the outline's size: the length of a face's normal."""
 _MOST_NAMES = 64
 _NAMES_IN_A_CAPTION = 8
 _OPEN_THICKNESS = 0.05
@@ -65,6 +69,8 @@ def _caption(layout: Layout) -> str:
     elif layout.sensors:
         level = "the foot" if layout.site.depth_m == 0 else "still water"
         caption += f" Each sensor's name is followed by its height above {level} in metres."
+    if layout.faces:
+        caption += " Each face's arrow must point into the water; if not, its points are listed backwards."
     if faults := [f"{s.channel.name} lies {s.fault}" for s in layout.sensors + layout.uplift if s.fault]:
         caption += f" Check the positions: {listed(faults)}."
     if unknown := list(layout.left_open()):
@@ -78,20 +84,24 @@ def _close_up(axes: Axes, layout: Layout, letter: str) -> None:
     """To one scale in x and z, with room for the names behind and under the structure."""
     sensors, (width_in, height_in) = layout.sensors + layout.uplift, size_in(axes)
     beside, under = _face_callouts(layout), [_callout(layout, [sensor], "") for sensor in layout.uplift]
-    lowest, highest = _heights(layout, [])
-    tall = highest - lowest
+    lowest, highest = _heights(layout, [] if layout.faces else [layout.bed_m])
+    tall, outline_m = highest - lowest, [behind_m for behind_m, _ in layout.outline]
+    arrow_m = _ARROW * size_of(layout.faces) if layout.faces else 0.0
+    lowest -= 2 * arrow_m
     abreast, tip = [gauge for gauge in layout.gauges if not gauge.behind_m], min(0.1 * tall, highest)
     beside += [Callout(layout.x_m(0), tip, f"{plain_text(gauge.name, 16)}  gauge") for gauge in abreast]
     back = layout.face_m + (layout.thickness_m or _OPEN_THICKNESS * tall)
-    first = min([layout.toe_m, *(sensor.behind_m for sensor in sensors)]) - 0.25 * tall
-    last = max([back, *(sensor.behind_m for sensor in sensors)]) + 0.02 * tall
+    places_m = [*outline_m, *(sensor.behind_m for sensor in sensors)]
+    first = min(places_m if layout.faces else [layout.toe_m, *places_m]) - max(0.25 * tall, 4 * arrow_m)
+    last, tall = max([back, *places_m]) + 0.02 * tall, highest - lowest
     behind_in, under_in = min(max(room_in(beside), 0.2), 0.6 * width_in), min(max(room_in(under), 0.2), 0.4 * height_in)
     per_inch = max((last - first) / (width_in - behind_in), tall / (height_in - under_in))
     spare_along, spare_up = (width_in - behind_in) * per_inch - (last - first), (height_in - under_in) * per_inch - tall
     end, bottom = last + behind_in * per_inch + spare_along / 4, lowest - under_in * per_inch - spare_up / 4
     _scene(axes, layout, (end - width_in * per_inch, end), (bottom, bottom + height_in * per_inch), highest, back)
+    draw_faces(axes, layout.faces, arrow_m)
     axes.set_aspect("equal")
-    axes.set_title(f"{letter}The {layout.site.structure.kind}, to scale")
+    axes.set_title(f"{letter}The {'faces' if layout.faces else layout.site.structure.kind}, to scale")
     call_out(axes, beside, "right" if layout.site.direction > 0 else "left", layout.x_m(last))
     call_out(axes, under, "bottom", lowest)
     _wires(axes, layout, abreast, tip)
@@ -108,8 +118,8 @@ def _flume(axes: Axes, layout: Layout, letter: str) -> None:
     """The whole length, with its heights stretched where it is long."""
     places = [gauge.behind_m for gauge in layout.gauges]
     if layout.site.has_structure:
-        places += [layout.toe_m, layout.face_m + (layout.thickness_m or 0.0)]
-    lowest, highest = _heights(layout, [gauge.bed_m for gauge in layout.gauges])
+        places += [layout.toe_m, layout.face_m + (layout.thickness_m or 0.0), *(at for at, _ in layout.outline)]
+    lowest, highest = _heights(layout, [layout.bed_m, *(gauge.bed_m for gauge in layout.gauges)])
     tip = min(0.15 * (highest - lowest), highest)
     names = [Callout(layout.x_m(gauge.behind_m), tip, plain_text(gauge.name, 16)) for gauge in layout.gauges]
     width_in, height_in = size_in(axes)
@@ -119,6 +129,7 @@ def _flume(axes: Axes, layout: Layout, letter: str) -> None:
     first, last = middle - length / 2, middle + length / 2
     back = layout.face_m + (layout.thickness_m or 0.02 * length)
     _scene(axes, layout, (first, last), (bottom, bottom + height_in * per_inch), highest, back)
+    draw_faces(axes, layout.faces)
     axes.set_aspect(stretch := float(f"{length / width_in / per_inch:.2g}"))
     scale = "to scale" if stretch == 1 else f"heights × {stretch:g}"
     axes.set_title(f"{letter}The flume, {scale}")
@@ -150,8 +161,8 @@ def _plan(axes: Axes, layout: Layout, letter: str) -> None:
 
 def _heights(layout: Layout, others: Sequence[float | None]) -> tuple[float, float]:
     """The lowest and the highest that is drawn. An open crest stands a little over all else."""
-    sensors = [sensor.z_m for sensor in layout.sensors + layout.uplift]
-    known = [z_m for z_m in (0.0, layout.bed_m, layout.top_m, *sensors, *others) if z_m is not None]
+    sensors = [sensor.z_m for sensor in layout.sensors + layout.uplift] + [z_m for _, z_m in layout.outline]
+    known = [z_m for z_m in (0.0, layout.top_m, *sensors, *others) if z_m is not None]
     lowest, highest = min(known), max(known)
     tall = highest - lowest or layout.thickness_m or 1.0
     return lowest, max(highest + 0.1 * tall * (layout.top_m is None), 0.2 * tall) + 0.02 * tall
@@ -181,7 +192,7 @@ def _scene(axes: Axes, layout: Layout, along: Point, heights: Point, highest: fl
     axes.locator_params(axis="x", nbins=4)
     axes.locator_params(axis="y", nbins=6)
     bed = layout.bed(*along)
-    shore = layout.face_m if site.has_structure and site.structure.kind == "wall" else along[1]
+    shore = layout.face_m if site.has_structure and site.structure.kind == "wall" and not site.faces else along[1]
     if site.wet or any(point.z_m < 0 for point in bed):
         pen.fill([(along[0], 0), (shore, 0), (shore, heights[0]), (along[0], heights[0])], _WATER)
         axes.plot([layout.x_m(along[0]), layout.x_m(shore)], [0, 0], color=BLUE, lw=1, zorder=1, gid="still water")
@@ -191,7 +202,7 @@ def _scene(axes: Axes, layout: Layout, along: Point, heights: Point, highest: fl
         pen.fill([*points, (points[-1][0], under), (points[0][0], under)], _GROUND, zorder=1.5, gid="bed")
         for point, (here, there) in zip(bed, pairwise(points), strict=False):
             pen.edge(here, there, point.given)
-    if site.has_structure:
+    if site.has_structure and not site.faces:
         _structure(pen, layout, heights[0], highest, back)
     pen.finish()
     _waves_arrow(axes, site.direction)

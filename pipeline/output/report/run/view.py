@@ -62,12 +62,17 @@ class Run(Outcome):
         if not self.loads.has_force:
             return "Pressure"
         one_line = self.case.structure.kind == "pile" and self.measurement.units.per_metre
-        return "Pressure integral" if one_line else "Force"
+        return "Pressure integral" if one_line else "Vertical force" if self.is_vertical else "Force"
+
+    @property
+    def is_vertical(self) -> bool:
+        return self.loads.rule.direction == "vertical"
 
     @property
     def symbols(self) -> tuple[str, str]:
         """Of the load and of its peak, with subscripts as `symbols` and matplotlib both read them."""
-        return ("F_{h}", "F_{h,max}") if self.loads.has_force else ("p", "p_{max}")
+        force = ("F_{v}", "F_{v,max}") if self.is_vertical else ("F_{h}", "F_{h,max}")
+        return force if self.loads.has_force else ("p", "p_{max}")
 
     @property
     def load_si_unit(self) -> str:
