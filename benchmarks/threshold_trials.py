@@ -15,9 +15,7 @@ from flumeloads.pipeline.case.corrections import Corrections
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.strict_json import plain
 from flumeloads.pipeline.comparison.stored_run import StoredRun
-from flumeloads.pipeline.comparison.two_runs.ratios import ratio_table
-from flumeloads.pipeline.comparison.two_runs.scaled_run import brought_to
-from flumeloads.pipeline.comparison.two_runs.scales import check_likeness, length_ratios
+from flumeloads.pipeline.comparison.two_runs import brought_to, check_likeness, length_ratios, ratio_table
 from flumeloads.pipeline.flow import analyse
 from flumeloads.pipeline.output.outcome import Outcome
 from flumeloads.pipeline.records.ingest import ingest_frame

@@ -15,7 +15,7 @@ from scipy.special import stdtrit
 
 from flumeloads.pipeline.common.arrays import MIDDLE_95, Floats, Mask
 from flumeloads.pipeline.common.origins import Budget, Defined, Studied
-from flumeloads.pipeline.comparison.two_runs.ratios import AGREEMENT
+from flumeloads.pipeline.comparison.two_runs import AGREEMENT
 
 SCORED = ("published", "calibrated", "constant")
 ENOUGH_TESTS: Defined[int] = 5  # from which the intervals' coverage has been measured

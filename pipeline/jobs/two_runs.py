@@ -3,29 +3,39 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
+import pyarrow.parquet as pq
+
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.relative_paths import relative_path
 from flumeloads.pipeline.common.strict_json import plain, write_json
+from flumeloads.pipeline.common.tables import scaled
 from flumeloads.pipeline.common.version import VERSION
 from flumeloads.pipeline.comparison.stored_run import StoredRun
-from flumeloads.pipeline.comparison.two_runs.ratios import (
+from flumeloads.pipeline.comparison.two_runs import (
     AGREEMENT,
     PARTS,
+    ScaledRun,
     agreement,
+    brought_to,
+    check_likeness,
+    common_density,
     envelope_table,
+    length_ratios,
     maxima,
+    peak_table,
     ratio_table,
 )
-from flumeloads.pipeline.comparison.two_runs.scaled_run import ScaledRun, brought_to
-from flumeloads.pipeline.comparison.two_runs.scales import check_likeness, common_density, length_ratios
 from flumeloads.pipeline.output.csv_files import write_csv
 from flumeloads.pipeline.output.folder import Notify, staged
 from flumeloads.pipeline.output.reading import read_run, unchanged
-from flumeloads.pipeline.output.writing import RECORD, SUMMARY
+from flumeloads.pipeline.output.writing import LOADS, RECORD, SUMMARY
 from flumeloads.theory import InputError, bagnold_pressure
 
 FORMAT_VERSION = 2
-_TABLES = ("envelope", "design_diagram")
+_HISTORY_BINS = 1500
+_TABLES = ("events", "envelope", "design_diagram")
 _PLACES = ("first", "second")
 
 
@@ -50,7 +60,8 @@ def compare_results(
     check_likeness(*runs, log)
     reference = int(stored[0].from_swash and not stored[1].from_swash)
     found = {part: maxima(runs, part, reference) for part in PARTS}
-    largest_force = _force(runs, reference)
+    directions = {(run.summary["loads"] or {}).get("direction", "horizontal") for run in stored}
+    largest_force = _force(runs, reference) if len(directions) == 1 else None
     if largest_force is None and all(part["ratio"] is None for part in found.values()):
         raise InputError(
             f"{first} and {second} have no load in common. Both need pressure sensors, or both the same kind of force."
@@ -61,6 +72,9 @@ def compare_results(
         "envelopes": envelope_table(runs),
         "ratios": ratio_table(runs, runs[reference].envelope["z_m"].to_numpy()),
     }
+    scales = [(ratio, density / run.setting.density_kg_m3) for run, ratio in zip(stored, ratios, strict=True)]
+    if largest_force:
+        tables["peaks"] = peak_table(stored, scales)
     summary: dict[str, Any] = plain(
         {
             "format_version": FORMAT_VERSION,
@@ -71,7 +85,7 @@ def compare_results(
             "reference": _PLACES[reference],
             **found,
             "force": largest_force,
-            "verdict": _verdict(stored, found["impulsive"], reference),
+            "verdict": _verdict(stored, found, largest_force, reference),
             "warnings": log.warnings,
         }
     )
@@ -83,7 +97,8 @@ def compare_results(
         if report:
             from flumeloads.pipeline.output.report.two_runs import write_overlay
 
-            write_overlay(summary, tables, new)
+            histories = [scaled(_history(run), *own) for run, own in zip(stored, scales, strict=True) if largest_force]
+            write_overlay(summary, tables, histories, new)
     return summary
 
 
@@ -113,7 +128,25 @@ def _bagnold(run: StoredRun, length_ratio: float, density_ratio: float) -> float
     )
 
 
-def _verdict(runs: tuple[StoredRun, StoredRun], impulsive: dict[str, Any], reference: int) -> str:
+def _history(run: StoredRun) -> pd.DataFrame:
+    """Time and force, of which each short stretch keeps its lowest and highest sample."""
+    assert run.folder is not None
+    columns, kept = ["time_s", f"force_{run.units.force}"], []
+    with unchanged(path := run.folder / LOADS), pq.ParquetFile(path) as file:
+        size = file.metadata.num_rows // _HISTORY_BINS + 1
+        for batch in file.iter_batches(size, columns=columns):
+            time_s, force = (column.to_numpy() for column in batch.columns)
+            rows = sorted({np.nanargmin(force), np.nanargmax(force)}) if np.isfinite(force).any() else [0]
+            kept += [(time_s[row], force[row]) for row in rows]
+    return pd.DataFrame(kept, columns=columns)
+
+
+def _verdict(
+    runs: tuple[StoredRun, StoredRun], found: dict[str, dict[str, Any]], force: dict[str, Any] | None, reference: int
+) -> str:
+    """On the impulsive pressures; on the forces where the runs have no pressures in common."""
+    by_force = all(part["ratio"] is None for part in found.values())
+    impulsive, what = (force, "largest forces") if force and by_force else (found["impulsive"], "impulsive maxima")
     if (deviation := impulsive["deviation"]) is None:
         lacking = next(run for place, run in zip(_PLACES, runs, strict=True) if not impulsive[f"{place}_pa"] > 0)
         cause = (
@@ -121,7 +154,7 @@ def _verdict(runs: tuple[StoredRun, StoredRun], impulsive: dict[str, Any], refer
         )
         return f"The impulsive maxima cannot be compared, as {lacking.name} has none: {cause}."
     return (
-        f"The impulsive maxima {'agree' if impulsive['within_25_percent'] else 'do not agree'} within {AGREEMENT:.0%}: "
+        f"The {what} {'agree' if impulsive['within_25_percent'] else 'do not agree'} within {AGREEMENT:.0%}: "
         f"that of {runs[1 - reference].name} is {abs(deviation):.1%} {'under' if deviation < 0 else 'over'} that of "
         f"{runs[reference].name}."
     )

@@ -53,6 +53,8 @@ def with_faces(
     places = pd.DataFrame(_places(section), columns=["channel", *_PLACE]).drop_duplicates("channel")
     places = places.astype({"channel": object, "face": object} | dict.fromkeys(_PLACE[1:], float))
     envelope = events.envelope.merge(places, "left", "channel")
+    if (rule and rule.direction == "vertical") or not all(face.is_level or face.is_upright for face in site.faces):
+        columns["k"] = np.full(len(events.each), np.nan)  # Klammer's share of the breaker's mass is a vertical wall's.
     if rule and section and events.each:
         faces = _face_table(section, rule, events, signals)
         _compare_lines(faces, log)
@@ -62,7 +64,7 @@ def with_faces(
         highest_pa = dict(zip(envelope["channel"], envelope["max_pa"], strict=True))
         pressure_pa = np.array([highest_pa.get(signals.channels[row].name, np.nan) for row in section.rows])
         _warn_of_reversal(section, site, pressure_pa, rule.direction, log)
-        _warn_of_extrapolation(section, site, events, rule, log)
+        _warn_of_extrapolation(section, site, signals, events, rule, log)
         _warn_of_heights(envelope, site, log)
     return replace(events, table=events.table.assign(**columns), envelope=envelope), faces
 
@@ -179,10 +181,13 @@ def _lines(section: Section, face: Face) -> tuple[Line, ...]:
     return tuple(line for line in section.lines if line.face is face)
 
 
-def _warn_of_extrapolation(section: Section, site: Site, events: Events, rule: LoadRule, log: Log) -> None:
+def _warn_of_extrapolation(
+    section: Section, site: Site, signals: Signals, events: Events, rule: LoadRule, log: Log
+) -> None:
     """The share of the force that lies beyond each line's outer sensors, under the events' mean peak pressures."""
     peaks = pd.DataFrame(events.sensors.peak_pa, columns=events.sensors.rows).reindex(columns=section.rows)
     pressure_pa = peaks.mean().abs().to_numpy()
+    z_m = np.array([signals.channels[own].z_m or 0.0 for own in section.rows])
     row, working = FORCE_X if rule.direction == "horizontal" else FORCE_Z, np.isfinite(pressure_pa)
     whole, beyond = 0.0, Counter[str]()
     for line in section.lines:
@@ -190,14 +195,14 @@ def _warn_of_extrapolation(section: Section, site: Site, events: Events, rule: L
         full, inner = (own.weights(working, section.pivot_m)[row] for own in (line, between))
         whole += np.nansum(np.abs(full) * pressure_pa)
         beyond[line.face.name] += np.nansum(np.abs(full - inner) * pressure_pa)
-    share, lowest_m = round(beyond.total() / whole, 2) if whole else 0.0, float(events.sensors.z_m.min())
+    share, lowest_m = round(beyond.total() / whole, 2) if whole else 0.0, z_m[working].min(initial=np.inf)
     plain = not site.faces and rule.direction == "horizontal"
     over_water = plain and site.wet and site.foot_z_m < 0 < lowest_m
     if share <= _MOST_EXTRAPOLATED and not over_water:
         return
     cause = f"most of it on the face {max(beyond, key=beyond.__getitem__)}. Check its points_m and its ends."
     if plain:
-        cause = f"as the lowest one, at z_m = {lowest_m:g}, is held down {lowest_m - site.foot_z_m:.3g} m to the foot. "
+        cause = f"as the lowest that works, at z_m = {lowest_m:g}, is held down {lowest_m - site.foot_z_m:.3g} m to the foot. "
         cause += (
             'If z_m counts from the bed, set [structure] heights_from = "bed". If the wall stands above the water, '
             "give its base_height_m."

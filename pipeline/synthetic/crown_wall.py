@@ -15,7 +15,7 @@ from flumeloads.theory import GRAVITY, wavelength
 
 _DEPTH_M, _BASE_M, _BASE_WIDTH_M, _PERIOD_S, _HM0_M = 0.6, 0.62, 0.2, 1.6, 0.12
 _RATE_HZ, _DURATION_S, _STILL_S = 400.0, 90.0, 8.0
-_REFLECTION, _RUN_UP, _SLAM_S, _NOISE_PA = 0.3, 2.4, 0.02, 4.0
+_REFLECTION, _RUN_UP, _SLAM_S, _JET_M_S, _NOISE_PA = 0.3, 2.4, 0.02, 8.0, 4.0
 _SENSORS = {
     "wall": {"P1": (0.0, 0.63), "P2": (0.0, 0.66), "P3": (0.0, 0.69), "P4": (0.0, 0.72)},
     "parapet": {"P5": (-0.005, 0.735), "P6": (-0.02, 0.75), "P7": (-0.035, 0.765)},
@@ -43,12 +43,15 @@ def crown_wall_channels(seed: int = 3) -> Channels:
     def incident(x_m: float) -> Floats:
         return np.asarray(envelope * (np.cos(phases - numbers * x_m) @ amplitudes))
 
+    run_up_m = _RUN_UP * incident(0.0)
+
     def pressure(x_m: float, height_m: float) -> Floats:
-        """Hydrostatic under the run-up, with a slam where that arrives fast. It fades under the base."""
-        over_m, slam = _RUN_UP * incident(0.0) + _DEPTH_M - height_m, np.zeros(len(time_s))
-        for at in np.flatnonzero((over_m[:-1] <= 0) & (over_m[1:] > 0)):
-            speed = (over_m[at + 1] - over_m[at]) * _RATE_HZ
-            slam += (10 - 300 * min(x_m, 0.0)) * speed**2 * np.exp(-(((time_s - time_s[at]) / _SLAM_S - 2) ** 2))
+        """Hydrostatic under the run-up, after a slam that climbs the wall. Both fade under the base."""
+        over_m, slam = run_up_m + _DEPTH_M - height_m, np.zeros(len(time_s))
+        for at in np.flatnonzero(np.diff((run_up_m > _BASE_M - _DEPTH_M).astype(int)) > 0):
+            reach_m = over_m[at : at + round(_PERIOD_S / 2 * _RATE_HZ)].max()
+            age_s = time_s - time_s[at] - (height_m - _BASE_M) / _JET_M_S
+            slam += (25 - 800 * min(x_m, 0.0)) * max(reach_m, 0) * np.exp(-((age_s / _SLAM_S - 3) ** 2))
         whole = DENSITY_KG_M3 * (GRAVITY * np.maximum(over_m, 0) + slam)
         return np.asarray(whole * (1 - max(x_m, 0.0) / _BASE_WIDTH_M) + random.normal(0, _NOISE_PA, len(time_s)))
 

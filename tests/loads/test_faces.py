@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import simpson
 
-from flumeloads.pipeline import InputError, run
+from flumeloads.pipeline import InputError, load_results, run
+from flumeloads.pipeline.jobs.two_runs import compare_results
 from flumeloads.pipeline.loads.weights import face_weights
 from flumeloads.pipeline.signals.faces import Face
 
@@ -226,3 +227,27 @@ def test_vertical_cells_alone_give_the_events():
     results = analysed([cell(30, direction="vertical"), cell(10, direction="vertical")], structure={"width_m": 0.4})
     assert results.events["peak_force_n_per_m"].tolist() == pytest.approx([100] * 5, rel=1e-3)
     assert results.summary["loads"]["direction"] == "vertical"
+
+
+def test_the_report_draws_the_faces_and_a_stored_run_draws_them_again(tmp_path):
+    sensors = [*ON_THE_WALL, *UNDER_THE_BASE, cell(300)]
+    analysed(sensors, {"wall": WALL, "base": BASE}, output=tmp_path, structure={"width_m": 0.4, "x_m": 20.0})
+    assert {"face_envelope", "components", "two_forces"} <= {path.stem for path in (tmp_path / "figures").iterdir()}
+    stored = load_results(tmp_path)
+    sketch = stored.plot("sketch")
+    tips = [patch.get_xy()[0] for patch in sketch.patches if patch.get_gid() == "normal"]
+    assert tips[0][0] < 20 and tips[1][1] < -0.6
+    wall, base = (patch.get_xy() for patch in stored.plot_event(1).figure.axes[-1].patches)
+    assert np.ptp(base[:, 1]) / np.ptp(wall[:, 0]) == pytest.approx(0.9)
+    assert stored.face_events["face"].tolist() == ["wall", "base"] * 5
+
+
+def test_two_runs_with_only_a_force_are_compared_by_their_histories_and_peaks(tmp_path):
+    """At 1:4, a force per metre grows 16 times."""
+    for name, depth_m, peak in (("model", 0.5, 10), ("large", 2.0, 200)):
+        analysed([cell(peak, unit="N/m")], depth_m=depth_m, output=tmp_path / name)
+    summary = compare_results(tmp_path / "model", tmp_path / "large", tmp_path / "both")
+    table = pd.read_csv(tmp_path / "both" / "peaks.csv")
+    assert table["peak_force_n_per_m"].tolist() == pytest.approx([160] * 5 + [200] * 5, rel=1e-3)
+    assert [path.stem for path in (tmp_path / "both" / "figures").iterdir()] == ["forces"]
+    assert "forces" in summary["verdict"]

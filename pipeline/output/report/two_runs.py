@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.ticker import LogLocator
 
 from flumeloads.pipeline.common.axes import BLUE, GREY, PALE, VERMILION, logarithmic, plain_text
-from flumeloads.pipeline.comparison.two_runs.ratios import AGREEMENT, PARTS
+from flumeloads.pipeline.comparison.two_runs import AGREEMENT, PARTS
 from flumeloads.pipeline.output.report.page import Block, Chart, Paragraph, Section, TextTable, Warnings, write_page
 from flumeloads.pipeline.output.report.quantities import DisplayUnit, percent, quantity, unit_of
 from flumeloads.pipeline.output.report.style import Sheet, legend, panels
@@ -19,7 +19,10 @@ _TITLES = {"non_impulsive": "Non-impulsive", "impulsive": "Impulsive"}
 _SIZES = {"depth_m": "Depth", "diameter_m": "Diameter", "hm0_m": "Incident Hm0", "peak_period_s": "Peak period"}
 
 
-def write_overlay(summary: dict[str, Any], tables: dict[str, pd.DataFrame], folder: Path) -> None:
+def write_overlay(
+    summary: dict[str, Any], tables: dict[str, pd.DataFrame], histories: list[pd.DataFrame], folder: Path
+) -> None:
+    """`histories` has each run's time and force, if they have a force in common."""
     runs = [summary[place] for place in _PLACES]
     names = [run["name"] for run in runs]
     sizes: list[list[object]] = [["Lengths multiplied by", *(f"{run['length_ratio']:.4g}" for run in runs)]]
@@ -39,6 +42,10 @@ def write_overlay(summary: dict[str, Any], tables: dict[str, pd.DataFrame], fold
         TextTable(["At one scale", *names], sizes),
     ]
     sections = [Section("Agreement", overview), Section("Envelopes", _envelopes(summary, tables))]
+    if histories:
+        caption = "The two forces at one scale, each on its own clock, and the share of the events that exceed a peak."
+        chart = Chart("forces", caption, partial(_draw_forces, summary, tables["peaks"], histories), 5.4)
+        sections.append(Section("Forces", [chart]))
     write_page(folder, " against ".join(names), [*sections, Section("Scale", scale)])
 
 
@@ -49,6 +56,7 @@ def _maxima(summary: dict[str, Any]) -> list[list[object]]:
     rows: list[list[object]] = [
         [f"{title} pressure", *(quantity(summary[part][f"{p}_pa"], "Pa") for p in _PLACES), *verdict(summary[part])]
         for part, title in _TITLES.items()
+        if any(summary[part][f"{place}_pa"] for place in _PLACES)
     ]
     if any(cushioned := [summary["impulsive"][f"{place}_bagnold_pa"] for place in _PLACES]):
         rows.append(["Impulsive, by Bagnold's law", *(quantity(p, "Pa") for p in cushioned), None, None, None])
@@ -60,7 +68,7 @@ def _maxima(summary: dict[str, Any]) -> list[list[object]]:
 
 def _envelopes(summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> list[Block]:
     ratios = tables["ratios"]
-    if not len(tables["envelopes"]["z_m"]):
+    if tables["envelopes"]["result"].nunique() < len(_PLACES):
         return []
     caption = (
         "The largest pressures at each height, at one scale, and the first run's over the second's; the band is where "
@@ -76,6 +84,20 @@ def _envelopes(summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> list
         Chart("overlay", caption, partial(_draw, summary, tables), 4.2),
         TextTable(header, np.transpose(columns)[::-1].tolist(), "By height, from ratios.csv"),
     ]
+
+
+def _draw_forces(summary: dict[str, Any], peaks: pd.DataFrame, histories: list[pd.DataFrame], sheet: Sheet) -> None:
+    in_time, ranked = panels(sheet, 1, 2, titled=True)
+    name = summary["force"]["quantity"].removeprefix("max_")
+    unit = DisplayUnit.fitting(unit_of(name), peaks[f"peak_{name}"])
+    for place, history, colour, marker in zip(_PLACES, histories, (BLUE, VERMILION), "ox", strict=True):
+        own, label = peaks[peaks["result"] == place], f"{plain_text(summary[place]['name'])} ({place})"
+        in_time.plot(history["time_s"], unit(history[name]), color=colour, linewidth=0.5, alpha=0.7)
+        ranked.plot(own["exceedance"], unit(own[f"peak_{name}"]), marker, color=colour, ms=3.5, label=label)
+    in_time.set(title="(a) Histories", xlabel="Time $t$ (s)", ylabel=unit.label("Force"))
+    ranked.set(title="(b) Peaks", xlabel="Share of the events that exceed it", ylabel=unit.label("Peak force"))
+    logarithmic(ranked, "x")
+    legend(sheet)
 
 
 def _draw(summary: dict[str, Any], tables: dict[str, pd.DataFrame], sheet: Sheet) -> None:

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from comparison.studies import NAN, Stub, near
 
-from flumeloads.pipeline.comparison.two_runs.ratios import agreement, envelope_table, maxima, ratio_table
+from flumeloads.pipeline.comparison.two_runs import agreement, envelope_table, maxima, ratio_table
 
 SLAM = pd.DataFrame({"z_m": [-2.0, 1, 1, 4], "slamming_pa": [0.0, 0, 80, 80]})
 

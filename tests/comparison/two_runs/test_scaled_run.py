@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from comparison.studies import NAN, envelope, near, stored_run
 
-from flumeloads.pipeline.comparison.two_runs.scaled_run import brought_to
+from flumeloads.pipeline.comparison.two_runs import brought_to
 
 TABLES = {
     "envelope": envelope(

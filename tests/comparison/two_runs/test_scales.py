@@ -4,7 +4,7 @@ import pytest
 from comparison.studies import Stub, near, stored_run
 
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.comparison.two_runs.scales import check_likeness, common_density, length_ratios
+from flumeloads.pipeline.comparison.two_runs import check_likeness, common_density, length_ratios
 
 
 def run(scale=None, depth_m=None, kind="wall", **sizes):

@@ -69,7 +69,7 @@ def loading_of(study: Study, caisson: Caisson) -> Loading:
         raise Lacking("It needs the events of the horizontal force. Leave out [analysis] load.", wanted=True)
     length_m = _loaded_length(study)
     peaks = study.column(f"peak_force_{study.measurement.units.force}") / length_m
-    buried_m = caisson.base_depth - study.setting.foot_depth_m if study.setting.depth_m else 0.0
+    buried_m = -study.setting.foot_depth_m - study.setting.base_z_m if study.setting.depth_m else 0.0
     if buried_m > 0:
         assume(study, f"takes no load on the {buried_m:.3g} m of the face that lie in the berm.")
     on_faces, upwards, base_measured = _further_readers(study, caisson, length_m)

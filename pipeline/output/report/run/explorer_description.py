@@ -91,6 +91,7 @@ def _line_of_sensors(channels: Sequence[Channel]) -> list[int]:
     """The places of those that face the waves, one for each height, from the lowest up. Empty if that is no line."""
     if not channels:
         return []
-    facing = np.flatnonzero(facing_the_waves(np.array([channel.angle_deg or 0.0 for channel in channels])))
+    level = [c.face is not None and len({o.z_m for o in channels if o.face == c.face}) < 2 for c in channels]
+    facing = np.flatnonzero(facing_the_waves(np.array([c.angle_deg or 0.0 for c in channels])) & ~np.array(level))
     _, firsts = np.unique(np.array([channel.z_m or 0.0 for channel in channels])[facing], return_index=True)
     return facing[firsts].tolist() if len(firsts) > 1 else []

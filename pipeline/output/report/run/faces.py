@@ -24,7 +24,7 @@ _DIAGRAM_SIZE = 0.45
 """Of the outline's size: how long the highest pressure is drawn."""
 _CAPTIONS = {
     "vertical": "The horizontal and the vertical force in the largest event, and the two at each event's peak.",
-    "other": "The force from the pressures and from the force channels in the largest event, and each event's two peaks.",
+    "other": "The pressures' force and the force channels' in the largest event, and each event's two peaks.",
 }
 
 

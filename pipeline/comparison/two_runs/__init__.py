@@ -1,1 +1,0 @@
-"""Two results laid over each other at one scale."""
