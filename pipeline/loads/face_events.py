@@ -202,7 +202,7 @@ def _warn_of_extrapolation(
         return
     cause = f"most of it on the face {max(beyond, key=beyond.__getitem__)}. Check its points_m and its ends."
     if plain:
-        cause = f"as the lowest that works, at z_m = {lowest_m:g}, is held down {lowest_m - site.foot_z_m:.3g} m to the foot. "
+        cause = f"as the lowest that works, at z_m = {lowest_m:g}, is held down {lowest_m - site.foot_z_m:.3g} m. "
         cause += (
             'If z_m counts from the bed, set [structure] heights_from = "bed". If the wall stands above the water, '
             "give its base_height_m."

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
 from math import ceil
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -77,7 +78,7 @@ def _draw_pair(run: Run, kind: str, sheet: Sheet) -> None:
     legend(sheet)
 
 
-def face_envelope_chart(run: Run, styles: dict[str, dict[str, object]]) -> Chart:
+def face_envelope_chart(run: Run, styles: dict[str, dict[str, Any]]) -> Chart:
     """A panel for each face. `styles` has the columns of the envelope that are drawn."""
     section, channels = run.loads.rule.section, run.measurement.signals.channels
     assert section is not None
@@ -117,8 +118,8 @@ def draw_faces(axes: Axes, faces: Sequence[Face], arrow_m: float = 0.0) -> None:
             axes.arrow(
                 *foot, *arrow_m * normal, color=BLUE, lw=0.7, width=0, head_width=arrow_m / 4, zorder=4, gid="normal"
             )
-            place = foot + 1.6 * arrow_m * normal
-            axes.text(*place, plain_text(face.name, 16), color=BLUE, size=7, ha=side, va="center", zorder=4)
+            x_m, z_m = foot + 1.6 * arrow_m * normal
+            axes.text(x_m, z_m, plain_text(face.name, 16), color=BLUE, size=7, ha=side, va="center", zorder=4)
 
 
 def draw_pressures_on_outline(axes: Axes, run: Run, row: int) -> None:
