@@ -13,7 +13,7 @@ from flumeloads.pipeline.common.origins import Defined, Studied
 from flumeloads.pipeline.waves.spectra import FourierBasis, running_mean
 
 NEGLIGIBLE: Studied[float] = 0.02  # of the waves' height: a smaller movement of the surface counts as none
-_QUIET: Studied[float] = 0.25  # of the waves' own standard deviation
+QUIET: Studied[float] = 0.25  # of the waves' own size: what moves less is no wave of theirs
 _LONGEST_LULL_PERIODS: Studied[float] = 10.0  # a longer quiet within a record is still water
 _REST: Studied[float] = 0.08  # of the time to the first crest; a sine of full height leaves zero in 0.013 of it
 _LONGEST_TROUGH_PERIODS: Studied[float] = 2.0  # a crest after a longer one rises out of rest
@@ -42,7 +42,7 @@ def among_waves(values: Floats, samples_per_period: float) -> Mask:
     mean = about_itself * running_mean(centred, samples_per_period) / share
     variance = np.maximum(running_mean(centred**2, samples_per_period) / share - mean**2, 0)
     # Weighted by itself, the variance is that of the waves however long the still water lasts.
-    quiet = variance * variance.sum() < _QUIET**2 * (variance**2).sum()
+    quiet = variance * variance.sum() < QUIET**2 * (variance**2).sum()
 
     moving = np.ones(values.size, dtype=bool)
     first, after = runs(quiet).T

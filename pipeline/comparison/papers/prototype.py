@@ -5,16 +5,12 @@ from typing import Any
 import numpy as np
 
 from flumeloads.pipeline.common.arrays import Floats, Mask, known_max
-from flumeloads.pipeline.common.origins import Studied
 from flumeloads.pipeline.common.tables import scaled
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study
 from flumeloads.pipeline.loads.events import usable
 from flumeloads.theory import bagnold_pressure
 
 SCALED_TABLES = ("events", "envelope", "comparison", "design_diagram", "face_events")
-
-
-_SOME_IMPACT: Studied[float] = 0.05  # of the highest impact pressure: under it, Froude's law holds
 
 
 def prototype_values(study: Study) -> Contribution:
@@ -35,8 +31,8 @@ def prototype_values(study: Study) -> Contribution:
     impacts = study.column("impulsive") & study.kept & (not setting.from_swash)
     events["bagnold_peak_pressure_pa"] = bagnold(study.column("peak_pressure_pa"), impacts)
     impact_pa, slow_pa = (study.envelope[name].to_numpy() for name in ("impact_max_pa", "quasi_static_max_pa"))
-    spike = impact_pa > np.fmax(study.analysis.impact_limit * slow_pa, _SOME_IMPACT * known_max(impact_pa))
-    envelope["bagnold_impact_max_pa"] = bagnold(impact_pa, spike | (impact_pa == known_max(impact_pa)))
+    struck = impact_pa > study.analysis.impact_limit * slow_pa
+    envelope["bagnold_impact_max_pa"] = bagnold(impact_pa, struck | (impact_pa == known_max(impact_pa)))
     units = study.measurement.units
     summary: dict[str, Any] = {
         "length_ratio": ratios[0],

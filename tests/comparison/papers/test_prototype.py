@@ -50,9 +50,9 @@ def test_bagnolds_law_is_for_the_kept_impacts_of_a_laboratory(from_swash):
     assert pressure.notna().tolist() == [not from_swash, False, False, False, not from_swash]
 
 
-def test_bagnolds_law_holds_at_the_highest_pressure_and_where_a_spike_has_five_percent_of_it():
+def test_bagnolds_law_holds_at_the_highest_pressure_and_wherever_a_sensor_is_struck():
     pressure = prototype_values(model()).tables["prototype_envelope"]["bagnold_impact_max_pa"]
-    assert pressure.notna().tolist() == [True, False, True, False, True, True]
+    assert pressure.notna().tolist() == [True, False, True, True, True, False]
 
 
 @pytest.mark.parametrize(("density", "words"), [(None, "1000 kg/m³, the model's own"), (1100.0, "1100 kg/m³.")])

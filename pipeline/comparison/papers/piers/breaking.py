@@ -23,7 +23,6 @@ _TIMED_BINS: Derived[int] = 10  # a lag of so many bins gives a celerity within 
 _CREST_SOUGHT: Studied[float] = 0.25  # periods before and after a crest is due
 _LAGS: Studied[tuple[float, float, int]] = (0.5, 1.4, 2000)  # that are tried, over linear theory's
 _LINEAR_FAVOURED: Studied[float] = 0.05  # the correlation that a lag loses for each period off linear theory's
-_FRONT_LEAD: Studied[float] = 0.05  # periods by which a front runs ahead of its crest
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ class _Station:
     elevation_m: Floats
     criterion: str
     breaking_s: Floats
-    """A row (first, last) for each spell of breaking."""
+    """A row (first, last) for each interval of breaking."""
 
 
 @dataclass(frozen=True)
@@ -114,13 +113,13 @@ def _stations(study: Study) -> list[_Station]:
         if local_m is not None and local_m <= 0:
             continue
         if point and (flag := point.breaking):
-            spells = np.concatenate([spans(block[TIME], block[flag] > 0) for block in record.blocks([flag])])
+            intervals = np.concatenate([spans(block[TIME], block[flag] > 0) for block in record.blocks([flag])])
             criterion = "swash_flag"
         else:
             steepness = _front_steepness(grid.time_s, bridged(elevation_m), local_m or depth_m, period_s)
-            spells = spans(grid.time_s, steepness > study.options.breaking_steepness)
+            intervals = spans(grid.time_s, steepness > study.options.breaking_steepness)
             criterion = "front_steepness"
-        stations[x_m] = _Station(name, x_m, local_m, bridged(elevation_m), criterion, spells)
+        stations[x_m] = _Station(name, x_m, local_m, bridged(elevation_m), criterion, intervals)
     if not stations:
         raise Lacking(
             "It needs working gauges with their x_m: one abreast of the pile, and others before and behind it."
@@ -181,14 +180,14 @@ def _crests(time_s: Floats, elevation_m: Floats, windows_s: Floats) -> Floats:
     return np.array([time_s[a + elevation_m[a:b].argmax()] if b > a else np.nan for a, b in bounds])
 
 
-def _breaks(spells_s: Floats, crest_s: Floats, period_s: float) -> Mask:
-    """A spell belongs to the wave whose front, which runs a little ahead of its crest, is nearest."""
+def _breaks(intervals_s: Floats, crest_s: Floats, period_s: float) -> Mask:
+    """An interval of breaking belongs to the wave whose crest is nearest."""
     breaks, known = np.zeros(len(crest_s), bool), np.flatnonzero(np.isfinite(crest_s))
     if known.size:
         known = known[crest_s[known].argsort()]
-        front_s, middle_s = crest_s[known] - _FRONT_LEAD * period_s, spells_s.mean(axis=1)
-        nearest = np.searchsorted((front_s[:-1] + front_s[1:]) / 2, middle_s)
-        breaks[known[nearest[np.abs(front_s[nearest] - middle_s) < period_s / 2]]] = True
+        known_s, middle_s = crest_s[known], intervals_s.mean(axis=1)
+        nearest = np.searchsorted((known_s[:-1] + known_s[1:]) / 2, middle_s)
+        breaks[known[nearest[np.abs(known_s[nearest] - middle_s) < period_s / 2]]] = True
     return breaks
 
 

@@ -9,19 +9,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from flumeloads.pipeline.common.arrays import Floats, bridged
+from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.common.origins import Studied
 from flumeloads.pipeline.comparison.papers.study import Lacking, Study
 from flumeloads.pipeline.comparison.papers.surface import surface_at_body, thinned
 from flumeloads.pipeline.signals.filters import running_max
+from flumeloads.pipeline.waves.separation import wave_band
+from flumeloads.pipeline.waves.spectra import FourierBasis
 from flumeloads.theory import GRAVITY, morison_line_force, wave_number
 from flumeloads.theory.linear_waves import cosh_ratio
 
 _HEIGHTS: Studied[int] = 12  # of Gauss's rule over the depth
-_HIGHEST_HARMONIC: Studied[float] = 6.0  # of the waves, that is kept
 _LARGEST_GAIN: Studied[float] = 20.0  # from a deep current meter to the surface: beyond it, it shows mostly noise
-_TAPER: Studied[float] = 0.75  # periods at each end of the record
-_PADDING: Studied[int] = 8  # tapers, at the least
 
 
 @dataclass(frozen=True)
@@ -38,18 +37,14 @@ class MorisonTerms:
 def morison_terms(study: Study) -> MorisonTerms:
     loads, depth_m = study.loads(), study.depth_m(wanted=True)
     series, ahead_m, gain, source = _source(study, depth_m)
-    edge = min(loads.grid.bins(_TAPER * loads.scale.period_s), len(series) // 2)
-    taper = np.ones(len(series))
-    taper[:edge] = taper[: -edge - 1 : -1] = np.sin(np.linspace(0, np.pi / 2, edge)) ** 2
-    size = 1 << (len(series) + _PADDING * edge).bit_length()
-    frequency = np.fft.rfftfreq(size, loads.grid.step_s)
-    band = slice(1, int(np.searchsorted(frequency, _HIGHEST_HARMONIC / loads.scale.period_s)))
-    sigma, k = 2 * np.pi * frequency[band], np.asarray(wave_number(1 / frequency[band], depth_m))
-    at_swl = np.fft.rfft((bridged(series) - np.nanmean(series)) * taper, size)[band]
-    at_swl *= gain(sigma, k) * np.exp(-1j * k * ahead_m)
+    basis = FourierBasis(0.0, loads.grid.step_s, len(series), loads.scale.period_s)
+    amplitudes = basis.without_noise(basis.transform(series - np.nanmean(series)))
+    band = slice(1, wave_band(np.abs(amplitudes) ** 2).size)
+    sigma, k = 2 * np.pi * basis.frequency_hz[band], np.asarray(wave_number(1 / basis.frequency_hz[band], depth_m))
+    at_swl = amplitudes[band] * gain(sigma, k) * np.exp(-1j * k * ahead_m)
 
     def history(amplitudes: np.ndarray) -> Floats:
-        return np.fft.irfft(np.append(0, amplitudes), size)[: len(series)]
+        return basis.series(np.append(0, amplitudes))
 
     diameter_m = study.diameter_m(wanted=True)
     units = {"drag_coefficient": 1.0, "inertia_coefficient": 1.0, "density_kg_m3": study.setting.density_kg_m3}
@@ -62,7 +57,7 @@ def morison_terms(study: Study) -> MorisonTerms:
         inertia += strip_m * morison_line_force(0.0, history(1j * sigma * velocity), diameter_m, **units)
     unknown = np.isnan(series) | (np.diff(loads.grid.time_s, prepend=-np.inf) > 3 * loads.grid.step_s)
     unknown[-1] = True
-    drag[running_max(unknown.astype(float), 3 * edge) > 0] = np.nan
+    drag[running_max(unknown.astype(float), 2 * round(basis.samples_per_period)) > 0] = np.nan
     return MorisonTerms(drag, inertia, history(at_swl), source)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from flumeloads.pipeline.common.arrays import NORMAL_95, Floats, Mask
+from flumeloads.pipeline.common.findings import SERIOUS_ERROR
 from flumeloads.pipeline.common.origins import Derived, Studied
 from flumeloads.pipeline.comparison.papers.piers.kinematics import MorisonTerms, morison_terms
 from flumeloads.pipeline.comparison.papers.piers.steady_terms import steady_terms
@@ -16,8 +17,6 @@ from flumeloads.theory.piles.morison import NEARLY_LINEAR, SLENDER
 FIT_COLUMNS = ("drag_coefficient", "inertia_coefficient", "keulegan_carpenter")
 METHOD_ERROR: Studied[float] = 0.01  # of a coefficient, shared by all waves: see benchmarks/pile_coverage.py
 _SCATTERING: Studied[float] = 0.2  # the D/L from which diffraction takes over
-_FEWEST_BINS: Studied[int] = 8  # in a wave that is fitted
-_GOOD_FIT: Studied[float] = 0.8  # the share of the force's variance that the fit must explain
 _TELLING_SHARE: Derived[float] = 0.02  # of that variance: a phase error of 8° gives a term of sin² 8° = 2 %
 
 
@@ -38,7 +37,7 @@ def fit_morison(study: Study) -> Contribution:
     products, used = np.zeros((len(unbroken), 3, 3)), np.zeros(len(unbroken), bool)
     for row, event in study.each(unbroken):
         own = slice(event.span.start, event.span.stop)
-        if np.isfinite(wave := series[:, own]).all() and wave.shape[1] >= _FEWEST_BINS and wave[:2].any():
+        if np.isfinite(wave := series[:, own]).all() and np.linalg.matrix_rank(wave[:2]) == 2:
             products[row], used[row] = wave @ wave.T, True
             period_s = np.nan_to_num(study.column("wave_period_s")[row], nan=loads.scale.period_s)
             columns["keulegan_carpenter"][row] = np.ptp(terms.velocity_m_s[own]) / 2 * period_s / diameter_m
@@ -53,9 +52,9 @@ def fit_morison(study: Study) -> Contribution:
         "kinematics": f"{theory}, from {terms.source}",
         "in_range": slenderness <= SLENDER.high,
     }
-    _doubts(summary, slenderness, study)
+    _warn_of_fit(summary, slenderness, study)
     if linear:
-        _doubt_linear_theory(summary, used, study)
+        _warn_of_steep_waves(summary, used, study)
     return Contribution(summary, {"morison_fit": _history(study, terms, used, summary)}, columns)
 
 
@@ -81,13 +80,13 @@ def _pooled(products: Floats) -> dict[str, Any]:
     return summary
 
 
-def _doubts(fit: dict[str, Any], slenderness: float, study: Study) -> None:
+def _warn_of_fit(fit: dict[str, Any], slenderness: float, study: Study) -> None:
     if not fit["in_range"]:
         study.log.warn(
             "out_of_range", f"C_D and C_M are fitted outside Morison's range: {SLENDER.reason(slenderness)}."
         )
     negative = any(fit[f"{n}_coefficient"] < 0 and fit[f"{n}_share"] >= _TELLING_SHARE for n in ("drag", "inertia"))
-    if fit["explained_variance"] < _GOOD_FIT or negative:
+    if fit["explained_variance"] < (1 - SERIOUS_ERROR) ** 2 or negative:
         study.log.warn(
             "analysis_doubtful",
             f"Morison's equation explains {fit['explained_variance']:.0%} of the force's variance, with C_D = "
@@ -102,7 +101,7 @@ def _doubts(fit: dict[str, Any], slenderness: float, study: Study) -> None:
             )
 
 
-def _doubt_linear_theory(fit: dict[str, Any], used: Mask, study: Study) -> None:
+def _warn_of_steep_waves(fit: dict[str, Any], used: Mask, study: Study) -> None:
     waves = np.array([study.column(name)[used] for name in ("wave_height_m", "wave_period_s")])
     coefficients: dict[str, Any] = {name: max(fit[name], 0) for name in FIT_COLUMNS[:2]}
     height_m, period_s = waves[:, (waves > 0).all(axis=0)]

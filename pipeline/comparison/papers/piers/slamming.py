@@ -9,6 +9,7 @@ step times the peak, so its mean over many breakers is the better figure at a lo
 import numpy as np
 
 from flumeloads.pipeline.common.arrays import Columns, Floats
+from flumeloads.pipeline.common.findings import SERIOUS_ERROR
 from flumeloads.pipeline.common.origins import Derived, Studied
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study, spread
 from flumeloads.pipeline.loads.events.envelope import front_line
@@ -29,12 +30,7 @@ FACTOR_COLUMNS = (
     *SLAM_ERRORS,
 )
 _BACKGROUND_PERIODS: Studied[float] = 0.06  # the slow load under a slam is read within this reach on either side
-_BACKGROUND_SLAMS: Studied[float] = 4.0  # the same, in durations of the slam, if that is more
-_CLEAR_OF_THE_SLAM: Studied[float] = 0.4  # of that reach, from which on it is read
-_SPREAD: Derived[float] = 5.0  # half-widths of the measured slam: a triangle ends at two, which is 0.4 of that reach
-_PARTS: Studied[int] = 5  # a sensor's slam lies in the middle one of so many parts of that stretch
-_SPENT: Studied[float] = 0.01  # of its peak, at which a slam is over
-_RESOLVING_SAMPLES: Studied[int] = 20  # in a slam, under which they can miss much of its peak
+_SPREAD: Derived[float] = 5.0  # half-widths of a slam that this reach spans at least: a triangle ends at two
 
 
 def slamming_factors(study: Study) -> Contribution:
@@ -61,7 +57,7 @@ def slamming_factors(study: Study) -> Contribution:
     if np.isnan(columns["curling_slamming_product"]).all():
         raise Lacking("No sensor lies in a slam. Add force channels, or sensors up to the crest.", wanted=True)
     samples = float(unit.duration_s) / loads.timeline.step_s if setting.structure.diameter_m else np.nan
-    if samples < _RESOLVING_SAMPLES:
+    if np.fmax.reduce(columns["slam_sampling_error"]) > SERIOUS_ERROR:
         study.log.warn(
             "analysis_doubtful",
             f"By Wienke's theory a slam lasts about {samples:.0f} samples, however slowly the measured load rises. "
@@ -112,13 +108,13 @@ def _slam(study: Study, event: Event, duration_s: float) -> tuple[float, float]:
     # A filter or a slow load cell spreads a slam over far more than its own duration.
     under_half = np.flatnonzero(excess <= excess[top] / 2)
     half_width_s = np.abs(time_s[under_half] - time_s[top]).min() if under_half.size else 0.0
-    reach_s = max(_BACKGROUND_PERIODS * loads.scale.period_s, _BACKGROUND_SLAMS * duration_s, _SPREAD * half_width_s)
+    reach_s = max(_BACKGROUND_PERIODS * loads.scale.period_s, _SPREAD * max(half_width_s, duration_s))
     # The quasi-static part leans towards a slam on a slope. A parabola through the force to either side does not.
     away = (time_s - time_s[top]) / reach_s
-    beside = (np.abs(away) >= _CLEAR_OF_THE_SLAM) & (np.abs(away) <= 1) & np.isfinite(force)
+    beside = (np.abs(away) >= 2 / _SPREAD) & (np.abs(away) <= 1) & np.isfinite(force)
     if min(np.sum(beside & (away < 0)), np.sum(beside & (away > 0))) >= 3:
         excess = np.asarray(force - np.polyval(np.polyfit(away[beside], force[beside], 2), away), float)
-    calm = np.flatnonzero(excess <= _SPENT * excess[top])
+    calm = np.flatnonzero(excess <= loads.noise)
     before, after = calm[calm < top], calm[calm > top]
     if not (before.size and after.size):
         return float(excess[top]), np.nan
@@ -138,10 +134,10 @@ def _struck_pressures(study: Study, row: int) -> tuple[Floats, Floats] | None:
     if not sensors.peak_pa[row, hardest] > study.analysis.impact_limit * slow_pa:
         return None
     rows = [sensors.rows[place] for place in front]
-    _, pressure = study.measurement.signals.between(rows, at_s - reach_s, at_s + reach_s)
+    time_s, pressure = study.measurement.signals.between(rows, at_s - reach_s, at_s + reach_s)
     if not pressure.size or np.isnan(pressure).any():
         return None
-    near = np.array_split(pressure, _PARTS, axis=1)[_PARTS // 2] if pressure.shape[1] >= 3 * _PARTS else pressure
+    near = pressure[:, np.abs(time_s - at_s) <= max(reach_s / _SPREAD, np.abs(time_s - at_s).min())]
     slam_pa = np.maximum(near.max(axis=1) - np.median(pressure, axis=1), 0).astype(float)
     return envelope["z_m"].to_numpy()[front], slam_pa
 

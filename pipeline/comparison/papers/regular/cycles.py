@@ -5,15 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from flumeloads.pipeline.common.arrays import QUARTILES, Floats, Mask, bridged
+from flumeloads.pipeline.common.findings import SERIOUS_ERROR
 from flumeloads.pipeline.common.origins import Budget, Derived, Studied
 from flumeloads.pipeline.comparison.papers.study import Lacking, Study
+from flumeloads.pipeline.waves.crossings import QUIET
 
 FEWEST_WAVES: Derived[int] = 2  # that can be compared with each other
-_DEAD_BAND: Studied[float] = 0.25  # of the waves' own size, past which a crossing counts
 
 _PERIOD_SCATTER: Studied[float] = 0.04  # the largest interquartile range of regular periods, over their median
-_ODD_PERIOD: Studied[float] = 0.15  # off the median, from which a wave is left out
-_FULL_HEIGHT: Studied[float] = 0.9  # of the typical height; also the quantile that the typical waves reach half of
 _MOST_WAVES: Studied[float] = 2 / 3  # of those of full height, that a run within the tolerance must hold
 _VERY_EVEN: Studied[tuple[float, float, int]] = (3.0, 0.25, 6)  # or so many times as even, with this share and count
 _RAMP: Studied[tuple[float, float]] = (0.005, 3.0)  # off the median, and times the usual, that puts a wave on a ramp
@@ -63,7 +62,7 @@ def regular_cycles(study: Study, series: Floats) -> Cycles:
     """Raises `Lacking` unless the series holds regular waves."""
     time_s, values = study.loads().grid.time_s, bridged(series)
     values = values - values.mean()
-    band = _DEAD_BAND * np.sqrt((values**4).sum() / max((values**2).sum(), 1e-300))
+    band = QUIET * np.sqrt((values**4).sum() / max((values**2).sum(), 1e-300))
     side = (values > band).astype(int) - (values < -band)
     clear = np.flatnonzero(side)
     risen = clear[1:][np.diff(side[clear]) > 0]
@@ -75,7 +74,7 @@ def regular_cycles(study: Study, series: Floats) -> Cycles:
     low, middle, high = np.quantile(np.diff(crossings_s), QUARTILES)
     if high - low > _PERIOD_SCATTER * middle:
         raise Lacking(f"It needs regular waves, and the periods of these scatter by {(high - low) / middle:.0%}.")
-    usable = np.abs(np.diff(crossings_s) / middle - 1) < _ODD_PERIOD
+    usable = np.abs(np.diff(crossings_s) / middle - 1) < SERIOUS_ERROR
     for peak_s in study.column("peak_time_s")[~study.whole_history].tolist():
         usable &= ~((crossings_s[:-1] <= peak_s) & (peak_s <= crossings_s[1:]))
     return Cycles(time_s, crossings_s, usable)
@@ -96,8 +95,9 @@ def steady_part(sizes: Floats, tolerance: float) -> Steady:
     if known.sum() < FEWEST_WAVES:
         raise Lacking(f"It needs {FEWEST_WAVES} whole waves that swing both ways, without gaps or clipping.")
     sizes = np.where(known, sizes, np.nan)
-    typical = np.median(sizes[0][sizes[0] > 0.5 * np.nanquantile(sizes[0], _FULL_HEIGHT)])
-    full = np.flatnonzero(sizes[0] >= _FULL_HEIGHT * typical)
+    # Weighted by energy, the median is that of the full waves however long the ramps last.
+    typical = np.quantile(sizes[0, known], 0.5, weights=sizes[0, known] ** 2, method="inverted_cdf")
+    full = np.flatnonzero(sizes[0] >= (1 - SERIOUS_ERROR) * typical)
     between = slice(int(full[0]), int(full[-1]) + 1)
     evenness, share, fewest = _VERY_EVEN
     calmest, flattest = (_longest_run(sizes, between, limit) for limit in (tolerance, tolerance / evenness))

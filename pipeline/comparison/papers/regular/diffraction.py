@@ -13,13 +13,12 @@ import pandas as pd
 from flumeloads.pipeline.common.arrays import Mask
 from flumeloads.pipeline.common.origins import Studied
 from flumeloads.pipeline.comparison.papers.regular.cycles import Cycles, Steady, regular_cycles, steady_part, variation
-from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study
+from flumeloads.pipeline.comparison.papers.study import ABREAST_WAVELENGTHS, Contribution, Lacking, Study
 from flumeloads.pipeline.comparison.papers.surface import Surface, surface_at_body
 from flumeloads.theory import GRAVITY, maccamy_fuchs, square_caisson
 from flumeloads.theory.piles.morison import SLENDER
 
 _IRREGULAR: Studied[float] = 0.4  # a pile's waves that vary by more were never meant to be regular
-_FAR_WAVELENGTHS: Studied[float] = 0.1  # from the body, at which a gauge feels its reflection
 _MEASURED = ("force_n", "moment_nm", "mass_coefficient", "dimensionless_force", "dimensionless_moment", "phase_deg")
 
 
@@ -157,7 +156,7 @@ def _explain(study: Study, test: dict[str, Any], surface: Surface | None) -> Non
         )
     elif np.isnan(surface.ahead_m):
         warn("not_analysed", f"The regular-wave test has no phase, as {surface.source} has no x_m.")
-    elif abs(surface.ahead_m) > _FAR_WAVELENGTHS * test["wavelength_m"]:
+    elif abs(surface.ahead_m) > ABREAST_WAVELENGTHS * test["wavelength_m"]:
         warn(
             "analysis_assumes",
             f"The regular-wave test takes {surface.source} as free of the body's reflection, which changes height and "

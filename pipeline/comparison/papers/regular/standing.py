@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flumeloads.pipeline.common.arrays import Floats
-from flumeloads.pipeline.common.origins import Studied
+from flumeloads.pipeline.common.arrays import NORMAL_95, Floats
+from flumeloads.pipeline.common.findings import SERIOUS_ERROR
 from flumeloads.pipeline.comparison.pairing import measured_span
 from flumeloads.pipeline.comparison.papers.regular.cycles import regular_cycles, steady_part, variation
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study
@@ -14,8 +14,6 @@ from flumeloads.pipeline.comparison.setting import unmet_conditions
 from flumeloads.theory import miche_rundgren, sainflou, shtencel
 
 _PHASE_DEG = np.linspace(-180, 180, 73)
-_VISIBLE_DIP: Studied[float] = 0.005  # of the force's range
-_MOST_IMPACTS: Studied[float] = 0.2  # the share of the events that may be impacts
 
 
 def standing_wave(study: Study) -> Contribution:
@@ -23,7 +21,7 @@ def standing_wave(study: Study) -> Contribution:
     study.depth_m()
     if setting.whole_body or not loads.has_force:
         raise Lacking("It needs the force per metre on a wall. Add pressure sensors at several heights.")
-    if np.mean(events["impulsive"][study.kept]) > _MOST_IMPACTS:
+    if np.mean(events["impulsive"][study.kept]) > SERIOUS_ERROR:
         raise Lacking("It needs regular waves that do not break on the wall.")
     cycles = regular_cycles(study, _reference(study))
     high, low = cycles.extremes(loads.mean)
@@ -80,7 +78,7 @@ def standing_wave(study: Study) -> Contribution:
         "height_m": height_m,
         "period_s": period_s,
         "depth_m": setting.foot_depth_m,
-        **_shape(force),
+        **_shape(force, NORMAL_95 * np.sqrt(2 * each.var(axis=0).mean() / len(each))),
         "theories": theories,
         "closest": min(rivals, key=lambda name: theories[name]["rms_error"]),
     }
@@ -95,13 +93,13 @@ def _reference(study: Study) -> Floats:
     return np.asarray(np.interp(loads.grid.time_s, incident["time_s"], incident["elevation_m"]))
 
 
-def _shape(force: Floats) -> dict[str, Any]:
-    """A double hump is a dip between two maxima within a quarter period of the crest."""
+def _shape(force: Floats, uncertainty: float = 0.0) -> dict[str, Any]:
+    """A double hump is a dip between two maxima within a quarter period of the crest, beyond their uncertainty."""
     crest = force[np.abs(_PHASE_DEG) <= 90]
     dip = np.max(np.minimum(np.maximum.accumulate(crest), np.maximum.accumulate(crest[::-1])[::-1]) - crest)
     return {
         "max_force_n_per_m": force.max(),
         "min_force_n_per_m": force.min(),
         "crest_force_n_per_m": force[len(force) // 2],
-        "double_hump": bool(dip > _VISIBLE_DIP * np.ptp(force)),
+        "double_hump": bool(dip > uncertainty + 1e-6 * np.ptp(force)),
     }

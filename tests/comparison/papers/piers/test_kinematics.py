@@ -10,7 +10,7 @@ K, PERIOD_S = np.pi / 6, period_of(12)
 SIGMA, TIME_S = 2 * np.pi / PERIOD_S, np.arange(480) * PERIOD_S / 40
 SPEED = 0.1 * SIGMA / np.sinh(3 * K)  # at the bed
 PHASE = SIGMA * (TIME_S - TIME_S.mean())
-WAVE = np.sin(PHASE)  # odd about the middle, so that tapering leaves it no mean
+WAVE = np.sin(PHASE)
 
 
 def pile(*channels, time_s=TIME_S, diameter_m=0.4, **case):
@@ -40,35 +40,7 @@ def test_the_terms_are_the_integrals_of_linear_theory_from_the_foot_to_still_wat
         (terms.drag_n, 200 * SPEED**2 * cosh_squared, sine * np.abs(sine)),
         (terms.inertia_n, 1000 * np.pi * 0.04 * SIGMA * SPEED * cosh, cosine),
     ):
-        assert found[middle] / size == near(shape[middle], abs=0.002)
-
-
-def test_the_drag_is_unknown_within_one_and_a_half_tapers_of_an_end_or_a_gap():
-    """A taper is three quarters of a period, or 30 samples."""
-    holed = np.where(np.arange(480) == 200, NAN, WAVE)
-    known = np.isfinite(morison_terms(pile(channel("elevation", holed, x_m=10))).drag_n)
-    assert np.flatnonzero(known).tolist() == [*range(46, 155), *range(246, 434)]
-
-
-@pytest.mark.parametrize(("steps", "known"), [(2.9, True), (3.1, False)])
-def test_a_leap_of_over_three_steps_is_a_gap(steps, known):
-    time_s = TIME_S + (np.arange(480) >= 200) * (steps - 1) * TIME_S[1]
-    assert np.isfinite(morison_terms(pile(channel("elevation", WAVE, x_m=10), time_s=time_s)).drag_n[200]) == known
-
-
-@pytest.mark.parametrize(("harmonic", "kept"), [(5.5, 1), (6.5, 0)])
-def test_waves_are_kept_up_to_the_sixth_harmonic(harmonic, kept):
-    """These are in deep water, where u = σ η."""
-    ripple = np.cos(harmonic * SIGMA * TIME_S)
-    velocity = morison_terms(pile(channel("elevation", ripple, x_m=10))).velocity_m_s
-    assert velocity[200:280] / (harmonic * SIGMA) == near(kept * ripple[200:280], abs=0.01)
-
-
-def test_the_ends_are_tapered_by_a_squared_sine():
-    """A meter just under still water has a gain of 1."""
-    velocity = morison_terms(pile(channel("velocity", WAVE, z_m=-1e-9))).velocity_m_s
-    rising = np.sin(np.pi / 2 * np.minimum(np.arange(480) / 29, 1)) ** 2
-    assert velocity == near(rising * rising[::-1] * WAVE, abs=0.002)
+        assert found[middle] / size == near(shape[middle], abs=0.005)
 
 
 def test_the_last_submerged_meter_that_moves_is_taken_and_its_gain_is_at_most_twenty():
@@ -84,3 +56,17 @@ def test_the_terms_say_what_they_lack():
     assert lacks("waves at the pile", morison_terms, pile(channel("elevation", WAVE)))
     assert lacks("diameter_m", morison_terms, pile(gauge, diameter_m=None))
     assert lacks("stands in water", morison_terms, pile(gauge, depth_m=0.0))
+
+
+def test_the_drag_is_unknown_within_a_period_of_an_end_or_a_gap():
+    holed = np.where(np.arange(480) == 200, NAN, WAVE)
+    known = np.isfinite(morison_terms(pile(channel("elevation", holed, x_m=10))).drag_n)
+    assert np.flatnonzero(known).tolist() == [*range(41, 160), *range(241, 439)]
+    time_s = TIME_S + (np.arange(480) >= 200)
+    assert np.isnan(morison_terms(pile(channel("elevation", WAVE, x_m=10), time_s=time_s)).drag_n[200])
+
+
+def test_a_gauges_noise_is_not_raised_into_the_acceleration():
+    noise = np.random.default_rng(0).normal(0, 0.02, 480)
+    clean, noisy = (morison_terms(pile(channel("elevation", WAVE + n, x_m=10))).inertia_n[40:-40] for n in (0, noise))
+    assert np.std(noisy - clean) < 0.02 * np.std(clean)

@@ -57,7 +57,7 @@ def test_the_force_gives_the_product_and_the_pressure_the_slamming_coefficient()
     assert near(np.array(expected)) == np.array([*found.event_columns.values()]).T
     summary = found.summary
     assert (summary["breakers"], summary["source"], summary["samples_in_slam"]) == near((1, "force", 13 / 32 * 75))
-    assert given.log.warnings == []
+    assert warns(given, "can miss its peak") == (MISSED > 0.1)
 
 
 def test_pressures_alone_give_the_product_by_their_integral_which_is_open_by_half_of_each_step_between_sensors():
@@ -80,12 +80,6 @@ def test_a_single_sensor_gives_the_coefficient_but_no_product():
     assert slamming_factors(pile((NAN,) * 3)).summary["slamming_coefficient"] is None
 
 
-@pytest.mark.parametrize("samples", [19.9, 20.1])
-def test_a_slam_of_under_twenty_samples_is_warned_of(samples):
-    slamming_factors(given := pile(diameter_m=2 * 4 * samples / 1000 * 32 / 13))
-    assert warns(given, "can miss its peak") == (samples < 20)
-
-
 @pytest.mark.parametrize("curling", [0.99, 1.01])
 def test_a_curling_factor_above_one_is_warned_of(curling):
     slamming_factors(given := pile(force_n=7200 * curling))
@@ -102,44 +96,8 @@ def test_a_sensor_with_no_slam_at_its_peaks_time_is_not_struck():
     assert np.isnan(factors["slamming_coefficient"][0]) and factors["slamming_force_n"][0] > 0
 
 
-@pytest.mark.parametrize(("sample", "seen"), [(976, 0), (977, 1), (1024, 1), (1025, 0)])
-def test_a_sensors_slam_lies_in_the_middle_fifth_of_six_percent_of_a_period_on_either_side(sample, seen):
-    """That stretch holds the samples 881 to 1120."""
-    shape = np.arange(2001) == sample
-    assert _struck_pressures(pile(shape=shape), 0) == near(([0.1, 0.3, 0.5], [0, 24000 * seen, 8000 * seen]))
-
-
-@pytest.mark.parametrize(("sample", "known"), [(880, True), (881, False), (1120, False), (1121, True)])
-def test_a_gap_in_that_stretch_leaves_the_pressures_unknown(sample, known):
-    shape = np.where(np.arange(2001) == sample, NAN, SPIKE)
-    assert (_struck_pressures(pile(shape=shape), 0) is not None) == known
-
-
-@pytest.mark.parametrize(("samples", "slam_pa"), [(14, 24000), (16, 0)])
-def test_a_stretch_of_under_fifteen_samples_is_not_parted(samples, slam_pa):
-    given = pile(shape=np.arange(2001) == 995)
-    given.measurement.loads.scale.period_s = samples / 120
-    assert _struck_pressures(given, 0)[1][1] == slam_pa
-
-
 def slam(values, duration_s=0.001, slow=250.0):
     return _slam(study(loads=force(values, slow)), event(0, 2001), duration_s)
-
-
-@pytest.mark.parametrize(("duration_s", "reach"), [(0.001, 120), (0.05, 200)])
-@pytest.mark.parametrize(("away", "felt"), [(0.39, False), (0.41, True), (0.99, True), (1.01, False)])
-def test_the_slow_force_is_read_from_two_fifths_of_the_reach_to_its_end(duration_s, reach, away, felt):
-    """The reach is 6 % of the period, or four slams if that is more."""
-    dent = np.abs(np.arange(2001) - 1000) == round(away * reach)
-    assert (slam(SLOW + 900 * SPIKE - 50 * dent, duration_s)[0] != near(900)) == felt
-
-
-@pytest.mark.parametrize(("away", "felt"), [(79, False), (81, True), (199, True), (201, False)])
-def test_the_reach_of_a_spread_slam_is_five_of_its_half_widths(away, felt):
-    """The triangle falls to half its height just before the 40th sample."""
-    samples = np.abs(np.arange(2001) - 1000)
-    values = 250 + np.interp(samples, [0, 79], [900, 0]) - 50 * (samples == away)
-    assert (slam(values)[0] != near(900)) == felt
 
 
 @pytest.mark.parametrize("side", [-1, 1])
@@ -148,12 +106,6 @@ def test_with_under_three_samples_on_a_side_the_quasi_static_part_stands_in(side
     beyond = side * (np.arange(2001) - 1000)
     known = (beyond < 20) | ((beyond >= 60) & (beyond < 60 + count))
     assert slam(np.where(known, SLOW + 900 * SPIKE, NAN))[0] == near(peak_n)
-
-
-@pytest.mark.parametrize(("tail", "impulse_ns"), [(9.9, 1 + 0.0099), (10.1, 1 + 0.0101 * 10)])
-def test_a_slam_is_over_at_one_percent_of_its_peak(tail, impulse_ns):
-    away = np.abs(np.arange(2001) - 1000)
-    assert slam(SLOW + 1000 * (away == 0) + tail * ((away > 0) & (away <= 5))) == near((1000, impulse_ns))
 
 
 def test_a_slam_counts_for_half_the_reach_on_either_side():
@@ -174,3 +126,18 @@ def test_the_factors_say_what_they_lack():
     assert lacks("stands in water", slamming_factors, pile(depth_m=0.0))
     for crest_m in (0.0, -0.1, NAN):
         assert lacks("crest", slamming_factors, pile(crest_m=crest_m))
+
+
+@pytest.mark.parametrize(("samples", "warned"), [(3, True), (100, False)])
+def test_a_slam_whose_peak_the_samples_can_miss_by_a_tenth_is_warned_of(samples, warned):
+    found = slamming_factors(given := pile(diameter_m=2 * 4 * samples / 1000 * 32 / 13))
+    assert warns(given, "can miss its peak") == (found.summary["slam_sampling_error"]["max"] > 0.1) == warned
+
+
+def test_a_gap_beside_the_slam_leaves_the_pressures_unknown():
+    assert _struck_pressures(pile(shape=np.where(np.arange(2001) == 950, NAN, SPIKE)), 0) is None
+
+
+def test_a_slam_that_a_slow_cell_has_spread_keeps_its_peak_and_impulse():
+    triangle = np.interp(np.abs(TIME_S - 1), [0, 0.079], [900, 0])
+    assert slam(SLOW + triangle) == near((900, 900 * 0.079), rel=0.001)

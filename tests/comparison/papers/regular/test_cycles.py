@@ -25,22 +25,11 @@ def test_the_crossings_of_the_mean_are_placed_between_the_samples():
     assert found.periods_s == near([2, 2])
 
 
-@pytest.mark.parametrize(("size", "waves"), [(0.21, 9), (0.22, 10)])
-def test_a_crossing_counts_past_a_quarter_of_the_waves_own_size(size, waves):
-    """For a sine, √(Σ v⁴ / Σ v²) is √¾ of the amplitude, and a quarter of that 0.2165."""
-    assert len(cycles([2] * 10, [1] * 5 + [size] + [1] * 4).usable) == waves
-
-
-def test_regular_waves_are_two_or_more_whose_periods_scatter_by_four_percent_at_most():
-    assert len(cycles([1.961, 1.961, 2, 2.039, 2.039]).usable) == 5
-    assert not lacks("scatter by 4%", cycles, [1.959, 1.959, 2, 2.041, 2.041])
+def test_regular_waves_are_two_or_more_of_one_period():
+    assert len(cycles([1.99, 1.99, 2, 2.01, 2.01]).usable) == 5
+    assert not lacks("scatter by 20%", cycles, [1.8, 1.8, 2, 2.2, 2.2])
     assert not lacks("at least 2", cycles, [2])
     assert not lacks("at least 2", cycles, [])
-
-
-def test_a_wave_whose_period_is_15_percent_off_is_left_out():
-    found = cycles([2, 2.29, 2, 2.31, 2, 1.71, 2, 1.69, 2])
-    assert np.flatnonzero(~found.usable).tolist() == [3, 7]
 
 
 def test_a_wave_that_holds_the_peak_of_an_unsound_event_is_left_out():
@@ -73,21 +62,6 @@ def wild(count):
     return list(2.0 ** np.arange(2, count + 2))
 
 
-@pytest.mark.parametrize(
-    ("heights", "first", "stop"),
-    [
-        ([8.99, 9, 10, 10, 10, 10, 10, 9.5, 8.99], 1, 8),
-        ([5] * 6 + [10] * 4, 6, 10),
-        ([5.01] * 6 + [10] * 4, 0, 10),
-        ([10] * 10 + [100], 0, 11),
-        ([10] * 9 + [100] * 2, 9, 11),
-    ],
-)
-def test_a_wave_is_of_full_height_from_nine_tenths_of_the_typical(heights, first, stop):
-    """The typical height is the median of those over half the 90th percentile."""
-    assert steady(wild(len(heights)), heights) == Steady(False, slice(first, stop), slice(first, first + 1))
-
-
 @pytest.mark.parametrize(("within", "others", "accepted"), [(6, 3, True), (6, 4, False), (5, 3, False), (2, 1, True)])
 def test_a_run_within_the_tolerance_must_hold_two_thirds_of_the_waves(within, others, accepted):
     found = steady([1, 1, *wild(others), *[2.94, 3.06] * 3][: 2 + others + within], [1, 1] + [10] * (others + within))
@@ -100,16 +74,6 @@ def test_the_tolerance_is_of_the_range_over_the_mean(half_range, accepted):
     assert steady([40 - half_range, 40 + half_range]).accepted == accepted
 
 
-@pytest.mark.parametrize(
-    ("even", "others", "spread", "accepted"),
-    [(6, 17, 0.0166, True), (6, 17, 0.0168, False), (6, 18, 0, False), (5, 6, 0, False), (7, 6, 0, True)],
-)
-def test_a_run_three_times_as_even_needs_a_quarter_of_the_waves_and_six(even, others, spread, accepted):
-    found = steady([*wild(others), *(1 + spread / 2 * (-1) ** np.arange(even)), 1.03])
-    stop = others + even
-    assert found == Steady(accepted, slice(others, stop) if accepted else slice(0, stop + 1), slice(others, stop + 1))
-
-
 @pytest.mark.parametrize("unusable", [NAN, 0, -0.5])
 def test_a_wave_that_cannot_be_used_neither_counts_nor_ends_a_run(unusable):
     assert steady([0.5, 0.5, unusable, 0.5, 0.5, 9]).waves == slice(0, 5)
@@ -117,12 +81,17 @@ def test_a_wave_that_cannot_be_used_neither_counts_nor_ends_a_run(unusable):
     assert not lacks("2 whole waves", steady, [0.5, unusable])
 
 
-@pytest.mark.parametrize(
-    ("forces", "first", "stop"),
-    [
-        ([99.49, 99.51, 100, 100, 100, 100, 100, 100.49, 100.51], 1, 8),
-        ([98.49, 98.51, 99.5, 99.5, 100, 100.5, 100.5, 101.49, 100.5], 1, 9),
-    ],
-)
-def test_the_ramps_are_half_a_percent_off_the_median_and_three_times_the_usual(forces, first, stop):
-    assert steady([900, *forces]) == Steady(True, slice(1 + first, 1 + stop), slice(1, 10))
+def test_a_ripple_is_no_wave_and_a_wave_of_another_period_is_left_out():
+    assert len(cycles([2] * 10, [1] * 5 + [0.05] + [1] * 4).usable) == 9
+    assert np.flatnonzero(~cycles([2, 2.05, 2, 2.6, 2, 1.95, 2, 1.4, 2]).usable).tolist() == [3, 7]
+
+
+def test_the_steady_part_lies_between_the_ramps_however_long_they_last():
+    heights = [*np.linspace(1, 9.7, 20), *[10] * 8, *np.linspace(9.7, 1, 20)]
+    found = steady(heights, heights)
+    assert (found.accepted, found.waves) == (True, slice(20, 28))
+
+
+def test_the_even_waves_before_a_reflection_returns_are_steady_but_a_slow_swell_is_not():
+    assert steady([*[1] * 10, *np.linspace(1.1, 2, 14)]).waves == slice(0, 10)
+    assert not steady(1 + 0.15 * np.sin(np.linspace(0, 7, 30))).accepted

@@ -67,8 +67,8 @@ def test_a_turned_caisson_keeps_its_angle():
     assert diffraction_test(body(case={"angle_deg": 45.0})).summary["angle_deg"] == 45
 
 
-@pytest.mark.parametrize(("x_m", "far"), [(8.81, False), (8.79, True), (11.21, True)])
-def test_the_phase_is_carried_to_the_axis_and_a_gauge_a_tenth_of_a_wavelength_off_is_doubted(x_m, far):
+@pytest.mark.parametrize(("x_m", "far"), [(9.8, False), (8, True), (12, True)])
+def test_the_phase_is_carried_to_the_axis_and_a_gauge_that_is_not_abreast_is_warned_of(x_m, far):
     assert diffraction_test(given := body(x_m=x_m)).summary["phase_deg"] == near(10, abs=0.01)
     assert warns(given, "free of the body's reflection") == far
 

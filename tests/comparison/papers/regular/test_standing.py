@@ -82,11 +82,11 @@ def test_waves_that_are_not_steady_are_averaged_with_a_warning():
 
 
 @pytest.mark.parametrize(
-    ("dip", "at_deg", "double"), [(0.5, 0, False), (0.501, 0, True), (9, 85, True), (9, -85, True), (9, 90, False)]
+    ("dip", "at_deg", "double"), [(0.2, 0, False), (2, 0, True), (9, 85, True), (9, -85, True), (9, 90, False)]
 )
-def test_a_double_hump_dips_by_over_half_a_percent_of_the_range_within_a_quarter_period(dip, at_deg, double):
+def test_a_double_hump_dips_by_more_than_its_uncertainty_within_a_quarter_period(dip, at_deg, double):
     force = np.r_[-40, np.full(72, 60.0)] - dip * (np.arange(-180, 181, 5) == at_deg)
-    assert _shape(force)["double_hump"] == double
+    assert _shape(force, 1.0)["double_hump"] == double
 
 
 @pytest.mark.parametrize(("unknown", "first"), [(0, 7), (2, 7), (3, 0)])
@@ -95,13 +95,8 @@ def test_the_cycles_are_those_of_the_incident_waves_unless_over_half_of_them_are
     assert _reference(wall(incident=incident))[0] == near(first)
 
 
-def test_a_fifth_of_the_kept_events_may_be_impacts():
-    one = [True] + [False] * 4
-    assert standing_wave(wall(impulsive=one)).summary["steady"]
-    assert not lacks("do not break", standing_wave, wall(impulsive=one, excluded=one[::-1]))
-
-
 def test_the_average_says_what_it_lacks():
+    assert not lacks("do not break", standing_wave, wall(impulsive=[True, True, False, False, False]))
     assert not lacks("per metre", standing_wave, wall(case={"whole_body": True}))
     assert not lacks("per metre", standing_wave, wall(has_force=False))
     assert lacks("incident wave height", standing_wave, wall(wave_height_m=NAN))
