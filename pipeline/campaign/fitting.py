@@ -118,7 +118,7 @@ def fit_formula(
 def _is_factor(residuals: Callable[[Floats], Floats], start: Floats, place: int) -> bool:
     """Whether a coefficient only multiplies the prediction. Such a one is fitted and resampled as its logarithm."""
     steps = np.diff([residuals(np.where(np.arange(len(start)) == place, n * start, start)) for n in (1, 2, 4)], axis=0)
-    return bool(start[place] and steps.any() and np.allclose(*steps, rtol=1e-9, atol=1e-12))
+    return bool(start[place] and steps.any() and np.allclose(steps[0], steps[1], rtol=1e-9, atol=1e-12))
 
 
 def _least_squares(residuals: Callable[[Floats], Floats], start: Floats, factors: Mask) -> Floats:
@@ -126,16 +126,20 @@ def _least_squares(residuals: Callable[[Floats], Floats], start: Floats, factors
     from scipy.optimize import least_squares
 
     def values(steps: Floats) -> Floats:
+        """The search starts from ones, so that its first step suits a coefficient of any size."""
         with np.errstate(over="ignore"):
             return np.where(factors, start * np.exp(steps - 1), start + (steps - 1) * np.where(start, start, 1))
+
+    def misfit(steps: Floats) -> Floats:
+        return residuals(values(steps))
 
     if not len(start) or not len(residuals(start)):
         return np.array([start, np.zeros(len(start))])
     try:
         with np.errstate(all="ignore"):
-            found = least_squares(lambda steps: residuals(values(steps)), np.ones(len(start)), ftol=1e-12, gtol=1e-12)
-        lengths = np.linalg.norm(found.jac, axis=0)
-        columns = found.jac / np.where(lengths > _SINGULAR, lengths, np.inf)
+            found = least_squares(misfit, np.ones(len(start)), ftol=1e-12, gtol=1e-12)
+        lengths = np.linalg.norm(jacobian := np.asarray(found.jac), axis=0)
+        columns = jacobian / np.where(lengths > _SINGULAR, lengths, np.inf)
         squares, directions = np.linalg.eigh(columns.T @ columns)
     except (ValueError, np.linalg.LinAlgError):  # The formula has no value next to the best coefficients.
         return np.array([start, np.zeros(len(start))])

@@ -119,8 +119,10 @@ def _from_table(table: SmallTable, base: Path, shared: dict[str, Any], groups: C
             continue
         tests.append(test := ListedTest(name, source, case, labels=labels))
         _note_table(test, table.path, CORRECTIONS in cells, case.corrections is None)
-        for origin in filter(None, (case.corrections, (case.exclude or case.include or case.correct) and own)):
-            corrected[origin].append(test)
+        if case.corrections:
+            corrected[case.corrections].append(test)
+        if case.exclude or case.include or case.correct:
+            corrected[own].append(test)
     _warn_of_shared_corrections(corrected)
     return tests
 

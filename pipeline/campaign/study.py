@@ -143,6 +143,6 @@ def _events(runs: list[StoredRun], groups: dict[str, dict[str, str]]) -> pd.Data
     tables = [from_rows([], "campaign/events.parquet")[["test", "event"]]]
     for run in runs:
         own = {name: value for name, value in groups[run.name].items() if name not in run.events}
-        tables.append(run.events.assign(**own | {"test": run.name, "sound": run.exact_peak}))
+        tables.append(run.events.assign(**own).assign(test=run.name, sound=run.exact_peak))
     table = stacked(tables)
     return table[list(dict.fromkeys(["test", "event", *table.columns]))]

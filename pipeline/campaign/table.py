@@ -41,7 +41,7 @@ _ALIASES |= {"record": RECORD, "file": RECORD, "remarks": (LABEL, "remarks"), "r
 _FURTHER_FILE = re.compile(r"(record|file)(s|_?\d+)")
 _TRUTH = TRUTH | {"1": True, "0": False}
 _WITH_UNIT = re.compile(r"(.*?\d\.?)\s*((?!e[-+]?\d)[^\d\s.,:'+-].*)", re.IGNORECASE)
-_OTHER_UNITS = {
+_OTHER_UNITS: dict[str, dict[str, float]] = {
     "°": {"°": 1, "deg": 1},
     "Hz": {"hz": 1, "khz": 1e3},
     "kg/m³": {"kg/m3": 1, "t/m3": 1e3},

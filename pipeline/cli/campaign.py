@@ -104,5 +104,7 @@ def _ranked(rows: list[dict[str, Any]]) -> Iterator[str]:
         yield f"  {'load':<19}{'method':<18}events   bias  scatter  calibrated  constant  skill"
     for row in rows:
         scores = "{bias:7.2f}{published:9.2f}{calibrated:12.2f}{constant:10.2f}".format(**row).replace("nan", "  –")
-        skill = {True: "yes", False: "no", None: "–"}[row["skill"]] + ("" if row["in_range"] else ", out of range")
+        skill = {True: "yes", False: "no", None: "–"}[row["skill"]]
+        if row["outside"]:
+            skill += f" ({row['outside']} more out of range)" if row["in_range"] else " (all out of range)"
         yield f"  {row['load']:<19}{row['method']:<18}{row['count']:6}{scores}  {skill}"

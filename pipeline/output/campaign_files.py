@@ -1,7 +1,6 @@
 """A campaign's tables as files, and read back whichever release wrote them."""
 
 import json
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
@@ -14,10 +13,8 @@ from flumeloads.pipeline.common.strict_json import write_json
 from flumeloads.pipeline.comparison.key_results import KEY_RESULTS
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.output.csv_files import read_csv, write_csv
-from flumeloads.pipeline.output.manifest import own_files
 from flumeloads.pipeline.output.reading import of_one_run, read_run, unchanged
 from flumeloads.pipeline.output.summary import FORMAT_VERSION
-from flumeloads.pipeline.output.writing import SUMMARY
 from flumeloads.theory.errors import InputError
 
 CALIBRATION = "calibration.json"
@@ -26,11 +23,9 @@ RESULTS = (*_OF_EVERY_RELEASE, CALIBRATION, f"{KEY_RESULTS}.csv")
 """The files that every campaign writes."""
 UNFINISHED = f"{TESTS}/.unfinished"
 """It stands from the start of the first test until the campaign's own files are in place."""
-_POOLED = ".pooled.json"
-"""The checksum of each test's summary, which ties the campaign's files to one run of each test."""
 
 
-def write_campaign(study: CampaignStudy, runs: Sequence[StoredRun], folder: Path) -> None:
+def write_campaign(study: CampaignStudy, folder: Path) -> None:
     for stem, table in study.tables.items():
         if f"{stem}.parquet" in RESULTS:
             stored = pa.Table.from_pandas(table, preserve_index=False)
@@ -39,7 +34,6 @@ def write_campaign(study: CampaignStudy, runs: Sequence[StoredRun], folder: Path
         else:
             write_csv(table, folder / f"{stem}.csv")
     write_json(study.calibration, folder / CALIBRATION)
-    write_json({run.folder.name: own_files(run.folder).get(SUMMARY) for run in runs if run.folder}, folder / _POOLED)
 
 
 def is_campaign(folder: Path) -> bool:
@@ -49,15 +43,10 @@ def is_campaign(folder: Path) -> bool:
 
 def refuse_interrupted(folder: Path) -> None:
     """The folder of an interrupted campaign holds old and new tests, and tables that belong to neither."""
-    with unchanged(folder / _POOLED):
-        pooled = dict(json.loads((folder / _POOLED).read_bytes())) if (folder / _POOLED).is_file() else {}
-    replaced = [
-        name for name, sha256 in pooled.items() if own_files(folder / TESTS / name).get(SUMMARY, sha256) != sha256
-    ]
-    if replaced or (folder / UNFINISHED).exists():
+    if (folder / UNFINISHED).exists():
         raise InputError(
-            f"{folder}: this campaign was interrupted or is still running, or a test was run again by itself. Its "
-            "tests and its tables do not belong together. Run the campaign again, which resumes where it stopped."
+            f"{folder}: this campaign was interrupted or is still running, so its tests and its tables may not belong "
+            "together. Run the campaign again, which resumes where it stopped."
         )
 
 

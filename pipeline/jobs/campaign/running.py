@@ -152,7 +152,7 @@ def _conclude(
     options.progress("Calibrating", 0.9)
     runs = [unpacked(test.name, folder / TESTS / test.folder) for test in tests if not test.cause]
     study = make_study(tests, groupings, runs, log)
-    write_campaign(study, runs, new)
+    write_campaign(study, new)
     if options.report:
         from flumeloads.pipeline.output.report.campaign.page import write_campaign_report
 

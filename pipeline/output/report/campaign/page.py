@@ -73,7 +73,7 @@ def campaign_sections(study: CampaignStudy, runs: Sequence[StoredRun]) -> list[S
     events, predictions = pooled_events(runs), study.tables["predictions"]
     return [
         _key_results(study, runs),
-        validation_section(study.tables["validation"], predictions),
+        validation_section(study.tables["validation"], predictions, study.calibration["warnings"]),
         coefficients_section(study.calibration, runs, events),
         laws_section(study.calibration, events),
         papers_section(runs, predictions),
@@ -95,8 +95,8 @@ def _key_results(study: CampaignStudy, runs: Sequence[StoredRun]) -> Section:
     serious = [f"{run.name}: {finding['message']}" for run in runs for finding in run.serious_findings]
     blocks: list[Block] = [Paragraph(note) for note in notes if note and len(notes) == 1]
     blocks += [Warnings(failed, "Failed tests", serious=True), _key_table(table, runs, caption)]
-    blocks += [Warnings(serious, "Serious findings", serious=True), *_charts(study, runs, prefix, where)]
-    return Section("Key results", [*blocks, Warnings(study.calibration["warnings"])])
+    blocks.append(Warnings(serious, "Serious findings", serious=True))
+    return Section("Key results", [*blocks, *_charts(study, runs, prefix, where)])
 
 
 def _key_table(table: pd.DataFrame, runs: Sequence[StoredRun], caption: str) -> TextTable:
@@ -112,7 +112,7 @@ def _key_table(table: pd.DataFrame, runs: Sequence[StoredRun], caption: str) -> 
         elif name == "wave_count":
             columns["Waves"] = [int(count) if count > 0 else None for count in values]
         elif head and values.dtype.kind == "f":
-            unit = DisplayUnit.fitting(unit_of(name), values)
+            unit = DisplayUnit.fitting(unit_of(name).replace(" ", "\u00a0"), values)
             columns[unit.label(symbols(head))] = unit(values).tolist()
         else:
             columns[f"{name} "] = values.astype(object).where(values.notna(), "").tolist()
@@ -154,8 +154,10 @@ def _draw_forces(forces: pd.DataFrame, height_m: "pd.Series[float]", depth_m: "p
     colours = dict(zip(dict.fromkeys(levels[depth_m.sort_values().index]), cycle(PALETTE)))
     for column, (label, marker) in zip(forces.columns, _FORCES.values(), strict=True):
         if forces[column].notna().any():
-            axes.scatter(height_m, unit(forces[column]), 22, levels.map(colours).tolist(), marker=marker, linewidths=0)
-            axes.plot([], [], marker, color=GREY, label=label)
+            edges = levels.map(colours).tolist()
+            size, faces = (70, "none") if marker == "^" else (18, edges)
+            axes.scatter(height_m, unit(forces[column]), size, marker=marker, facecolors=faces, edgecolors=edges)
+            axes.plot([], [], marker, color=GREY, mfc="none" if marker == "^" else GREY, label=label)
     for level, colour in colours.items() if len(colours) > 1 else ():
         axes.plot([], [], color=colour, linewidth=4, label=level)
     axes.set(xlabel="Wave height (m)", ylabel=unit.label("Force"), ylim=(0, 1.05 * axes.get_ylim()[1]))
@@ -183,7 +185,7 @@ def _draw_exceedance(runs: Sequence[StoredRun], ratios: dict[str, tuple[float, f
 def _draw_diagrams(diagrams: pd.DataFrame, names: Sequence[str], sheet: Sheet) -> None:
     (axes,), unit = panels(sheet), DisplayUnit.fitting("Pa", diagrams["pressure_pa"])
     lines = ["test", *diagrams.filter(["face", "y_m", "angle_deg"]).columns]
-    for _, own in diagrams.sort_values("z_m", kind="stable").groupby(lines, dropna=False):
+    for _, own in diagrams.groupby(lines, dropna=False, sort=False):
         axes.plot(unit(own["pressure_pa"]), own["z_m"], marker=".", **_line(own["test"].iloc[0], names))
     axes.axhline(0, color=INK, linewidth=0.7)
     axes.set(xlabel=unit.label("Pressure"), ylabel="Height above still water (m)")

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FixedLocator
+from matplotlib.ticker import FixedLocator, LogLocator
 from numpy.typing import ArrayLike
 
 from flumeloads.pipeline.campaign.fitting import SCORED
@@ -20,7 +20,7 @@ from flumeloads.pipeline.common.axes import BLUE, GREY, INK, ORANGE, PALE, PALET
 from flumeloads.pipeline.common.tables import to_rows
 from flumeloads.pipeline.comparison.sea_state import method_of
 from flumeloads.pipeline.comparison.stored_run import StoredRun
-from flumeloads.pipeline.output.report.page import Block, Chart, Folded, Paragraph, Section, TextTable
+from flumeloads.pipeline.output.report.page import Block, Chart, Folded, Paragraph, Section, TextTable, Warnings
 from flumeloads.pipeline.output.report.quantities import (
     UNKNOWN,
     DisplayUnit,
@@ -81,7 +81,7 @@ def _plot_agreement(axes: Axes, values: Floats) -> None:
     axes.set(xlim=ends, ylim=ends)
 
 
-def ranking_table(validation: pd.DataFrame) -> TextTable:
+def _ranking(validation: pd.DataFrame) -> TextTable:
     header = ["Load", "Method", "Events", "Bias", "Scatter", "Calibrated", "Constant", "Skill", "Out of range"]
     rows = [
         [
@@ -96,11 +96,9 @@ def ranking_table(validation: pd.DataFrame) -> TextTable:
     return TextTable(header, rows, caption)
 
 
-def validation_section(validation: pd.DataFrame, predictions: pd.DataFrame) -> Section:
-    if predictions.empty:
-        return Section("Validation", [])
+def validation_section(validation: pd.DataFrame, predictions: pd.DataFrame, warnings: Sequence[str]) -> Section:
     method = f"{SCORES_EXPLAINED} A formula for impacts takes each impact's measured rise time."
-    blocks: list[Block] = [ranking_table(validation), Paragraph(method, quiet=True)]
+    blocks: list[Block] = [_ranking(validation), Paragraph(method, quiet=True), Warnings(warnings)]
     for group, table in validation.groupby("group", sort=False):
         title = "All scores" if group == ALL_TESTS else f"{group}, calibrated on the group's other tests"
         blocks.append(Folded(title, [_scores(table, True), _scores(table, False)]))
@@ -155,6 +153,8 @@ def _draw(table: pd.DataFrame, quantity: str, against: Mapping[str, Any], rows: 
     first.set(xlabel=unit.label("Predicted"), ylabel=unit.label("Measured"))
     logarithmic(first, "x")
     logarithmic(first, "y")
+    if np.divide(*first.get_xlim()) < 1 / 25:  # The labels of so many ticks would collide.
+        first.xaxis.set_major_locator(LogLocator(numticks=4))
     for axes, label in zip(others, against, strict=False):
         _finish_ratios(axes, label)
     for unused in others[len(against) :]:
