@@ -44,6 +44,7 @@ nav:
       - how-to/publish.md
       - how-to/pile.md
       - how-to/caisson.md
+      - faces.md
       - how-to/openfoam.md
       - how-to/compare.md
       - how-to/calibrate.md

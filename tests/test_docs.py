@@ -37,7 +37,9 @@ def check_keys(settings, model=Case):
     assert set(settings) <= set(model.model_fields)
     for name, value in settings.items():
         if section := section_type(model.model_fields[name].annotation):
-            for table in value.values() if name == "channels" else value if isinstance(value, list) else [value]:
+            for table in (
+                value.values() if name in ("channels", "faces") else value if isinstance(value, list) else [value]
+            ):
                 if table != "auto":
                     check_keys(table, section)
 

@@ -32,6 +32,7 @@ FIGURES = {
     "guide_design": "design/figures/load",
     "guide_pile": "results/synthetic_pile/figures/morison_fit",
     "guide_caisson": "results/synthetic_caisson/figures/regular_waves",
+    "guide_faces": "results/synthetic_crown_wall/figures/sketch",
     "guide_swash": "results/swash_wall/figures/force_history",
     "guide_compare": "both/figures/overlay",
     "guide_calibrate": "results/campaign/figures/coefficients",

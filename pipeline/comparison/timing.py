@@ -5,7 +5,7 @@ import numpy as np
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Derived, Studied
 from flumeloads.pipeline.loads.history import Loads
-from flumeloads.pipeline.records.timing.offsets import Match, match
+from flumeloads.pipeline.records.timing.merging import Match, match
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.waves.analysis import WaveAnalysis
 from flumeloads.theory.errors import InputError

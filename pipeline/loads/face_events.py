@@ -17,7 +17,7 @@ from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.loads.rule import LoadRule, weighted_sums
 from flumeloads.pipeline.loads.section import Line, Section
 from flumeloads.pipeline.loads.weights import FORCE_X, FORCE_Z, NORMAL
-from flumeloads.pipeline.signals.faces import DIGITS, Face, toe_of
+from flumeloads.pipeline.signals.faces import DIGITS, Face, size_of, toe_of
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import UNIT_SLIP, Site
 from flumeloads.pipeline.signals.spool import Reader
@@ -197,7 +197,7 @@ def _warn_of_extrapolation(
         beyond[line.face.name] += np.nansum(np.abs(full - inner) * pressure_pa)
     share, lowest_m = round(beyond.total() / whole, 2) if whole else 0.0, z_m[working].min(initial=np.inf)
     plain = not site.faces and rule.direction == "horizontal"
-    over_water = plain and site.wet and site.foot_z_m < 0 < lowest_m
+    over_water = plain and site.wet and site.foot_z_m < 0 <= lowest_m
     if share <= _MOST_EXTRAPOLATED and not over_water:
         return
     cause = f"most of it on the face {max(beyond, key=beyond.__getitem__)}. Check its points_m and its ends."
@@ -217,9 +217,15 @@ def _warn_of_heights(envelope: pd.DataFrame, site: Site, log: Log) -> None:
     slow_pa = envelope["quasi_static_max_pa"].to_numpy()
     head_m = known_max(slow_pa) / (site.density_kg_m3 * GRAVITY)
     highest_m = envelope["z_m"][slow_pa > _LOADED * known_max(slow_pa)].max()
-    if highest_m > (site.depth_m or max(site.foot_z_m, 0.0)) + _HIGHEST_REACH * head_m:
-        log.warn(
-            "implausible_size",
-            f"The water loads a sensor at z_m = {highest_m:g}, but its slow pressure is only a head of {head_m:.3g} m. "
-            f"{UNIT_SLIP} Check the pressures' unit too.",
-        )
+    reach_m = (site.depth_m or max(site.foot_z_m, 0.0)) + _HIGHEST_REACH * head_m
+    if highest_m > reach_m:
+        seen = f"The water loads a sensor at z_m = {highest_m:g}"
+    elif site.faces and size_of(site.faces) > _HIGHEST_REACH * reach_m > 0:
+        seen = f"The faces span {size_of(site.faces):.3g} m"
+    else:
+        return
+    log.warn(
+        "implausible_size",
+        f"{seen}, but the depth is {site.depth_m:g} m and the slow pressure only a head of {head_m:.3g} m. "
+        f"{UNIT_SLIP} Check the pressures' unit too.",
+    )

@@ -19,8 +19,7 @@ from flumeloads.pipeline.records.store.record import ModelSite, Record, SourceFi
 from flumeloads.pipeline.records.store.samples import TIME, SampleWriter, Store
 from flumeloads.pipeline.records.timing.census import StampCensus
 from flumeloads.pipeline.records.timing.clock import Clock, exact_clock
-from flumeloads.pipeline.records.timing.merging import merged
-from flumeloads.pipeline.records.timing.offsets import shared_offset
+from flumeloads.pipeline.records.timing.merging import merged, shared_offset
 from flumeloads.pipeline.records.timing.track import Stored, Track, repaired
 from flumeloads.theory.errors import InputError
 

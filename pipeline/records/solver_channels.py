@@ -47,12 +47,14 @@ class Choice:
         return {name: model for name, model in self.models.items() if name not in self.left_out}
 
 
-def choose_columns(sources: Sequence[Source], structure: Structure, foot: tuple[float, float] | None = None) -> Choice:
+def choose_columns(
+    sources: Sequence[Source], structure: Structure, foot: tuple[float, float] | None = None, has_faces: bool = False
+) -> Choice:
     """The pressures on the structure, the gauges, and one force. `foot` is its height and its depth, if known."""
     entries = {entry.name: entry for entry in entries_of(sources) if entry.column.model}
     models = {name: entry.column.model for name, entry in entries.items() if entry.column.model}
     choice = Choice(models, {name: model.passed_over for name, model in models.items() if model.passed_over}, [])
-    if away := _off_the_structure(places_of(choice.taken, "pressure"), structure):
+    if not has_faces and (away := _off_the_structure(places_of(choice.taken, "pressure"), structure)):
         choice.left_out.update(dict.fromkeys(away, "it does not lie on the structure's face"))
         choice.guesses.append(f"{listed(away)} were left out, as they do not lie on the structure's face.")
     forces = sorted(_of_kind(choice.taken, "force"), key=lambda name: models[name].unit != "N/m")
@@ -147,7 +149,7 @@ def model_channels(
     for key, model in models.items():
         given = channels[key]
         known = _scale(key, given, model, case, log)
-        known |= _position(given, model, still_m, angles.get(key)) if placed else {}
+        known |= _position(given, model, case, angles.get(key)) if placed else {}
         completed[key] = ChannelSection(**known | given.model_dump(exclude_unset=True, exclude_none=True))
     if not placed:
         return completed, None
@@ -173,7 +175,7 @@ def _chosen_channels(sources: Sequence[Source], case: Case, log: Log) -> dict[st
     still_m, structure = case.record.still_water_z_m, case.structure
     depth_m = structure.berm_depth_m or structure.base_depth_m or case.water.depth_m
     choice = choose_columns(
-        sources, structure, (still_m - depth_m, depth_m) if still_m is not None and depth_m else None
+        sources, structure, (still_m - depth_m, depth_m) if still_m is not None and depth_m else None, bool(case.faces)
     )
     if not choice.taken:
         reasons = "; ".join(dict.fromkeys(choice.left_out.values()))
@@ -222,12 +224,15 @@ def _to_density(key: str, own_kg_m3: float, wanted_kg_m3: float, log: Log) -> fl
     return wanted_kg_m3 / own_kg_m3
 
 
-def _position(given: ChannelSection, model: Modelled, still_m: float | None, angle_deg: float | None) -> dict[str, Any]:
+def _position(given: ChannelSection, model: Modelled, case: Case, angle_deg: float | None) -> dict[str, Any]:
     if model.place is None or given.kind in ("force", "moment"):
         return {}
     known: dict[str, Any] = {"angle_deg": angle_deg}
-    if given.kind != "pressure":
+    still_m = case.record.still_water_z_m
+    if given.kind != "pressure" or case.faces:
         known["x_m"] = model.place.along_m
+    if given.kind == "pressure" and case.structure.kind != "pile" and np.isfinite(model.place.across_m):
+        known["y_m"] = model.place.across_m
     if still_m is not None and model.kind != "elevation" and np.isfinite(model.place.up_m):
         known["z_m"] = round(model.place.up_m - still_m, 9)
     if still_m is not None and model.kind == "elevation" and _counts_on_the_axis(model, still_m):

@@ -169,6 +169,7 @@ def test_a_sensor_at_a_corner_serves_both_faces():
             "face_reversed",
             "b",
         ),
+        ([at(60, 0), at(0, 0)], {"deck": {"points_m": [[60, 0], [0, 0]]}}, {}, "implausible_size", "cm or mm"),
         (ON_THE_WALL, None, {"depth_m": 60}, "force_extrapolated", "depth_m = 60"),
         ([at(0, 0.1), at(0, 0.4), at(0, 1.5)], None, {}, "force_extrapolated", "heights_from"),
         (ON_THE_WALL, {"wall": {"points_m": [[0, -0.6], [0, 20]]}}, {}, "force_extrapolated", "cm or mm"),

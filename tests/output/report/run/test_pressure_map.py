@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from flumeloads.pipeline.output.report.run.pressure_map import between_sensors, highest_in_cells
+from flumeloads.pipeline.output.report.run.event_figure import between_sensors, highest_in_cells
 
 
 def test_a_spike_of_one_sample_keeps_its_height_and_its_cell():

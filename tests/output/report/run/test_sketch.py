@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from output.report.run.drawing import WAVE, charts_of, noise, panels_of, part, texts
 
-from flumeloads.pipeline.output.report.run.callouts import spread
+from flumeloads.pipeline.output.report.run.sketch import spread
 
 CAISSON = {
     "kind": "caisson",
