@@ -42,7 +42,8 @@ PLAUSIBLE: dict[str, tuple[str, float, float]] = {
 """Each key's yardstick, and the least and the most multiples of it that a test can be expected to have."""
 _LONGEST_PERIOD = 150.0
 """In √(d/g), and so the wavelength in depths."""
-_FASTEST_HZ = 400_000.0
+FASTEST_HZ = 400_000.0
+"""At which a record of waves is sampled."""
 _SLIPS = {
     "_kg_per_m": (("in tonnes", 1e3), ("in grams", 1e-3)),
     "_kg_m3": (("in tonnes per cubic metre", 1e3),),
@@ -96,7 +97,7 @@ def check_time(case: Case, depth_m: float | None, period_s: float | None, step_s
             f"The loads come every {period_s:.3g} s, which is no wave in {depth_m:g} m of water. Is the time in "
             f"milliseconds? Correct [record] {key}, or confirm the period with [waves] period_s.",
         )
-    if step_s * _FASTEST_HZ < 1 and (case.record.sample_rate_hz or case.record.time_unit not in (None, "s")):
+    if step_s * FASTEST_HZ < 1 and (case.record.sample_rate_hz or case.record.time_unit not in (None, "s")):
         log.warn("implausible_setting", f"[record] {key} makes the rate {1 / step_s:,.0f} Hz. Check its unit.")
 
 

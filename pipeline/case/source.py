@@ -18,8 +18,8 @@ class Reading(CaseTable):
     """What a file may leave open about how it is to be read."""
 
     sample_rate_hz: Positive | None = None
-    """The sampling rate of a file that holds no time. A rate that contradicts the file's own time is refused. A SWASH
-    table without time otherwise takes the deck's output interval."""
+    """The sampling rate of a file that holds no time. A rate over a tenth off the file's own time is refused. A
+    SWASH table without time otherwise takes the deck's output interval."""
     time_offsets_s: list[Number] | Literal["auto"] | None = None
     """The seconds to add to each file's time, in the order of `path`, for files that were not started together. They
     replace any start time in a text file's header. `"auto"` finds them from a channel that both files hold, such as a

@@ -8,17 +8,17 @@ from typing import TypeAlias
 
 from flumeloads.pipeline.case.paths import paths_in
 from flumeloads.pipeline.case.source import LOAD_KINDS, RecordSection
+from flumeloads.pipeline.common.findings import SERIOUS_ERROR
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records.columns.channels import Binding
 from flumeloads.pipeline.records.columns.si_values import converted
 from flumeloads.pipeline.records.columns.source import Source
-from flumeloads.pipeline.records.columns.time_columns import DAY_S, SAME_RATE
+from flumeloads.pipeline.records.columns.time_columns import DAY_S
 from flumeloads.pipeline.records.columns.units import find_unit
 from flumeloads.pipeline.records.store.description import KEY, Description
 from flumeloads.pipeline.records.store.record import ModelSite, Record, SourceFile, SwashRun
 from flumeloads.pipeline.records.store.samples import TIME, SampleWriter, Store
-from flumeloads.pipeline.records.timing.census import StampCensus
-from flumeloads.pipeline.records.timing.clock import Clock, exact_clock
+from flumeloads.pipeline.records.timing.clock import Clock, StampCensus, exact_clock
 from flumeloads.pipeline.records.timing.merging import merged, shared_offset
 from flumeloads.pipeline.records.timing.track import Stored, Track, repaired
 from flumeloads.theory.errors import InputError
@@ -118,11 +118,15 @@ class Assembly:
 
     def _checked(self, clock: Clock, source: Source) -> Clock:
         rate_hz = self.options.sample_rate_hz
-        if rate_hz and all(each.timed for each in self.sources) and abs(rate_hz * clock.step_s - 1) > SAME_RATE:
+        if not rate_hz or not all(each.timed for each in self.sources):
+            return clock
+        conflict = f"its time steps at {1 / clock.step_s:.6g} Hz, but [record] sample_rate_hz is {rate_hz:g}."
+        if abs(rate_hz * clock.step_s - 1) > SERIOUS_ERROR:
             raise InputError(
-                f"{source.path}: its time steps at {1 / clock.step_s:.6g} Hz, but [record] sample_rate_hz is "
-                f"{rate_hz:g}. Remove sample_rate_hz, or set time_unit if the time is not in seconds."
+                f"{source.path}: {conflict} Remove sample_rate_hz, or set time_unit if the time is not in seconds."
             )
+        if round(rate_hz * clock.step_s, 6) != 1:
+            self.log.warn("setting_overruled", f"{source.path.name}: {conflict} The file's time holds.")
         return clock
 
     def _file_of(self, source: Source) -> int:

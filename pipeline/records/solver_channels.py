@@ -27,8 +27,7 @@ from flumeloads.theory import GRAVITY
 from flumeloads.theory.errors import InputError
 
 _ON_THE_FACE: Studied[float] = 0.5  # of the probes' range of heights: how far along x a battered wall may reach
-SAME_LEVEL: Studied[float] = 0.05  # of the depth: by which a mesh may miss the foot, the bed or still water
-_OFF_STILL_WATER: Studied[float] = 0.1  # of the depth: by which the first level may miss still water
+_SAME_LEVEL: Studied[float] = 0.05  # of the depth: by which a mesh may miss the foot, the bed or still water
 _AMBIENT_PA: Defined[tuple[float, ...]] = (0.0, 1e5, 101_325.0)  # a compressible solver's pressure is absolute
 STILL_WATER = "still water's height on the model's vertical axis"
 
@@ -65,7 +64,7 @@ def choose_columns(
         centre = models[name].place
         if not forces or entries[name].path.parent.parent != entries[forces[0]].path.parent.parent:
             choice.left_out[name] = "it belongs to no force that was taken"
-        elif not (foot and centre and abs(centre.up_m - foot[0]) <= SAME_LEVEL * foot[1]):
+        elif not (foot and centre and abs(centre.up_m - foot[0]) <= _SAME_LEVEL * foot[1]):
             choice.left_out[name] = "a moment counts only if it is taken about the foot"
     return choice
 
@@ -259,7 +258,7 @@ def _check_pressures(found: Mapping[str, Entry], models: Mapping[str, Modelled],
 
 def _check_gauges(models: Mapping[str, Modelled], site: ModelSite, log: Log) -> None:
     beds = {name: model.bed_m for name, model in models.items() if model.bed_m is not None}
-    if beds and site.gauge_depth_m and np.ptp(list(beds.values())) > SAME_LEVEL * site.gauge_depth_m:
+    if beds and site.gauge_depth_m and np.ptp(list(beds.values())) > _SAME_LEVEL * site.gauge_depth_m:
         log.warn(
             "position_guessed",
             f"The gauges stand in different depths, and all were given the middle one, {site.gauge_depth_m:g} m. "
@@ -275,8 +274,8 @@ def _check_still_water(models: Mapping[str, Modelled], still_m: float, case: Cas
         pressure_pa = lowest[1].first * (case.water.density_kg_m3 if lowest[1].density_kg_m3 else 1)
         heads_m = (pressure_pa - np.array(_AMBIENT_PA)) / (GRAVITY * case.water.density_kg_m3)
         head_m = heads_m[np.argmin(np.abs(lowest[0] + heads_m - still_m))]
-        levels = [lowest[0] + head_m] if head_m > _OFF_STILL_WATER * (case.water.depth_m or np.inf) else []
-    if levels and abs(np.median(levels) - still_m) > _OFF_STILL_WATER * (case.water.depth_m or np.inf):
+        levels = [lowest[0] + head_m] if head_m > _SAME_LEVEL * (case.water.depth_m or np.inf) else []
+    if levels and abs(np.median(levels) - still_m) > _SAME_LEVEL * (case.water.depth_m or np.inf):
         log.warn(
             "position_guessed",
             f"The water starts at a height of {np.median(levels):.3g} m, but [record] still_water_z_m is {still_m:g}. "

@@ -7,7 +7,7 @@ import pytest
 
 from flumeloads.pipeline import read_record, run
 from flumeloads.pipeline.case.loading import build_case
-from flumeloads.pipeline.records.timing.solver_times import latest_runs, restart_rows, untied
+from flumeloads.pipeline.records.timing.track import latest_runs, restart_rows, untied
 from flumeloads.theory import InputError
 
 TIMES = (0, 0.1, 0.2)
@@ -166,9 +166,9 @@ def test_gauges_in_depths_that_differ_by_a_twentieth_are_told_of(opened, bed_m, 
     assert ("position_guessed" in codes(opened({"height.dat": heights(0.1, 0.1, bed_m)}))) == told
 
 
-@pytest.mark.parametrize(("still_m", "told"), [(0.529, False), (0.531, True), (0.3, True)])
+@pytest.mark.parametrize(("still_m", "told"), [(0.51, False), (0.52, True), (0.3, True)])
 @pytest.mark.parametrize("files", [{"height.dat": heights(0.1)}, {"p": probes((5, 0, 0.2), values=[9810 * 0.3])}])
-def test_still_water_must_lie_within_a_tenth_of_the_depth_of_the_first_level(opened, files, still_m, told):
+def test_still_water_must_lie_at_the_first_level(opened, files, still_m, told):
     assert ("position_guessed" in codes(opened(files, still_m))) == told
 
 

@@ -128,3 +128,12 @@ def test_a_digitised_curve_keeps_both_points_of_one_time(read):
     frame = read(text(time_s))
     assert frame["n"].tolist() == ROWS.tolist() and (np.diff(frame["time_s"]) > 0).all()
     np.testing.assert_allclose(frame["time_s"], time_s, atol=6e-4)
+
+
+def test_stamps_that_come_in_bursts_give_no_false_rate(read):
+    assert not read(text((ROWS // 4 * 4 + ROWS % 4 / 100) / 1000)).attrs["even"]
+
+
+def test_a_pause_among_uneven_steps_is_a_gap(read):
+    time_s = np.cumsum(np.exp(2 * np.sin(ROWS / 40))) / 1000 + (ROWS > 256)
+    np.testing.assert_allclose(read(text(time_s)).attrs["gaps_s"], [time_s[256:258]], atol=1e-7)

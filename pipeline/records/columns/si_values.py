@@ -18,8 +18,6 @@ _GREAT = (-1e15, 1e15)
 """OpenFOAM's, which waves2Foam writes where a gauge meets no surface."""
 BEYOND_ANY_VALUE: Budget[float] = 1e19  # REEF3D writes −1e20 for no value, and recorders 1e38 for an overflow
 _NEIGHBOURS: Studied[int] = 8  # on either side, that show how fast the signal moves
-_LONGEST_CHANCE_RUN: Studied[int] = 4  # of samples that hit an exception value while the signal passes it
-_RESTS_BESIDE: Studied[float] = 0.035  # of the value: a slow signal in coarse steps may rest on it for a while
 
 
 def converted(
@@ -104,6 +102,7 @@ def _out_of_reach(values: Floats, hits: Mask, mark: float) -> Indices:
     around = values[others[np.clip(after[:, None] + np.arange(-_NEIGHBOURS, _NEIGHBOURS), 0, len(others) - 1)]]
     jump = np.abs(around[:, _NEIGHBOURS - 1 : _NEIGHBOURS + 1] - mark).min(axis=1)
     pace = np.abs(np.diff(around, axis=1)).max(axis=1)
-    passes = (jump <= 3 * pace) & (length <= _LONGEST_CHANCE_RUN)
-    rests = jump <= _RESTS_BESIDE * abs(mark)
-    return np.compress(~(passes | rests)[run], rows)
+    # A signal that rests on one value for several samples moves that much more slowly, or by one step of its converter.
+    resolution = np.diff(np.unique(values[others])).min(initial=abs(mark))
+    reach = 3 * np.maximum(pace / length, resolution if resolution < abs(mark) / 3 else 0.0)
+    return np.compress((jump > reach)[run], rows)

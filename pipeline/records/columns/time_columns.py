@@ -4,6 +4,7 @@ Seconds since 1970 and the day numbers of Excel and MATLAB count from the first 
 """
 
 import datetime
+import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -13,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
+from flumeloads.pipeline.case.slips import FASTEST_HZ
 from flumeloads.pipeline.case.source import Reading
 from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.common.log import Log
@@ -35,10 +37,6 @@ DAY_S = 86_400.0
 _SECONDS = (1.0, 1e-3, 1e-6, 1e-9)
 SINCE_1970: Derived[tuple[float, float]] = (1e9, 4e9)  # seconds: the years 2001 to 2096
 _DAYS_TO_1970: Derived[tuple[int, int]] = (25_569, 719_529)  # from Excel's day 0 in 1899, and MATLAB's in the year 0
-_FASTEST_STEP_S: Studied[float] = 3e-6  # a column that steps by less counts days
-_RISING: Studied[float] = 0.95  # the share of a clock's steps that go forward
-_COUNTING: Studied[float] = 0.9  # the share of a counter's steps that are 1
-SAME_RATE: Studied[float] = 0.01  # the share by which the case's rate may differ from the one that a file states
 _SCALE_FACTOR = re.compile(r"1\s*/\s*10|10\s*\^|\de-\d|[x*×]\s*10", re.IGNORECASE)
 _WRITTEN_DATES = ("delimited text", "xlsx", "xls")
 
@@ -91,7 +89,7 @@ def at_stated_rate(
 ) -> list[Source]:
     """Where no column holds time, the file's own rate serves, unless the case gives another."""
     rate_hz = options.sample_rate_hz or own_hz
-    if own_hz and rate_hz and abs(own_hz / rate_hz - 1) > SAME_RATE:
+    if own_hz and rate_hz and not math.isclose(own_hz, rate_hz, rel_tol=1e-6):
         log.warn(
             "setting_overruled",
             f"{grid.template.path.name} states a rate of {own_hz:g} Hz, but [record] sample_rate_hz = {rate_hz:g} "
@@ -142,12 +140,8 @@ def _clock_columns(grid: UntimedColumns, options: Reading, log: Log) -> list[int
 
 
 def _could_be_unnamed_time(column: Column, values: Floats) -> bool:
-    return (
-        column.unit is None
-        and len(values) > 2
-        and not _is_counter(values)
-        and bool(np.mean(np.diff(values) >= 0) > _RISING)
-    )
+    rises = is_clock(values) or not (np.diff(values) < 0).any()
+    return column.unit is None and len(values) > 2 and rises and not _is_counter(values)
 
 
 def _named_column(path: Path, columns: Sequence[Column], wanted: int | str) -> int:
@@ -165,8 +159,9 @@ def _rises(values: Floats) -> bool:
 
 
 def is_clock(values: Floats) -> bool:
+    """Whether the values rise in steps that are nearly even."""
     steps = np.diff(values[np.isfinite(values)].astype(float))
-    return len(steps) > 0 and bool(np.mean(steps > 0) > _RISING and np.std(steps) < 0.5 * np.mean(steps))
+    return len(steps) > 0 and bool(np.std(steps) < 0.5 * np.mean(steps))
 
 
 def _is_row_number(column: Column, values: Floats) -> bool:
@@ -175,7 +170,7 @@ def _is_row_number(column: Column, values: Floats) -> bool:
 
 
 def _is_counter(values: Floats) -> bool:
-    return len(values) > 1 and values[0] == np.round(values[0]) and bool(np.mean(np.diff(values) == 1) > _COUNTING)
+    return len(values) > 1 and values[0] == np.round(values[0]) and bool(np.mean(np.diff(values) == 1) > 0.5)
 
 
 def _source(grid: UntimedColumns, clock: int | None, owned: list[int], options: Reading, log: Log) -> Source:
@@ -221,7 +216,7 @@ def _seconds_per_unit(path: Path, column: Column, head: Floats, options: Reading
         if len(head) and SINCE_1970[0] < head[0] * factor < SINCE_1970[1]:
             return factor
     step = float(np.median(np.diff(head))) if len(head) > 1 else 0.0
-    if len(head) > 1 and _days_to_1970(head[0]) and 0 < np.ptp(head) < _FASTEST_STEP_S * len(head):
+    if len(head) > 1 and _days_to_1970(head[0]) and 0 < np.ptp(head) < len(head) / FASTEST_HZ:
         log.warn(
             "time_guessed",
             f"{path.name}: the time column '{column.label}' was taken as days, as Excel and MATLAB count dates. "

@@ -1,4 +1,8 @@
-"""The rows of one source, put in order and on their clock."""
+"""The rows of one source, put in order and on their clock.
+
+Where a solver's time goes back, between files or within one, the later run holds from its start on. Repeated times take
+an even clock if one fits them, and are otherwise spread evenly with a warning.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -7,7 +11,7 @@ import numpy as np
 
 from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.common.origins import Budget, Derived, Studied
+from flumeloads.pipeline.common.origins import Budget, Derived
 from flumeloads.pipeline.records.columns.source import Source
 from flumeloads.pipeline.records.store import limits
 from flumeloads.pipeline.records.store.samples import (
@@ -19,16 +23,21 @@ from flumeloads.pipeline.records.store.samples import (
     in_equal_blocks,
     read_blocks,
 )
-from flumeloads.pipeline.records.timing.census import StampCensus
-from flumeloads.pipeline.records.timing.clock import Clock, EvenFit, exact_clock, fit_even_clock, uneven_clock
-from flumeloads.pipeline.records.timing.solver_times import is_stuck, latest_runs, restart_rows, untied
+from flumeloads.pipeline.records.timing.clock import (
+    ON_THE_CLOCK,
+    Clock,
+    EvenFit,
+    StampCensus,
+    exact_clock,
+    fit_even_clock,
+    uneven_clock,
+)
 from flumeloads.theory.errors import InputError
 
-_MOVED: Studied[tuple[float, float]] = (1e-6, 0.05)  # steps by which stamps move: to be listed, and warned of
-_OVERLAP: Studied[float] = 2.5  # mean steps by which time falls back, where that is no jitter
 _CROSSING: Derived[float] = 0.48  # steps of jitter from which two stamps can cross: a half, less a margin
-_FEW_TIES: Studied[float] = 0.1  # the share of equal stamps that jitter can leave
-_BREAKS: Studied[int] = 10  # of the order, that sorting may make for each place where time runs back
+_BREAKS: Derived[int] = 3  # of the order, where a block of rows is put back: at its two ends, and where it stood
+_LAST_DIGIT: Derived[float] = 1e-4  # of the time: the largest step of the last of five digits
+_ONE_DIGIT: Derived[int] = 10  # times as many rows share a time once it has lost a digit
 _COMPARED: Budget[int] = 1000  # rows of an overlap
 
 
@@ -76,13 +85,14 @@ def repaired(original: Stored, source: Source, new_store: Callable[[], Store], l
         stored = stored.rewritten(new_store(), _timed_rows(stored, source, log))
     if source.restarts and stored.census.backward:
         stored = _latest(stored, source, new_store(), log)
+    was_sorted = False
     if backward := stored.census.backward:
         in_order = stored.rewritten(new_store(), _sorted_rows(stored, original, source))
         if source.exact_times or not _is_only_jitter(stored, in_order):
             log.warn(
                 "time_repaired", f"{name}: time runs backwards in {backward:,} place(s); the rows were sorted by time."
             )
-            stored = in_order
+            stored, was_sorted = in_order, True
     if stored.census.copies and not stored.census.clashes:
         log.warn(
             "rows_left_out",
@@ -97,13 +107,13 @@ def repaired(original: Stored, source: Source, new_store: Callable[[], Store], l
     if census.is_exactly_even:
         return Track(stored.store, stored.names, exact_clock(census))
     # Where sorting has met equal stamps, nothing says which of their rows came first.
-    hopeless = census.greatest_step_s <= 0 or (census.clashes and _is_overlap(original))
+    hopeless = census.greatest_step_s <= 0 or (census.clashes and was_sorted)
     fit = None if hopeless else fit_even_clock(stored.times, census, source.exact_times)
     if fit:
         clock = fit.clock(census.count)
         _report_fit(name, fit, log)
     elif census.least_step_s <= 0:
-        if not source.restarts and (hopeless or is_stuck(np.concatenate(list(stored.times())))):
+        if not source.restarts and (hopeless or _is_stuck(np.concatenate(list(stored.times())))):
             raise _repeated_time(original, census, source)
         advice = "raise the solver's timePrecision. Elsewhere the later row holds" if source.restarts else "export more"
         log.warn(
@@ -141,20 +151,14 @@ def _latest(stored: Stored, source: Source, store: Store, log: Log) -> Stored:
 
 
 def _report_fit(name: str, fit: EvenFit, log: Log) -> None:
-    if fit.worst_s > _MOVED[0] * fit.step_s:
+    if round(fit.worst_s / fit.step_s, 6):
         note = (
             f"{name}: rounded or jittered stamps were moved onto an even clock of {1 / fit.step_s:.7g} Hz, "
             f"by up to {fit.worst_s:.2g} s."
         )
         log.step("time", note, step_s=fit.step_s, largest_shift_s=fit.worst_s)
-        if fit.worst_s > _MOVED[1] * fit.step_s:
+        if fit.worst_s > ON_THE_CLOCK[0] * fit.step_s:
             log.warn("time_repaired", note)
-
-
-def _is_overlap(original: Stored) -> bool:
-    """Whether time falls back by more than jitter could explain."""
-    census = original.census
-    return bool(-census.least_step_s > _OVERLAP * np.mean(np.abs(census.steps_s)))
 
 
 def _is_only_jitter(written: Stored, in_order: Stored) -> bool:
@@ -162,11 +166,7 @@ def _is_only_jitter(written: Stored, in_order: Stored) -> bool:
     if written.census.mean_step_s <= 0 or fit_even_clock(written.times, written.census, exact=False) is None:
         return False
     fit = fit_even_clock(in_order.times, in_order.census, exact=False)
-    return (
-        fit is not None
-        and fit.worst_s > _CROSSING * fit.step_s
-        and len(in_order.census.ticks_s) < _FEW_TIES * written.census.count
-    )
+    return fit is None or fit.worst_s > _CROSSING * fit.step_s
 
 
 def _timed_rows(stored: Stored, source: Source, log: Log) -> Iterator[Samples]:
@@ -251,3 +251,52 @@ def _repeated_time(original: Stored, census: StampCensus, source: Source) -> Inp
         "and no even clock fits the stamps. Export time with more digits, or name a better column as [record] "
         "time_column."
     )
+
+
+def restart_rows(times: Iterable[Floats]) -> list[tuple[int, float]]:
+    """Each row at which time goes back, and its time."""
+    found, count, last = [], 0, -np.inf
+    for time in times:
+        found += [(count + int(row), float(time[row])) for row in np.flatnonzero(np.diff(time, prepend=last) < 0)]
+        count, last = count + len(time), time[-1]
+    return found
+
+
+def latest_runs(blocks: Iterable[Samples], restarts: list[tuple[int, float]]) -> Iterator[Samples]:
+    """Each run up to the time at which a later one starts."""
+    rows, starts_s = zip(*restarts, strict=True)
+    ends_s, count = np.minimum.accumulate([np.inf, *starts_s[::-1]])[::-1], 0
+    for block in blocks:
+        runs = np.searchsorted(rows, np.arange(count, count := count + len(block[TIME])), side="right")
+        yield {name: values[block[TIME] < ends_s[runs]] for name, values in block.items()}
+
+
+def _is_stuck(time_s: Floats) -> bool:
+    """Whether one time has far more rows than those beside it, which rounding cannot explain."""
+    counts = np.diff(np.flatnonzero(np.diff(time_s, prepend=-np.inf, append=np.inf)))
+    beside = np.maximum(np.append(counts[1:], 0), np.append(0, counts[:-1]))
+    return bool((counts > _ONE_DIGIT * beside).any())
+
+
+def untied(blocks: Iterable[Samples], restarts: bool = True) -> Iterator[Samples]:
+    """Rows that share a rounded time are spread evenly about it. Of a restart's two copies, the last holds."""
+    held: Samples = {}
+    before_s = -np.inf
+    for block in blocks:
+        held = {name: np.concatenate([held.get(name, []), values]) for name, values in block.items()}
+        if cut := int(np.searchsorted(held[TIME], held[TIME][-1])):
+            yield _untied({name: values[:cut] for name, values in held.items()}, before_s, held[TIME][-1], restarts)
+            before_s, held = held[TIME][cut - 1], {name: values[cut:] for name, values in held.items()}
+    yield _untied(held, before_s, np.inf, restarts)
+
+
+def _untied(block: Samples, before_s: float, after_s: float, restarts: bool) -> Samples:
+    stamps, firsts, own, counts = np.unique(block[TIME], return_index=True, return_inverse=True, return_counts=True)
+    gaps = np.diff(stamps, prepend=before_s, append=after_s)
+    room = np.minimum(gaps[:-1], gaps[1:])
+    written_again = restarts & (counts <= 2) & (room > _LAST_DIGIT * np.abs(stamps))
+    room = np.where(written_again | np.isinf(room), 0.0, room)[own]
+    rank = np.arange(len(own)) - firsts[own]
+    kept = (room > 0) | (rank == counts[own] - 1)
+    spread = block | {TIME: block[TIME] + room * ((rank + 0.5) / counts[own] - 0.5)}
+    return {name: values[kept] for name, values in spread.items()}

@@ -20,12 +20,12 @@ import numpy as np
 
 from flumeloads.pipeline.case.source import Reading
 from flumeloads.pipeline.common.arrays import Floats
+from flumeloads.pipeline.common.findings import SERIOUS_ERROR
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records.columns.names import folded, hints_at_time, is_time_name, may_be_time
 from flumeloads.pipeline.records.columns.source import Column, Rows, Source
 from flumeloads.pipeline.records.columns.time_columns import (
     HEAD_ROWS,
-    SAME_RATE,
     SINCE_1970,
     UntimedColumns,
     at_stated_rate,
@@ -219,7 +219,12 @@ def _time(array: Array, fetch: Fetch, options: Reading) -> tuple[_Series, float 
 def _by_rate(grid: UntimedColumns, timing: Timing, several_clocks: bool, options: Reading, log: Log) -> list[Source]:
     """Among several clocks, the case's rate stands only for the one that it agrees with."""
     rate_hz = options.sample_rate_hz or timing.rate_hz
-    if several_clocks and rate_hz and timing.rate_hz and not math.isclose(timing.rate_hz, rate_hz, rel_tol=SAME_RATE):
+    if (
+        several_clocks
+        and rate_hz
+        and timing.rate_hz
+        and not math.isclose(timing.rate_hz, rate_hz, rel_tol=SERIOUS_ERROR)
+    ):
         rate_hz = timing.rate_hz
     # With a rate, no rising channel is guessed to be time.
     options = options.model_copy(update={"sample_rate_hz": rate_hz})
