@@ -121,7 +121,9 @@ def analyse(
     check_slips(case, Proportions(site.depth_m, highest_m, waves.summary["peak_period_s"] or case.waves.period_s), log)
     tell("Events", 0.7)
     events = analyse_events(loads, signals, site, waves, case.analysis, case.waves, corrections, log)
-    check_time(case, site.depth_m, loads.scale.period_s if len(events.table) > 2 else None, record.step_s, log)
+    check_time(
+        case, site.depth_m, loads.scale.period_s if loads and len(events.table) > 2 else None, record.step_s, log
+    )
     events, faces = with_faces(events, loads, signals, site, log)
     peaks = describe_peaks(events.table, events.units, site.from_swash, log)
     events = replace(events, table=events.table.assign(in_fit=peaks.used))
