@@ -146,6 +146,8 @@ def _forces(measurement: Measurement) -> Iterator[Check]:
     loads = measurement.loads
     if loads is None or (rule := loads.rule.beside.get("other")) is None:
         return
+    if rule.integrates_pressures and measurement.site.structure.kind != "wall":
+        return  # The load cells weigh the whole body, of which the sensors may cover only a part.
     other = loads.grid.mean(partial(rule.read, measurement.signals))[0]
     both = np.isfinite(other + loads.mean) & ~loads.spikes
     cells, pressures = (loads.mean[both], other[both])[:: 1 if rule.integrates_pressures else -1]
