@@ -7,10 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from pydantic import ValidationError
 
 from flumeloads.pipeline.api.arguments import by_position, case_for_frame, numbers
 from flumeloads.pipeline.case.corrections import Corrections
-from flumeloads.pipeline.common.arrays import Floats, known_max
+from flumeloads.pipeline.case.mistakes import explain
+from flumeloads.pipeline.case.schema import Analysis, Water, Waves
+from flumeloads.pipeline.case.table import CaseTable
+from flumeloads.pipeline.common.arrays import Floats, known_max, spans
 from flumeloads.pipeline.common.catalogue.chapters import columns_at
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.strict_json import plain
@@ -18,13 +22,16 @@ from flumeloads.pipeline.common.text import html_summary
 from flumeloads.pipeline.loads.events.analysis import analyse_events
 from flumeloads.pipeline.loads.history import integrate_loads
 from flumeloads.pipeline.loads.rule import line_rule
-from flumeloads.pipeline.records.ingest import ingest_frame
+from flumeloads.pipeline.records.store.record import Channel
 from flumeloads.pipeline.records.store.samples import TIME
-from flumeloads.pipeline.signals.condition import condition, windowed
+from flumeloads.pipeline.records.timing.census import StampCensus
+from flumeloads.pipeline.records.timing.clock import Clock, exact_clock
+from flumeloads.pipeline.signals.condition import FEWEST_SAMPLES, windowed
 from flumeloads.pipeline.signals.faces import SURVEY_TOLERANCE
+from flumeloads.pipeline.signals.signals import Mark, Signals
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.signals.spool import Workspace
-from flumeloads.pipeline.waves.analysis import measure_waves
+from flumeloads.pipeline.signals.timeline import Timeline
 from flumeloads.theory.errors import InputError
 
 
@@ -127,25 +134,54 @@ def find_events(
     >>> len(events), round(events["peak_force_n_per_m"].mean()), round(float(events["rise_time_s"].mean()), 2)
     (10, 400, 0.5)
     """
-    columns = {TIME: numbers("time_s", time_s, 1), "force": numbers("force_n_per_m", force_n_per_m, 1)}
-    if len(columns[TIME]) != len(columns["force"]):
-        raise InputError(f"time_s has {len(columns[TIME])} values, but force_n_per_m has {len(columns['force'])}.")
-    tables = {
-        "record": {"missing_values": []},
-        "water": {"depth_m": depth_m},
-        "waves": {"period_s": period_s},
-        "channels": {"force": {"kind": "force", "unit": "N/m"}},
-        "conditioning": {"zero": "none", "spikes": False, "hum": False, "faults": False},
-        "analysis": settings,
-    }
-    case, site, log = case_for_frame(plain(tables), Path("find_events")), Site(depth_m), Log()
-    signals = condition(ingest_frame(pd.DataFrame(columns), case, log), site, case.conditioning, Workspace(), log)
-    signals = windowed(signals, case.analysis.start_s, case.analysis.end_s, log)
-    loads = integrate_loads(signals, site, case.analysis.quasi_static_window_s, None, period_s, log)
-    waves = measure_waves(signals, site, case.waves, log)
-    events = analyse_events(loads, signals, site, waves, case.analysis, case.waves, Corrections(), log)
+    time_s, force = numbers("time_s", time_s, 1), numbers("force_n_per_m", force_n_per_m, 1)
+    if len(time_s) != len(force):
+        raise InputError(f"time_s has {len(time_s)} values, but force_n_per_m has {len(force)}.")
+    try:
+        given = _Settings.model_validate(
+            plain({"water": {"depth_m": depth_m}, "waves": {"period_s": period_s}, "analysis": settings})
+        )
+    except ValidationError as error:
+        raise InputError("find_events: " + " ".join(explain(error, _Settings))) from None
+    site, analysis, log = Site(depth_m), given.analysis, Log()
+    signals = windowed(_as_signals(time_s, force, log), analysis.start_s, analysis.end_s, log)
+    loads = integrate_loads(signals, site, analysis.quasi_static_window_s, None, period_s, log)
+    events = analyse_events(loads, signals, site, None, analysis, given.waves, Corrections(), log)
     table = events.table.drop(
         columns=[name for name, d in columns_at("run/events.csv").items() if not d.from_force], errors="ignore"
     )
     table.attrs = plain({"detection": events.detection, **log.to_dict()})
     return table
+
+
+class _Settings(CaseTable):
+    water: Water
+    waves: Waves
+    analysis: Analysis
+
+
+def _as_signals(time_s: Floats, force: Floats, log: Log) -> Signals:
+    """Even times are taken as they are. Any others are sorted, and searched for gaps, as those of a record are."""
+    (census := StampCensus()).add({TIME: time_s})
+    clock = exact_clock(census) if census.is_exactly_even else None
+    if clock is None:
+        from flumeloads.pipeline.records.ingest import ingest_frame
+
+        tables = {"record": {"missing_values": []}, "channels": {"force": {"kind": "force", "unit": "N/m"}}}
+        record = ingest_frame(
+            pd.DataFrame({TIME: time_s, "force": force}), case_for_frame(tables, Path("find_events")), log
+        )
+        time_s, force = np.hstack([(block[TIME], block["force"]) for block in record.blocks(["force"])])
+        clock = Clock(len(time_s), record.start_s, record.end_s, record.step_s, record.even, record.gaps_s)
+    if len(time_s) < FEWEST_SAMPLES:
+        raise InputError(f"{len(time_s)} sample(s) are too few to analyse. Give a longer record.")
+    workspace = Workspace()
+    times, values = workspace.spool(1, len(force), np.float64), workspace.spool(1, len(force))
+    times.write([0], 0, [time_s])
+    values.write([0], 0, [force])
+    gaps_s = [*clock.gaps_s, *spans(time_s, np.isnan(force)).tolist()]
+    timeline, channel = (
+        Timeline(times, clock.step_s, clock.even, clock.gaps_s, workspace),
+        Channel(name="force", kind="force", unit="N/m"),
+    )
+    return Signals((channel,), values, timeline, 0, len(force), tuple(Mark("gap", None, *gap) for gap in gaps_s))

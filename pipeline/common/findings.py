@@ -77,6 +77,10 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "No load rises over the threshold, so there are no events.",
             "Check the channels and the analysis window, or set `[analysis] threshold`.",
         ),
+        "period_differs": Explanation(
+            "The loads do not come at the period that the case states.",
+            "Check `[waves] period_s`, and the unit of the record's time.",
+        ),
         "largest_load_doubtful": Explanation(
             "The largest event is clipped, or may be an electrical spike.",
             "Look at its trace, and reject it with `[[exclude]]` if it is false.",
@@ -285,8 +289,9 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             " comes back too low.",
             "Compare the reading with the recovered force in the report, and the rise times with that frequency.",
         ),
-        "period_differs": Explanation(
-            "The loads do not come at the period that the case states.", "Check `[waves] period_s`."
+        "waves_without_event": Explanation(
+            "Over a tenth of the waves give no event: they peak under zero, are too small, or share one.",
+            "Check the zero, and `threshold` and `min_separation_s` in `[analysis]`.",
         ),
         "top_sensor_wet": Explanation(
             "Some events load the highest sensor, so the load above it is missing from their force.",

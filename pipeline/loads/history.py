@@ -13,12 +13,12 @@ from flumeloads.pipeline.loads.ringing import find_ringing, report_ringing
 from flumeloads.pipeline.loads.rule import LoadRule, choose_rule
 from flumeloads.pipeline.signals.curve import NOTHING, Curve
 from flumeloads.pipeline.signals.noise import noise_level
-from flumeloads.pipeline.signals.quasi_static import WINDOW, find_load_spikes, large_load, quasi_static
+from flumeloads.pipeline.signals.quasi_static import WINDOW, check_window, find_load_spikes, large_load, quasi_static
 from flumeloads.pipeline.signals.signals import Recovery, Signals
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.signals.spool import Spool
 from flumeloads.pipeline.signals.survey import inspection_grid
-from flumeloads.pipeline.signals.time_scale import SHORTEST_PERIOD_S, TimeScale, time_scale
+from flumeloads.pipeline.signals.time_scale import SHORTEST_PERIOD_S, TimeScale, load_time_scale
 from flumeloads.pipeline.signals.timeline import Grid, Timeline
 from flumeloads.theory import GRAVITY
 from flumeloads.theory.errors import InputError
@@ -26,9 +26,6 @@ from flumeloads.theory.errors import InputError
 _BINS_PER_WAVE: Studied[int] = 112  # of the thinned load
 _MOST_BINS: Budget[int] = 1 << 21  # in memory
 _LONGEST_PERIOD: Studied[float] = 12.0  # in √(h/g), h being the water's height: a longer load only drains or floods
-
-_SWINGS_TWICE: Derived[float] = 0.6  # of the waves' period: a load that swings twice in a wave repeats at 0.5
-_NOMINAL_TRUSTED: Derived[float] = 2.5  # in load periods: a case's period that is longer is not of such a load
 LEAST_NOISE: Derived[float] = 1e-6  # of the largest load: eight roundings of single precision
 
 
@@ -115,8 +112,8 @@ def integrate_loads(
             f"Too few of {', '.join(signals.channels[row].name for row in rule.rows)} hold working values to give a "
             "load. Take the faulty ones out of [channels], or set [conditioning] faults = false if they are sound."
         )
-    scale = time_scale(force, rough.step_s, oscillating=site.wet, depth_m=site.depth_m)
-    scale = with_known_period(scale, gauge_period_s, nominal_period_s) if site.wet else scale
+    scale = load_time_scale(force, rough.step_s, site.wet, site.depth_m, gauge_period_s, nominal_period_s)
+    check_window(window_s, scale.period_s, len(force) * rough.step_s)
     longest_s = _LONGEST_PERIOD * np.sqrt(water_height_m(large_load(bridged(force)), rule, site) / GRAVITY)
     gravity_s = WINDOW * max(longest_s, SHORTEST_PERIOD_S)
     window_s = window_s or min(WINDOW * scale.load_period_s, gravity_s)
@@ -166,12 +163,3 @@ def _zero_doubt(rule: LoadRule, signals: Signals) -> Curve:
     weights = np.abs(rule.weights(np.ones(len(rule.rows), bool))[0]).tolist()
     doubts = (signals.zero_doubts.get(row, NOTHING) for row in rule.rows)
     return sum((Curve(d.time_s, weight * d.values) for d, weight in zip(doubts, weights, strict=True)), NOTHING)
-
-
-def with_known_period(scale: TimeScale, gauge_period_s: float | None, nominal_period_s: float | None) -> TimeScale:
-    """A load may swing twice in a wave, or be a brief splash. The waves then tell how far apart events lie."""
-    period_s = gauge_period_s or nominal_period_s
-    trusted = period_s and (gauge_period_s or period_s < _NOMINAL_TRUSTED * scale.period_s)
-    if period_s and trusted and scale.period_s < _SWINGS_TWICE * period_s:
-        return TimeScale(period_s, scale.load_period_s, scale.regular)
-    return scale

@@ -17,7 +17,7 @@ from flumeloads.pipeline.comparison.measurement import Measurement
 from flumeloads.pipeline.comparison.setting import likeness_to_a_wall
 from flumeloads.pipeline.comparison.tables import Comparison
 from flumeloads.pipeline.loads.events import usable
-from flumeloads.pipeline.loads.events.load_types import LOAD_TYPES
+from flumeloads.pipeline.loads.events.flags import LOAD_TYPES
 from flumeloads.pipeline.loads.face_events import describe_section
 from flumeloads.theory import GRAVITY
 

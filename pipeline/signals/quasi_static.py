@@ -14,6 +14,7 @@ from scipy.ndimage import maximum_filter1d
 from flumeloads.pipeline.common.arrays import Floats, Mask, bridged
 from flumeloads.pipeline.common.origins import Budget, Derived, Studied
 from flumeloads.pipeline.signals.filters import running_max, running_quantile, smoothed
+from flumeloads.theory.errors import InputError
 
 WINDOW: Studied[float] = 0.24  # of the load's period
 _STEEP_RISE: Studied[float] = 3.0  # the rate from which a rise is too fast for a wave
@@ -24,13 +25,24 @@ _LEAST_LEVEL: Studied[float] = 0.2  # of the large loads: in a lull, a ripple is
 _LARGE: Studied[float] = 0.9  # of the positive load's area lies under the level of the large loads
 _STANDS_OUT: Studied[float] = 0.1  # of the level: the least by which a spike passes the running median
 _NOISE_BAND: Derived[float] = 6.0  # σ over the running median: normal noise passes that once in 10⁹ samples
-_ONE_SIDED: Studied[float] = 2.0  # times further than the load fell under that median just before
+ONE_SIDED: Studied[float] = 2.0  # times further than the load fell under that median just before
 _FRONT: Studied[int] = 3  # a spike's front lasts this part of the window at most
 _RINGING: Studied[float] = 0.25  # of the window: what is shorter is ringing, and averaged before anything is cut
 _RINGS_AVERAGED: Derived[int] = 3  # a Hann window passes under 1 % of a sine that fits into it three times or more
 _NOISE_STEP: Derived[float] = 2.0  # σ: noise makes a larger step up at one bin in thirteen
+_LONGEST_WINDOW: Budget[float] = 10.0  # periods
 _NEVER: Budget[int] = 1 << 30  # bins
 _SMOOTHING: Studied[float] = 0.5  # of the window, over which what is left is smoothed
+
+
+def check_window(window_s: float | None, period_s: float, duration_s: float) -> None:
+    """Refuse a given window that no record of this length and period can use, before it sizes any array."""
+    if window_s and window_s > (longest_s := min(duration_s, _LONGEST_WINDOW * period_s)):
+        raise InputError(
+            f"[analysis] quasi_static_window_s = {window_s:g} must not pass {longest_s:.4g} s, for {duration_s:.4g} s "
+            f"of loads with a period of {period_s:.3g} s. It is in seconds, not milliseconds, and about a quarter of "
+            "that period is usual."
+        )
 
 
 def find_load_spikes(
@@ -77,7 +89,7 @@ def _tops(slow: _Slow, low: Floats, high: Floats, back: int, noise: float, ringi
     # A vibration or a short wave swings down before it swings up, and an impact does not.
     swings_from = np.maximum(median, np.minimum(body, level)) if ringing else median
     reach = max(1, window - back, round(ringing) + back)
-    one_sided = high - median > _ONE_SIDED * _earlier_max(swings_from - low, reach)
+    one_sided = high - median > ONE_SIDED * _earlier_max(swings_from - low, reach)
     rate, height = np.diff(high, prepend=high[0]) * window, np.maximum(level, running_max(body, window))
     sudden = above & one_sided & (rate > _STEEP_RISE * height + _NOISE_STEP * noise * window)
     falls = above & (np.roll(rate, -1) < -_STEEP_FALL * height)
@@ -136,5 +148,5 @@ def _bins_since(mask: Mask) -> NDArray[np.int32]:
 
 
 def _earlier_max(values: Floats, count: int) -> Floats:
-    """Of the `count` values before each."""
-    return maximum_filter1d(np.append(values[0], values[:-1]), count, mode="nearest", origin=(count - 1) // 2)
+    """Of the `count` values before each. Before the record, those that follow its start stand in."""
+    return maximum_filter1d(np.append(values[0], values[:-1]), count, mode="reflect", origin=(count - 1) // 2)

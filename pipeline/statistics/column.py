@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from flumeloads.pipeline.common.arrays import Mask
 from flumeloads.pipeline.common.origins import Budget
-from flumeloads.pipeline.loads.events.load_types import LOAD_TYPES
+from flumeloads.pipeline.loads.events.flags import LOAD_TYPES
 from flumeloads.pipeline.loads.events.usable import INVALID_FLAGS
 from flumeloads.pipeline.records.columns.names import folded
 from flumeloads.pipeline.records.formats.small_table import SmallTable, letters, read_small_table

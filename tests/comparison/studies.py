@@ -12,7 +12,7 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.comparison.papers.study import Lacking, Study
 from flumeloads.pipeline.comparison.setting import Setting
 from flumeloads.pipeline.comparison.stored_run import StoredRun
-from flumeloads.pipeline.loads.events.spans import AS_FOUND
+from flumeloads.pipeline.loads.events.finding import AS_FOUND
 from flumeloads.pipeline.loads.section import section_of
 from flumeloads.pipeline.loads.units import PER_METRE
 from flumeloads.pipeline.signals.site import Site

@@ -6,13 +6,6 @@ import numpy as np
 import pytest
 from built import signals_of
 
-from flumeloads.pipeline.loads.events.doubts import ZeroErrors
-from flumeloads.pipeline.loads.events.measuring import Event
-from flumeloads.pipeline.loads.events.peak import Peak
-from flumeloads.pipeline.loads.events.rise import Rise, Shape
-from flumeloads.pipeline.loads.events.sensors import SensorEvents
-from flumeloads.pipeline.loads.events.spans import Span
-from flumeloads.pipeline.loads.events.start import Instant
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.loads.rule import line_rule
 from flumeloads.pipeline.signals.curve import NOTHING
@@ -62,26 +55,3 @@ def loads_of(force, rate_hz=1.0, *, period=20, regular=False, slow=None, spiked=
     if spiked is not None:
         vars(loads)["spikes"] = np.isin(np.arange(len(force)), spiked)
     return loads
-
-
-def span_of(start=0, stop=10, **changes):
-    return replace(Span(start, start, stop, start, stop, (start + stop) // 2, 0.0, 100.0), **changes)
-
-
-def event_of(start=0, stop=10, *, peak=100.0, peak_s=None, rise_s=4.0, onset_s=np.nan, samples=20, **changes):
-    """At 1 Hz, with its peak in the middle, a straight rise and a fall of 3 s. `onset_s` is the onset's rise time."""
-    span = changes.pop("span", span_of(start, stop))
-    peak_s = float(span.peak) if peak_s is None else peak_s
-    starts = (Instant(peak_s - each, 0.0) for each in (rise_s, onset_s, rise_s))
-    shape = Shape(Peak(span.peak - span.lead, peak_s, 0.0, peak, peak, peak), *starts)
-    rise = Rise(peak_s - rise_s, rise_s, 0.0, peak * rise_s / 2, 0.0, samples)
-    ends = (peak_s + 3, False, *[np.nan] * 4, peak, peak_s, ZeroErrors(0.0, 0.0, 0.0))
-    return replace(Event(span, span.lead, start, stop, start, stop - 1, shape, rise, *ends), **changes)
-
-
-def sensors_of(peak_pa, noise=1.0, **changes):
-    """From events × sensors, a metre apart. Every other measure equals the peak unless it is given."""
-    peak_pa = np.array(peak_pa, float)
-    count = peak_pa.shape[1]
-    sensors = SensorEvents(list(range(count)), np.arange(float(count)), np.full(count, noise), *[peak_pa] * 6)
-    return replace(sensors, **{name: np.array(values, float) for name, values in changes.items()})

@@ -10,11 +10,10 @@ from loads.parts import loads_of, near, polygon, rule_of
 from flumeloads.pipeline import InputError
 from flumeloads.pipeline.case.schema import Structure
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.loads.history import integrate_loads, water_height_m, with_known_period
+from flumeloads.pipeline.loads.history import integrate_loads, water_height_m
 from flumeloads.pipeline.loads.units import WHOLE_BODY
 from flumeloads.pipeline.signals.curve import Curve
 from flumeloads.pipeline.signals.site import Site
-from flumeloads.pipeline.signals.time_scale import TimeScale
 
 TIME_S = np.arange(6720) / 560
 WAVES, WALL = 100 * np.sin(np.pi * TIME_S), Site(3.0, foot_z_m=-3.0)
@@ -36,14 +35,6 @@ def test_force_and_moment_are_kept_at_every_sample():
     assert not replace(loads, rule=rule_of("one_sensor")).has_force
 
 
-def test_a_wave_has_112_bins_with_their_mean_and_extremes():
-    loads, bins = integrated(window_s=0.481), WAVES.reshape(-1, 10)
-    expected = np.array([bins.mean(axis=1), bins.min(axis=1), bins.max(axis=1)])
-    assert np.array([loads.mean, loads.low, loads.high]) == near(expected, abs=1e-4)
-    assert loads.quasi_static_bins == 27
-    assert integrated(window_s=0.479).grid.edges[1] == 9
-
-
 def test_only_the_analysis_window_is_thinned():
     loads = integrated(signals=replace(signals_of(WAVES, 560, "force"), start=1120, stop=5600))
     assert list(loads.grid.edges[[0, -1]]) == [1120, 5600]
@@ -61,11 +52,6 @@ def test_the_window_is_0_24_periods_but_no_longer_than_gravity_allows():
 def test_the_noise_is_the_scatter_but_at_least_a_millionth_of_the_load():
     assert integrated(WAVES + np.random.default_rng(0).normal(0, 3, 6720)).noise == near(3, rel=0.05)
     assert integrated(500.0 * (WAVES > 50)).noise == near(5e-4)
-
-
-def test_the_gauges_period_counts_only_in_water():
-    periods_s = [integrated(site=Site(depth_m), gauge_period_s=4.0).scale.period_s for depth_m in (3.0, 0.0)]
-    assert periods_s == near([4, 2], rel=0.01)
 
 
 def test_ringing_is_sought_on_force_channels_alone():
@@ -101,14 +87,6 @@ def test_water_at_rest_gives_the_load_at_its_height():
     assert water_height_m(1025 * 9.81 * (5**2 - 3**2) / 2, rule_of(), site) == near(5)
     assert water_height_m(1025 * 9.81 * 2, rule_of("one_sensor"), site) == near(5)
     assert water_height_m(1, rule_of(), Site(None)) == np.inf
-
-
-@pytest.mark.parametrize(
-    ("gauge_s", "nominal_s", "period_s"),
-    [(None, None, 3), (5, None, 3), (5.01, None, 5.01), (30, 6, 30), (None, 7.49, 7.49), (None, 7.5, 3), (4, 6, 3)],
-)
-def test_a_load_under_0_6_of_the_waves_period_takes_theirs_but_a_cases_only_up_to_2_5(gauge_s, nominal_s, period_s):
-    assert with_known_period(TimeScale(3, 1, True), gauge_s, nominal_s) == TimeScale(period_s, 1, True)
 
 
 def test_the_ringing_and_the_window_are_counted_in_bins():

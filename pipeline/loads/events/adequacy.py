@@ -1,60 +1,60 @@
 """Whether the record was sampled fast enough, and its sensors stood close enough.
 
-Sampling is too slow where half the rate moves the peaks or the rise times too far, or where too many of the events
-rise in only a few samples.
+Both are judged on the largest events. The intervals already hold these errors, so neither finding is serious.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from flumeloads.pipeline.case.schema import RiseTimeDefinition
-from flumeloads.pipeline.common.arrays import Floats, Mask
+from flumeloads.pipeline.case.schema import Analysis
+from flumeloads.pipeline.common.arrays import QUARTILES, Columns, Floats, Indices, Mask
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.common.origins import Derived, Studied
+from flumeloads.pipeline.common.origins import Defined, Studied
 from flumeloads.pipeline.loads.events.flags import FEWEST_SAMPLES_ON_RISE
-from flumeloads.pipeline.loads.events.measuring import Event
+from flumeloads.pipeline.loads.events.measuring import Event, guides_of
+from flumeloads.pipeline.loads.events.rise import measure_rises
 from flumeloads.pipeline.loads.events.sensors import SensorEvents
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.signals.signals import Signals
 
 _LARGEST_EVENTS: Studied[int] = 20  # on which the checks are made
-_PEAK_TOLERANCE: Studied[float] = 0.03  # by which peaks may move at half the rate
-_RISE_TOLERANCE: Studied[float] = 0.15  # the same for rise times
-_SPARSE: Studied[float] = 0.25  # the share of these events that may rise in too few samples
-_FORCE_TOLERANCE: Studied[float] = 0.1  # by which forces may move without one sensor
-_SAME_PEAK_STEPS: Derived[int] = 4  # one step at a quarter of the rate
+_SAMPLING_TOLERANCE: Studied[tuple[float, float]] = (
+    0.03,
+    0.15,
+)  # by which peaks and rise times may move at half the rate
+_FORCE_TOLERANCE: Defined[float] = (
+    0.1  # by which forces may move without one sensor: the tenth at which an error matters
+)
 
 
-def largest_events(events: list[Event], excluded: Mask) -> list[int]:
-    kept = [number for number in range(len(events)) if not excluded[number]]
-    return sorted(kept, key=lambda number: -events[number].shape.peak.value)[:_LARGEST_EVENTS]
+def largest_events(peaks: Floats, excluded: Mask) -> Indices:
+    """Of those that are kept, in order of time."""
+    kept = np.flatnonzero(~excluded)
+    return np.sort(kept[np.argsort(-peaks[kept], kind="stable")[:_LARGEST_EVENTS]])
 
 
-def sampling_adequacy(events: list[Event], loads: Loads, definition: RiseTimeDefinition, log: Log) -> dict[str, Any]:
-    """How far these events' measures move, on average, at a half and at a quarter of the rate."""
-    rate_hz = 1 / loads.timeline.step_s
-    changes: dict[int, list[Floats]] = {2: [], 4: []}
-    for event in events:
-        time_s, force, _ = loads.read(event.lead, event.stop)
-        known = np.flatnonzero(np.isfinite(force))
-        full = np.array([event.shape.peak.value, event.rise.time_s, event.rise.impulse])
-        for factor, found in changes.items():
-            for offset in (0, factor // 2):
-                kept = known[offset::factor]
-                own = int(kept.searchsorted(event.start - event.lead))
-                if own < len(kept):
-                    found.append(
-                        np.abs(_remeasured(event, time_s[kept], force[kept], own, loads, definition) / full - 1)
-                    )
-    thinned = [
-        {"rate_hz": rate_hz / factor, **dict(zip(("peak", "rise_time", "rise_impulse"), _typical(found), strict=True))}
-        for factor, found in changes.items()
-    ]
-    peak, rise = thinned[0]["peak"], thinned[0]["rise_time"]
-    sparse = sum(event.rise.samples < FEWEST_SAMPLES_ON_RISE for event in events) > _SPARSE * len(events)
-    enough = not (peak > _PEAK_TOLERANCE or rise > _RISE_TOLERANCE or sparse)
+def sampling_adequacy(
+    events: list[Event], found: Columns, loads: Loads, settings: Analysis, log: Log
+) -> dict[str, Any]:
+    """How far these events' measures, in `found`, move on average at a half and at a quarter of the rate."""
+    rate_hz, changes = 1 / loads.timeline.step_s, []
+    time_s, force = np.hstack([loads.read(event.lead, event.stop)[:2] for event in events])
+    samples, once = np.unique(np.concatenate([np.arange(e.lead, e.stop) for e in events]), return_index=True)
+    for factor in (2, 4):
+        kept = [np.isfinite(force[once]) & (samples % factor == offset) for offset in (0, factor // 2)]
+        again = [
+            _moved(events, found, samples[own], time_s[once[own]], force[once[own]], loads, settings) for own in kept
+        ]
+        means = pd.DataFrame(np.hstack(again).T, columns=["peak", "rise_time", "rise_impulse"]).mean()
+        changes.append({"rate_hz": rate_hz / factor, **means.to_dict()})
+    peak, rise = changes[0]["peak"], changes[0]["rise_time"]
+    sparse = (
+        np.quantile(np.nan_to_num(found["samples"], nan=FEWEST_SAMPLES_ON_RISE), QUARTILES[0]) < FEWEST_SAMPLES_ON_RISE
+    )
+    enough = not (peak > _SAMPLING_TOLERANCE[0] or rise > _SAMPLING_TOLERANCE[1] or sparse)
     note = f"At half the rate, the largest events' peaks move by {peak:.1%}"
     note += f" and their rise times by {rise:.1%}." if np.isfinite(rise) else "."
     if not enough:
@@ -62,28 +62,37 @@ def sampling_adequacy(events: list[Event], loads: Loads, definition: RiseTimeDef
             "sampling_slow",
             f"{rate_hz:.4g} Hz is too slow for the largest loads, whose true peaks may be higher. {note}",
         )
-    return {"rate_hz": rate_hz, "enough": enough, "note": note, "events": len(events), "changes": thinned}
+    return {"rate_hz": rate_hz, "enough": enough, "note": note, "events": len(events), "changes": changes}
 
 
-def _remeasured(
-    event: Event, time_s: Floats, force: Floats, own: int, loads: Loads, definition: RiseTimeDefinition
+def _moved(
+    events: list[Event],
+    found: Columns,
+    samples: Indices,
+    time_s: Floats,
+    force: Floats,
+    loads: Loads,
+    settings: Analysis,
 ) -> Floats:
-    highest = own + int(force[own:].argmax())
-    if force[highest] <= 0:
-        return np.array([0.0, np.nan, np.nan])
-    peak, rise = event.measured_on(time_s, force, highest, definition, loads.noise)
-    # Of two near-equal humps, the thinned trace may pick the other: that says nothing about the rate.
-    reach_s = event.rise.time_s / 2 + _SAME_PEAK_STEPS * loads.timeline.step_s
-    same_peak = abs(peak.time_s - event.shape.peak.time_s) < reach_s
-    return np.array([peak.value, *((rise.time_s, rise.impulse) if same_peak else (np.nan, np.nan))])
-
-
-def _typical(changes: list[Floats]) -> list[float]:
-    return pd.DataFrame(np.reshape(changes, (-1, 3))).mean().tolist()
+    """The shares by which peak, rise time and rise impulse move on these fewer samples, as measures × events."""
+    places = samples.searchsorted([(event.lead, event.start, event.stop) for event in events])
+    moved = np.tile([[1.0], [np.nan], [np.nan]], len(events))
+    if not len(seen := np.flatnonzero([(force[start:stop] > 0).any() for _, start, stop in places])):
+        return moved
+    spans = [replace(events[n].span, by_hand=replace(events[n].span.by_hand, peak_time_s=None)) for n in seen]
+    rises = measure_rises(
+        time_s, force, guides_of(spans, time_s, force, places[seen], loads, settings), settings.rise_time
+    )
+    first = np.array([found[name][seen] for name in ("peak", "rise_s", "impulse")])
+    moved[:, seen] = np.abs([rises.peak.value, rises.time_s.value, rises.impulse.value] / first - 1)
+    # Of two near-equal humps, the fewer samples may pick the other: that says nothing about the rate.
+    reach_s = first[1] / 2 + 4 * loads.timeline.step_s
+    moved[1:, seen[~(np.abs(rises.peak_s - found["peak_s"][seen]) < reach_s)]] = np.nan
+    return moved
 
 
 def spacing_adequacy(
-    numbers: list[int], sensors: SensorEvents, loads: Loads, signals: Signals, log: Log
+    numbers: Indices, sensors: SensorEvents, loads: Loads, signals: Signals, log: Log
 ) -> dict[str, Any] | None:
     """How far the sum of these events' peak forces moves when each sensor in turn is left out."""
     rule = loads.rule

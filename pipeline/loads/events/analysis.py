@@ -16,8 +16,7 @@ from flumeloads.pipeline.loads.events.envelope import envelope_table
 from flumeloads.pipeline.loads.events.finding import find_spans
 from flumeloads.pipeline.loads.events.flags import exclusion_reasons, flag_events, warn_of_flags
 from flumeloads.pipeline.loads.events.incident import event_waves, warn_of_cap
-from flumeloads.pipeline.loads.events.measuring import Event, measure_events
-from flumeloads.pipeline.loads.events.recovered import with_recovery_errors
+from flumeloads.pipeline.loads.events.measuring import MEASURES, Event, measure_events
 from flumeloads.pipeline.loads.events.sensors import SensorEvents, measure_sensors
 from flumeloads.pipeline.loads.events.tables import event_table, sensor_table
 from flumeloads.pipeline.loads.history import Loads
@@ -25,12 +24,11 @@ from flumeloads.pipeline.loads.units import PER_METRE, LoadUnits
 from flumeloads.pipeline.signals.noise import WETTED
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site
+from flumeloads.pipeline.signals.time_scale import SAME_WAVES
 from flumeloads.pipeline.waves.analysis import WaveAnalysis
 from flumeloads.theory.errors import InputError
 
-_MOSTLY_NEGATIVE: Studied[float] = 2.0  # the lowest load over the highest, from which the sign is doubted
-_FEWEST_SPACED: Studied[int] = 5  # events that show how far apart the loads come
-_AS_STATED: Studied[tuple[float, float]] = (0.6, 1.5)  # that spacing over the case's period
+_MOSTLY_NEGATIVE: Studied[float] = 2.0  # the lowest load over the highest, from which the sign looks reversed
 
 
 @dataclass(frozen=True)
@@ -52,15 +50,16 @@ def analyse_events(
     loads: Loads | None,
     signals: Signals,
     site: Site,
-    waves: WaveAnalysis,
+    waves: WaveAnalysis | None,
     settings: Analysis,
     stated: Waves,
     corrections: Corrections,
     log: Log,
 ) -> Events:
-    """`stated` is what the case says of the waves, and `waves` what the gauges show."""
+    """Find and measure the events. `stated` is what the case says of the waves, and `waves` what the gauges show."""
     events: list[Event] = []
     detection: dict[str, Any] = {}
+    found = {name: np.empty(0) for name in MEASURES}
     if loads is None:
         if corrections.include or corrections.correct:
             raise InputError("[[include]] and [[correct]] need a load, but [channels] has no pressure or force.")
@@ -69,22 +68,22 @@ def analyse_events(
             "The record gives the wave analysis alone: events need pressure or force channels in [channels].",
         )
     else:
-        spans, detection = find_spans(loads, settings, site.wet, waves.calm_until_s, log)
-        events = measure_events(corrected_spans(spans, loads, corrections, log), loads, signals, settings, log)
-        if loads.recovery:
-            events = [with_recovery_errors(event, loads, loads.recovery, settings) for event in events]
-        _warn_of_doubts(events, loads, detection["threshold"], stated.period_s if site.wet else None, log)
+        spans, detection = find_spans(loads, settings, site.wet, log)
+        if spans := corrected_spans(spans, loads, corrections, log):
+            events, found = measure_events(spans, loads, signals, settings, log)
+        _warn_of_load(events, loads, detection["threshold"], stated.period_s if site.wet else None, log)
     sensors = measure_sensors(events, loads, signals)
     reasons = exclusion_reasons(events, corrections.exclude)
-    flags = flag_events(events, sensors, loads, signals, settings) | {"excluded": reasons.astype(bool)}
-    warn_of_flags(flags, np.array([event.shape.peak.value for event in events]), log)
+    flags = flag_events(events, found, sensors, loads, signals, settings) | {"excluded": reasons.astype(bool)}
+    warn_of_flags(flags, found["peak"], log)
     incident, sources = event_waves(events, stated, signals, site, waves, log)
     units = loads.rule.units if loads else PER_METRE
-    table = event_table(events, sensors, incident, flags, reasons, loads, site, settings)
+    table = event_table(events, found, sensors, incident, flags, reasons, loads, site, settings)
     warn_of_cap(table, stated, log)
     adequacy: dict[str, Any] = {"sampling": None, "sensor_spacing": None}
-    if loads and (largest := largest_events(events, flags["excluded"])):
-        adequacy["sampling"] = sampling_adequacy([events[n] for n in largest], loads, settings.rise_time, log)
+    if loads and len(largest := largest_events(found["peak"], flags["excluded"])):
+        own = {name: values[largest] for name, values in found.items()}
+        adequacy["sampling"] = sampling_adequacy([events[n] for n in largest], own, loads, settings, log)
         adequacy["sensor_spacing"] = spacing_adequacy(largest, sensors, loads, signals, log)
     envelope = envelope_table(events, table, sensors, signals, site.from_swash)
     return Events(
@@ -100,7 +99,7 @@ def _peaks_point_down(loads: Loads) -> bool:
     return bool(slowly or down[0] > max(_MOSTLY_NEGATIVE * up[-1], WETTED * loads.noise))
 
 
-def _warn_of_doubts(events: list[Event], loads: Loads, threshold: float, nominal_s: float | None, log: Log) -> None:
+def _warn_of_load(events: list[Event], loads: Loads, threshold: float, nominal_s: float | None, log: Log) -> None:
     if not events:
         log.warn(
             "no_events",
@@ -113,10 +112,10 @@ def _warn_of_doubts(events: list[Event], loads: Loads, threshold: float, nominal
             "The load is mostly negative, or its sharp peaks are, and only positive peaks are events. "
             "If the sign is wrong, give the channels gain = -1.",
         )
-    if nominal_s and len(events) >= _FEWEST_SPACED:
-        spacing_s = float(np.median(np.diff([event.shape.peak.time_s for event in events])))
-        if not _AS_STATED[0] < spacing_s / nominal_s < _AS_STATED[1]:
-            log.warn(
-                "period_differs",
-                f"The loads come about every {spacing_s:.3g} s, but [waves] period_s is {nominal_s:g}. Check it.",
-            )
+    own_s = loads.scale.own_period_s
+    if nominal_s and len(events) > 1 and not 1 / SAME_WAVES < own_s / nominal_s < SAME_WAVES:
+        log.warn(
+            "period_differs",
+            f"The load's own period is about {own_s:.3g} s, but [waves] period_s is {nominal_s:g}. Check that, and "
+            "that the record's time is in seconds.",
+        )

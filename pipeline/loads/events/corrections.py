@@ -10,7 +10,7 @@ from flumeloads.pipeline.case.corrections import Correction, Corrections, Inclus
 from flumeloads.pipeline.common.arrays import Mask, last_true
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Defined
-from flumeloads.pipeline.loads.events.spans import ByHand, Span, Thinned
+from flumeloads.pipeline.loads.events.finding import Binned, ByHand, Span
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.signals.noise import WETTED
 from flumeloads.theory.errors import InputError
@@ -20,6 +20,7 @@ _AIM: Defined[int] = 8  # an included time that misses the load may do so by thi
 
 
 def no_such_event(table: str, time_s: float, peaks_s: Sequence[float]) -> InputError:
+    """The error for a correction whose time lies in no event."""
     nearest = f" The nearest peak is at {min(peaks_s, key=lambda at: abs(at - time_s)):.3f} s." if peaks_s else ""
     return InputError(
         f"[[{table}]] time_s = {time_s:.10g} falls in no event.{nearest} Give an event's peak_time_s from events.csv."
@@ -28,9 +29,9 @@ def no_such_event(table: str, time_s: float, peaks_s: Sequence[float]) -> InputE
 
 def corrected_spans(spans: list[Span], loads: Loads, corrections: Corrections, log: Log) -> list[Span]:
     """Events are added first, so that they can be corrected too."""
-    spans, thinned = list(spans), Thinned(loads)
+    spans, binned = list(spans), Binned(loads)
     for inclusion in corrections.include:
-        _include(spans, thinned, inclusion, log)
+        _include(spans, binned, inclusion, log)
     for correction in corrections.correct:
         place = _owner(spans, _bin_at(loads, correction.time_s))
         if place is None:
@@ -38,7 +39,7 @@ def corrected_spans(spans: list[Span], loads: Loads, corrections: Corrections, l
         spans[place] = replace(spans[place], by_hand=_overruled(spans[place].by_hand, correction, log))
     for place, span in enumerate(spans):
         if span.by_hand.peak_time_s is not None:
-            _move_peak(spans, place, thinned, span.by_hand.peak_time_s)
+            _move_peak(spans, place, binned, span.by_hand.peak_time_s)
         if span.by_hand.start_time_s is not None:
             _reach_start(spans, place, loads, span.by_hand.start_time_s)
     return spans
@@ -59,37 +60,37 @@ def _earliest(spans: list[Span], place: int) -> int:
     return spans[place - 1].peak + 1 if place else 0
 
 
-def _include(spans: list[Span], thinned: Thinned, inclusion: Inclusion, log: Log) -> None:
-    top = _top_of_hump(thinned, inclusion.time_s)
+def _include(spans: list[Span], binned: Binned, inclusion: Inclusion, log: Log) -> None:
+    top = _top_of_hump(binned, inclusion.time_s)
     place = bisect_left(spans, top, key=lambda span: span.peak)
     if place == len(spans) or spans[place].peak != top:
-        after = spans[place].peak if place < len(spans) else len(thinned.mean)
-        spans.insert(place, new := _span_about(top, _earliest(spans, place), after, thinned))
+        after = spans[place].peak if place < len(spans) else len(binned.mean)
+        spans.insert(place, new := _span_about(top, _earliest(spans, place), after, binned))
         if place > 0:
-            _cut(spans, place - 1, thinned, spans[place - 1].start, min(spans[place - 1].stop, new.start))
+            _cut(spans, place - 1, binned, spans[place - 1].start, min(spans[place - 1].stop, new.start))
         if place + 1 < len(spans):
-            _cut(spans, place + 1, thinned, max(spans[place + 1].start, new.stop), spans[place + 1].stop)
+            _cut(spans, place + 1, binned, max(spans[place + 1].start, new.stop), spans[place + 1].stop)
     else:
         log.warn(
             "included",
             f"[[include]] time_s = {inclusion.time_s:.10g} added nothing: that load is an event already, with its peak "
-            f"at {thinned.loads.grid.time_s[top]:.2f} s. To measure another hump of it, give [[correct]] peak_time_s.",
+            f"at {binned.loads.grid.time_s[top]:.2f} s. To measure another hump of it, give [[correct]] peak_time_s.",
         )
     by_hand = spans[place].by_hand
     by_hand = replace(by_hand, included=True, reasons=(*by_hand.reasons, inclusion.reason))
     spans[place] = replace(spans[place], by_hand=by_hand)
 
 
-def _top_of_hump(thinned: Thinned, time_s: float) -> int:
+def _top_of_hump(binned: Binned, time_s: float) -> int:
     """The highest bin that is reached from `time_s` without crossing a dip."""
-    loads, high, half = thinned.loads, thinned.high, thinned.period_bins // 2
+    loads, high, half = binned.loads, binned.high, binned.period_bins // 2
     if (at := _bin_at(loads, time_s)) is None:
         raise InputError(
             f"[[include]] time_s = {time_s:.10g} lies outside what was analysed, {loads.grid.time_s[0]:.6g} to "
             f"{loads.grid.time_s[-1]:.6g} s. Give the time of the load's peak, or widen [analysis] start_s and end_s."
         )
     loaded = (high > WETTED * loads.noise) | (np.fmin(loads.quasi_static, high) > loads.noise)
-    aim = 1 if loaded[at] else max(1, thinned.period_bins // _AIM)
+    aim = 1 if loaded[at] else max(1, binned.period_bins // _AIM)
     seed = max(0, at - aim) + int(high[max(0, at - aim) : at + aim + 1].argmax())
     first, last = _stretch(high >= _OWN_HUMP * high[seed], seed, seed - half, seed + half + 1)
     top = first + int(high[first:last].argmax())
@@ -108,28 +109,28 @@ def _stretch(holds: Mask, inside: int, earliest: int, latest: int) -> tuple[int,
     return first, inside + 1 + int(np.append(~holds[inside + 1 : latest], True).argmax())
 
 
-def _span_about(top: int, earliest: int, latest: int, thinned: Thinned) -> Span:
+def _span_about(top: int, earliest: int, latest: int, binned: Binned) -> Span:
     """From trough to trough, short of any higher load."""
-    mean, period = thinned.mean, thinned.period_bins
-    low, high = _stretch(thinned.high <= thinned.high[top], top, max(earliest, top - period), latest)
+    mean, period = binned.mean, binned.period_bins
+    low, high = _stretch(binned.high <= binned.high[top], top, max(earliest, top - period), latest)
 
     def lowest(first: int, last: int) -> int:
         return first + int(mean[first : last + 1].argmin())
 
-    first, last = _stretch(np.fmax(mean, thinned.loads.quasi_static) > 0, top, low, high)
+    first, last = _stretch(np.fmax(mean, binned.loads.quasi_static) > 0, top, low, high)
     first = first if first > low else lowest(low, top)
     # A load within which the record ends keeps all of its bins.
     if last == high < len(mean):
         last = max(lowest(top, high - 1), top + 1)
     own = lowest(max(low, first - period // 2), first), lowest(last - 1, min(high - 1, last + period // 2)) + 1
-    return thinned.span(earliest, own, (first, last), top)
+    return binned.span(earliest, own, (first, last), top)
 
 
-def _cut(spans: list[Span], place: int, thinned: Thinned, start: int, stop: int, peak: int | None = None) -> None:
+def _cut(spans: list[Span], place: int, binned: Binned, start: int, stop: int, peak: int | None = None) -> None:
     span = spans[place]
     peak = span.peak if peak is None else peak
     humps = min(max(span.first, start), peak), max(min(span.last, stop), peak + 1)
-    spans[place] = replace(thinned.span(_earliest(spans, place), (start, stop), humps, peak), by_hand=span.by_hand)
+    spans[place] = replace(binned.span(_earliest(spans, place), (start, stop), humps, peak), by_hand=span.by_hand)
 
 
 def _overruled(earlier: ByHand, correction: Correction, log: Log) -> ByHand:
@@ -143,19 +144,20 @@ def _overruled(earlier: ByHand, correction: Correction, log: Log) -> ByHand:
     return replace(earlier, **given, reasons=(*earlier.reasons, correction.reason))
 
 
-def _move_peak(spans: list[Span], place: int, thinned: Thinned, peak_time_s: float) -> None:
-    span, time_s, peak = spans[place], thinned.loads.grid.time_s, _bin_at(thinned.loads, peak_time_s)
+def _move_peak(spans: list[Span], place: int, binned: Binned, peak_time_s: float) -> None:
+    span, time_s, peak = spans[place], binned.loads.grid.time_s, _bin_at(binned.loads, peak_time_s)
     if peak is None or not span.start <= peak < span.stop:
         raise InputError(
             f"[[correct]] peak_time_s = {peak_time_s:.10g} lies outside its event, which runs from "
             f"{time_s[span.start]:.2f} to {time_s[span.stop - 1]:.2f} s. To measure another load, use [[include]]."
         )
-    if thinned.high[peak] <= 0:
+    if binned.high[peak] <= 0:
         raise no_load_at_peak(peak_time_s)
-    _cut(spans, place, thinned, span.start, span.stop, peak)
+    _cut(spans, place, binned, span.start, span.stop, peak)
 
 
 def no_load_at_peak(peak_time_s: float) -> InputError:
+    """The error for a peak that was moved to where there is no load."""
     return InputError(f"[[correct]] peak_time_s = {peak_time_s:.10g} has no positive load. Give a time on the crest.")
 
 

@@ -40,7 +40,7 @@ def front_line(envelope: pd.DataFrame) -> Mask:
 
 
 def non_impulsive_pa(envelope: pd.DataFrame) -> Floats:
-    """All but the spikes of impacts: the slow part of every wave, and the whole of the others."""
+    """All but the impulsive parts: the slow part of every wave, and the whole of the others."""
     return envelope[["quasi_static_max_pa", "non_impact_max_pa"]].max(axis=1).to_numpy()
 
 

@@ -1,124 +1,225 @@
-"""Where one wave's load ends and the next begins. All of it is done on the thinned load."""
+"""Where one wave's load ends and the next begins, found on the load in bins.
+
+In water, a wave is a crest of the band-passed load between two crossings of its running median, which needs no zero. On
+a dry structure, a load is a peak over a threshold. Either way, crests that lie close together are declustered into one.
+"""
 
 from bisect import bisect, insort
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import median_filter, uniform_filter1d
 
+from flumeloads.pipeline.case.corrections import LoadType
 from flumeloads.pipeline.case.schema import Analysis
-from flumeloads.pipeline.common.arrays import QUARTILES, Floats, Mask, bridged
+from flumeloads.pipeline.common.arrays import Floats, Indices, Mask, bridged, runs
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Budget, Derived, Studied
-from flumeloads.pipeline.loads.events.spans import Span, Thinned
 from flumeloads.pipeline.loads.history import Loads
-from flumeloads.pipeline.signals.filters import running_max, running_quantile, smoothed
-from flumeloads.pipeline.signals.quasi_static import large_load, ringing_width
-from flumeloads.pipeline.signals.time_scale import find_lobes
+from flumeloads.pipeline.signals.filters import running_max, smoothed
+from flumeloads.pipeline.signals.noise import WETTED
+from flumeloads.pipeline.signals.quasi_static import ONE_SIDED, large_load, ringing_width
+from flumeloads.theory.errors import InputError
 
-_NOISE_MULTIPLE: Derived[float] = 3.0  # the least threshold, in σ: smoothed normal noise stays well under it
-_SMOOTHED_NOISE: Derived[float] = 6.0  # the same in σ of the smoothed load, in which a vibration averages out
-_BEND_SIGMAS: Derived[float] = 1.65  # σ: the median size of a second difference of noise, 0.6745 √6
-_SHARE_OF_LARGE_LOADS: Studied[float] = 0.03  # the least threshold, as a share of the large loads
-_OVER_VIBRATION: Studied[float] = 0.4  # of a steady vibration's amplitude: a slow load that is less is its own beat
-_BODY_WINDOW: Studied[float] = 0.4  # of the quasi-static window: the smoothing under which lobes are sought
-_SEPARATIONS: Studied[tuple[float, float, float]] = (0.6, 0.33, 0.25)  # in periods: regular waves, irregular, bores
-_SPLASH_SIGMAS: Studied[float] = 8.0  # from which a spike with no area is a load
-_SPLASH_SHARE: Studied[float] = 0.3  # the same, as a share of the large loads
-_ONE_SIDED: Studied[float] = 2.0  # a splash rises so many times further over the slow load than it falls under it
-_JUST_OVER: Budget[float] = 1.01  # times the threshold: the height that a splash is given among the lobes
-_SPIKE_LEAD: Studied[float] = 0.6  # of the separation: a group that starts so soon after another is its hump
+_BAND: Studied[tuple[float, float]] = (0.2, 4.0)  # in load periods: the smoothing, and the running median
+_MEDIAN_POINTS: Budget[int] = 64  # in the window of that median
+_HANN_VARIANCE: Derived[float] = 1.5  # over n: the variance of white noise that a Hann window of n samples leaves
+_LEAST_CREST: Studied[float] = 0.03  # of the large loads: the default threshold
+_LEAST_SPLASH: Studied[float] = 0.05  # of the largest peak: the same for a peak that is too brief to survive smoothing
+_DEEP_VALLEY: Studied[float] = 0.6  # of the lower crest beside it: a valley that falls further parts two bores
+_SEPARATION: Studied[tuple[float, float]] = (0.33, 0.6)  # in periods: of irregular loads, and of regular ones
+_MANY_LOST: Derived[float] = 0.1  # the share of waves without an event that moves a count by a tenth
+_LEAD: Studied[int] = 6  # the search for a rise starts this part of a load period before the event
+_LOW_REST: Studied[float] = 0.15  # of the quasi-static peak: a record that starts higher up starts within the rise
 
 
-def find_spans(
-    loads: Loads, settings: Analysis, wet: bool, calm_until_s: float, log: Log
-) -> tuple[list[Span], dict[str, Any]]:
-    """Also gives the scales by which they were found. No wave has arrived by `calm_until_s`."""
-    grid, scale, thinned, large = loads.grid, loads.scale, Thinned(loads), large_load(loads.quasi_static)
-    mean, high = thinned.mean, thinned.high
-    width = max(int(_BODY_WINDOW * loads.quasi_static_bins), ringing_width(0, loads.ringing_bins))
-    body = smoothed(mean, width)
-    threshold = settings.threshold or max(_noise_threshold(body, width, loads.noise), _SHARE_OF_LARGE_LOADS * large)
-    separation_s = settings.min_separation_s or scale.period_s * _SEPARATIONS[0 if scale.regular else 1 if wet else 2]
+@dataclass(frozen=True)
+class ByHand:
+    """What the case overrules of one event."""
 
-    # A splash on a high sensor can be all spike, with too little area to show once smoothed.
-    # A vibration that swings as far down as up, and stays under the waves' own loads, is none.
-    splash = high > (settings.threshold or max(_SPLASH_SIGMAS * loads.noise, _SPLASH_SHARE * large))
-    one_sided = high - body > _ONE_SIDED * running_max(body - bridged(loads.low), loads.quasi_static_bins)
-    splash &= one_sided | ((high > large) & (not loads.ringing_hz))
-    lobes = find_lobes(np.where(splash, np.maximum(body, _JUST_OVER * threshold), body), threshold)
-    if not settings.threshold:
-        beats = _is_beat(mean, bridged(loads.low), grid.bins(scale.period_s), large) & ~splash
-        lobes = [(a, b) for a, b in lobes if not beats[a:b].all()]
-        waving = _among_waves(loads, threshold, wet) & (grid.time_s > calm_until_s)
-        if stirs := {(a, b) for a, b in lobes if not waving[a:b].any() and high[a:b].max() <= large}:
-            note = f"{len(stirs)} small load(s) before the first wave or after the last are not listed as events."
-            log.step("events", f"{note} With a threshold in [analysis] they are.")
-            lobes = [lobe for lobe in lobes if lobe not in stirs]
-    groups = _gather(lobes, np.maximum(body, threshold), grid.time_s, separation_s)
-    spans, earliest = [], 0
-    for humps, (start, stop) in zip(groups, _territories(groups, body, thinned.period_bins), strict=True):
-        peak = start + int(high[start:stop].argmax())
-        if high[peak] > -np.inf:
-            spans.append(thinned.span(earliest, (start, stop), humps, peak))
+    included: bool = False
+    load_type: LoadType | None = None
+    start_time_s: float | None = None
+    peak_time_s: float | None = None
+    reasons: tuple[str, ...] = ()
+
+    @property
+    def corrected(self) -> bool:
+        return (self.load_type, self.start_time_s, self.peak_time_s) != (None, None, None)
+
+
+AS_FOUND = ByHand()
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    """One event's bins. It owns `start` to `stop`, and its humps run from `first` to `last`.
+
+    `lead` is far enough back to see `floor`, the lowest load before the peak: a trough, a rest or the last load's tail.
+    """
+
+    lead: int
+    start: int
+    stop: int
+    first: int
+    last: int
+    peak: int
+    floor: float
+    quasi_static_peak: float
+    by_hand: ByHand = AS_FOUND
+
+
+@dataclass(frozen=True)
+class Binned:
+    """The load in bins, without its gaps, of which spans are cut."""
+
+    loads: Loads
+
+    @cached_property
+    def mean(self) -> Floats:
+        return bridged(self.loads.mean)
+
+    @cached_property
+    def high(self) -> Floats:
+        return np.asarray(np.fmax(self.loads.high, -np.inf))
+
+    @cached_property
+    def period_bins(self) -> int:
+        return self.loads.grid.bins(self.loads.scale.load_period_s)
+
+    @cached_property
+    def _settled(self) -> Floats:
+        """Averaged just enough that its lowest value is not the noise's."""
+        return np.asarray(uniform_filter1d(self.mean, max(1, ringing_width(self.loads.quasi_static_bins, 0))))
+
+    def span(self, earliest: int, own: tuple[int, int], humps: tuple[int, int], peak: int) -> Span:
+        """`earliest` is the bin after the peak of the event before."""
+        (start, stop), (first, last) = own, humps
+        slow_peak, floor = quasi_static_peak(self.loads, first, last, peak), self._settled[start : peak + 1].min()
+        # Averaging fills the narrow valley before a front.
+        floor = min(floor, self.mean[start : peak + 1].min() + WETTED / 2 * self.loads.noise)
+        cut_off = start == 0 and floor > _LOW_REST * slow_peak
+        lead = max(earliest, start - self.period_bins // _LEAD)
+        return Span(lead, start, stop, first, last, peak, 0.0 if cut_off else float(floor), slow_peak)
+
+
+def quasi_static_peak(loads: Loads, first: int, last: int, peak: int) -> float:
+    """The highest quasi-static load of these bins. A load whose peak is not impulsive is all quasi-static."""
+    return float(loads.quasi_static[first:last].max() if loads.spikes[peak] else loads.high[peak])
+
+
+def find_spans(loads: Loads, settings: Analysis, wet: bool, log: Log) -> tuple[list[Span], dict[str, Any]]:
+    """A span for each wave's load, and the scales by which they were found."""
+    grid, scale, binned = loads.grid, loads.scale, Binned(loads)
+    _check_separation(settings.min_separation_s, loads, wet, log)
+    width = max(int(_BAND[0] * binned.period_bins), ringing_width(0, loads.ringing_bins), 1)
+    body = smoothed(binned.mean, width := min(width, len(binned.mean)))
+    band = body - _running_median(body, grid.bins(_BAND[1] * scale.period_s)) if wet else body
+    samples = width * grid.step_s / loads.timeline.step_s
+    over_noise = loads.noise * float(np.clip(WETTED * np.sqrt(_HANN_VARIANCE / samples), 1, WETTED / 2))
+    default = max(over_noise, _LEAST_CREST * large_load(band))
+    threshold = min(default, settings.threshold or np.inf)
+    separation_s = settings.min_separation_s or _SEPARATION[scale.regular] * scale.period_s
+
+    least_peak = min(max(WETTED * loads.noise, _LEAST_SPLASH * binned.high.max()), settings.threshold or np.inf)
+    crests = np.where(_splashes(binned, body, least_peak), np.maximum(band, 2 * threshold), band)
+    lobes = _lobes(crests, threshold) if wet else _bores(crests, threshold, binned.period_bins)
+    groups, spans, earliest = _declustered(lobes, crests, grid.time_s, separation_s), [], 0
+    for humps, (start, stop) in zip(groups, _territories(groups, body, binned.period_bins), strict=True):
+        peak = start + int(binned.high[start:stop].argmax())
+        if binned.high[peak] > (settings.threshold or loads.noise):
+            spans.append(binned.span(earliest, (start, stop), humps, peak))
         earliest = peak + 1
+    too_low = len(groups) - len(spans) if wet else None
+    if spans and spans[0].peak < loads.quasi_static_bins and binned.high[spans[0].peak] < least_peak:
+        log.step("events", "A small load in the record's first moments is taken for its start-up, and is no event.")
+        spans = spans[1:]
+    too_small = _small_waves(_lobes(band, over_noise), band, spans, groups, loads, separation_s) if wet else 0
+    _report_lost(too_low or 0, too_small, len(spans), settings.threshold, log)
     return spans, {
         "period_s": scale.period_s,
         "regular": scale.regular,
         "noise": loads.noise,
-        "threshold": float(threshold),
+        "threshold": float(settings.threshold or default),
         "min_separation_s": float(separation_s),
         "quasi_static_window_s": loads.quasi_static_bins * grid.step_s,
+        "waves_without_event": None if too_low is None else too_low + too_small,
     }
 
 
-def _among_waves(loads: Loads, threshold: float, wet: bool) -> Mask:
-    """From the first swing of the slow load at the waves' own pace to the last. A knock or a seiche gives none."""
-    wave = loads.grid.bins(loads.scale.period_s)
-    swings = np.abs(loads.quasi_static - smoothed(loads.quasi_static, 2 * wave)) > threshold / 2
-    if not wet or not swings[wave:-wave].any():
-        return np.ones(len(swings), bool)
-    # The mean over whole waves is not known at the ends.
-    swings[:wave], swings[-wave:] = swings[wave : 2 * wave].any(), swings[-2 * wave : -wave].any()
-    return np.logical_or.accumulate(swings) & np.logical_or.accumulate(swings[::-1])[::-1]
+def _check_separation(given_s: float | None, loads: Loads, wet: bool, log: Log) -> None:
+    duration_s, period_s = float(np.ptp(loads.grid.time_s)), loads.scale.period_s
+    setting, slip = f"[analysis] min_separation_s = {given_s or 0:g}", "It is in seconds, not milliseconds."
+    if given_s and given_s > duration_s:
+        raise InputError(f"{setting} is longer than the {duration_s:.4g} s that are analysed. {slip}")
+    if given_s and wet and given_s > period_s:
+        note = f"{setting} is longer than the waves' period of {period_s:.3g} s, so several waves share one event."
+        log.warn("waves_without_event", f"{note} {slip}")
 
 
-def _is_beat(mean: Floats, low: Floats, wave_bins: int, large: float) -> Mask:
-    """Where the slow load is small beside a vibration that lasts, as that of an impact does not."""
-    slow = smoothed(mean, wave_bins // 4)
-    steady = running_quantile(running_max(slow - low, wave_bins // 8), wave_bins, QUARTILES[0])
-    return np.asarray(running_max(mean, wave_bins // 8) < large) & (slow < _OVER_VIBRATION * steady)
+def _running_median(values: Floats, window: int) -> Floats:
+    """Unlike a mean, it is not lifted by a large wave, and so hides no small one beside it."""
+    stride = max(1, min(window, len(values)) // _MEDIAN_POINTS)
+    few = values[::stride]
+    medians = median_filter(few, max(1, min(window // stride, len(few)) - 1) | 1, mode="reflect")
+    return np.interp(np.arange(len(values)), np.arange(len(few)) * stride, medians)
 
 
-def _noise_threshold(body: Floats, width: int, noise: float) -> float:
-    bends = np.abs(np.diff(body[:: max(1, width // 2)], 2))
-    smoothed_noise = np.quantile(bends, 0.5) / _BEND_SIGMAS if len(bends) else noise
-    return float(min(_NOISE_MULTIPLE * noise, max(_SMOOTHED_NOISE * smoothed_noise, noise / 2)))
+def _splashes(binned: Binned, body: Floats, least: float) -> Mask:
+    """Peaks with too little area to show once smoothed. A vibration, which swings as far down as up, is none."""
+    loads, over = binned.loads, binned.high - body
+    one_sided = over > ONE_SIDED * running_max(body - bridged(loads.low), loads.quasi_static_bins)
+    return np.asarray(one_sided & (np.minimum(over, binned.high) > least))
 
 
-def _gather(lobes: list[tuple[int, int]], load: Floats, time_s: Floats, separation_s: float) -> list[tuple[int, int]]:
-    """Join each lobe to a larger one nearby: a second hump, a ring or a spike belongs to the same wave."""
-    if not lobes:
+def _lobes(values: Floats, threshold: float) -> Indices:
+    """A row (start, stop) for each stretch that rises over `threshold`, as far as it stays over half of that."""
+    stretches = runs(values > threshold / 2)
+    return stretches[np.maximum.reduceat(values, stretches[:, 0]) > threshold] if len(stretches) else stretches
+
+
+def _bores(load: Floats, threshold: float, period_bins: int) -> Indices:
+    """Lobes, parted at deep valleys, since a bore may come before the last has drained. A drift rises too slowly."""
+    slope, lobes = np.diff(load), list[tuple[int, int]]()
+    turns = 1 + np.flatnonzero((slope[:-1] > 0) != (slope[1:] > 0))
+    for start, stop in _lobes(load, threshold).tolist():
+        points = [start, *turns[slice(*turns.searchsorted([start, stop]))].tolist(), stop - 1]
+        lobes.extend(pairwise([start, *_deep_valleys(points, load[points].tolist(), threshold), stop]))
+    rises = load + running_max(-load, 2 * period_bins) > threshold
+    return np.array([lobe for lobe in lobes if rises[slice(*lobe)].any()], np.intp).reshape(-1, 2)
+
+
+def _deep_valleys(points: list[int], heights: list[float], threshold: float) -> list[int]:
+    valleys, crest, trough, trough_at = [], heights[0], heights[0], points[0]
+    for point, height in zip(points, heights, strict=True):
+        lower_side = min(crest, height)
+        if trough < _DEEP_VALLEY * lower_side and lower_side - trough > 2 * threshold:
+            valleys.append(trough_at)
+            crest = trough = height
+        elif height > crest:
+            crest = trough = height
+        elif height < trough:
+            trough, trough_at = height, point
+    return valleys
+
+
+def _declustered(lobes: Indices, load: Floats, time_s: Floats, separation_s: float) -> list[tuple[int, int]]:
+    """Each lobe joined to a larger one nearby: a second hump, a ring or a splash belongs to the same wave."""
+    if not len(lobes):
         return []
-    first, last = np.array(lobes).T
-    area, lever = (np.append(0.0, np.cumsum(values)) for values in (load, load * (time_s - time_s[0])))
-    areas = area[last] - area[first]
-    centres = ((lever[last] - lever[first]) / areas).tolist()
-    leaders: list[float] = []
-    for lobe in np.argsort(-areas, kind="stable").tolist():
+    (first, last), energy = lobes.T, load**2
+    sizes, levers = (np.add.reduceat(np.append(each, 0), lobes.ravel())[::2] for each in (energy, energy * time_s))
+    centres, leaders = (levers / sizes).tolist(), list[float]()
+    for lobe in np.argsort(-sizes, kind="stable").tolist():
         place = bisect(leaders, centres[lobe])
         if all(abs(other - centres[lobe]) >= separation_s for other in leaders[max(0, place - 1) : place + 1]):
             insort(leaders, centres[lobe])
     owner = np.searchsorted((np.array(leaders[1:]) + leaders[:-1]) / 2, centres)
     starts = np.flatnonzero(np.diff(owner, prepend=-1))
-    groups: list[tuple[int, int]] = []
-    for start, stop in zip(first[starts].tolist(), np.maximum.reduceat(last, starts).tolist(), strict=True):
-        # The spike of a long wave can stand further from the middle of its hump than two short waves do.
-        lead_s = time_s[start] - time_s[groups[-1][0]] if groups else np.inf
-        if lead_s < _SPIKE_LEAD * separation_s:
-            groups[-1] = (groups[-1][0], stop)
-        else:
-            groups.append((start, stop))
-    return groups
+    return list(zip(first[starts].tolist(), np.maximum.reduceat(last, starts).tolist(), strict=True))
 
 
 def _territories(groups: list[tuple[int, int]], body: Floats, reach: int) -> list[tuple[int, int]]:
@@ -131,3 +232,27 @@ def _territories(groups: list[tuple[int, int]], body: Floats, reach: int) -> lis
         afters.append(min(valley, end + reach))
         befores.append(valley)
     return list(zip(befores[:-1], afters[1:], strict=True))
+
+
+def _small_waves(
+    lobes: Indices, band: Floats, spans: list[Span], groups: list[tuple[int, int]], loads: Loads, separation_s: float
+) -> int:
+    """How many waves between the first event and the last stand out of the noise, but stay under the threshold."""
+    if not spans:
+        return 0
+    waves, found = np.reshape(_declustered(lobes, band, loads.grid.time_s, separation_s), (-1, 2)), np.array(groups)
+    among = (waves[:, 0] > spans[0].peak) & (waves[:, 1] < spans[-1].peak)
+    apart = found[:, 0].searchsorted(waves[:, 1]) == found[:, 1].searchsorted(waves[:, 0], "right")
+    return int(np.count_nonzero(among & apart))
+
+
+def _report_lost(too_low: int, too_small: int, events: int, threshold: float | None, log: Log) -> None:
+    if not (lost := too_low + too_small):
+        return
+    reasons = {f"peak under {'[analysis] threshold' if threshold else 'zero'}": too_low, "are too small": too_small}
+    note = f"{lost} of {lost + events} waves give no event: "
+    note += " and ".join(f"{count} {reason}" for reason, count in reasons.items() if count) + "."
+    log.step("events", note)
+    if lost > _MANY_LOST * (lost + events) and not threshold:
+        advice = "Check the zero." if too_low > too_small else "A lower [analysis] threshold lists them."
+        log.warn("waves_without_event", f"{note} {advice}")

@@ -18,11 +18,14 @@ from flumeloads.theory.impacts.breaker_height import WALL_REFLECTION
 
 
 def event_waves(
-    events: list[Event], given: Waves, signals: Signals, site: Site, waves: WaveAnalysis, log: Log
+    events: list[Event], given: Waves, signals: Signals, site: Site, waves: WaveAnalysis | None, log: Log
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
     """A row for each event, NaN where unknown; and in words where its values come from."""
-    own, source = waves.at_events(np.array([event.shape.peak.time_s for event in events])), waves.summary["source"]
-    height_m, period_s, crest_m = own.to_numpy().T
+    peaks_s, source = (
+        np.array([event.shape.peak.time_s for event in events]),
+        waves.summary["source"] if waves else None,
+    )
+    height_m, period_s, crest_m = waves.at_events(peaks_s).to_numpy().T if waves else np.full((3, len(events)), np.nan)
     if np.isnan(height_m).all():
         height_m, period_s = (np.full(len(events), value or np.nan) for value in (given.height_m, given.period_s))
         source = "the case's nominal wave" if given.height_m else None
@@ -35,7 +38,7 @@ def event_waves(
     elif (row := _crest_gauge(given.crest_gauge, signals, site)) is not None:
         crest_m, crest_source = _crests(events, signals, row, site), f"the gauge {signals.channels[row].name}"
 
-    measured = waves.summary["reflection_coefficient"]
+    measured = waves.summary["reflection_coefficient"] if waves else None
     reflection = next(value for value in (measured, given.reflection_coefficient, WALL_REFLECTION) if value is not None)
     limit_m, depth_m = _breaking_limit(site, given.breaker_depth_m, period_s, min(reflection, 1.0), log)
     if given.breaker_height_m:
@@ -65,14 +68,14 @@ def warn_of_cap(events: pd.DataFrame, given: Waves, log: Log) -> None:
     if given.breaker_height_m or not len(capped := impacts[lowered < 1]):
         return
     own, limit, depth = capped[["wave_height_m", "breaker_height_m", "breaker_depth_m"]].median()
-    mend = "If they break in deeper water, as on a slope, give that depth as [waves] breaker_depth_m."
+    advice = "If they break in deeper water, as on a slope, give that depth as [waves] breaker_depth_m."
     log.warn(
         "breaker_height_capped",
         f"Klammer's breaking limit (eq. 12), at a depth of {depth:.3g} m, "
         f"caps H_b of {len(capped)} of {len(impacts)} impacts: typically at "
         f"{limit:.3g} m, for waves of {own:.3g} m. Their median k is {capped['k'].median():.3g} with the cap and "
         f"{(capped['k'] * lowered**2).median():.3g} with their own height, and the relative force goes with it. "
-        + ("Check breaker_depth_m, or give [waves] breaker_height_m." if given.breaker_depth_m else mend),
+        + ("Check breaker_depth_m, or give [waves] breaker_height_m." if given.breaker_depth_m else advice),
     )
 
 

@@ -1,33 +1,63 @@
-"""Each span of the load measured on its own samples: its peak and starts alone, its integrals in a batch."""
+"""Each span of the load measured on its own samples, a batch of spans at a time."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import compress
-from math import isnan, nan
+from functools import cache
+from itertools import pairwise
+from math import nan, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
 from flumeloads.pipeline.case.schema import Analysis, RiseTimeDefinition
-from flumeloads.pipeline.common.arrays import Floats
+from flumeloads.pipeline.common.arrays import QUARTILES, Columns, Floats, Indices, Mask, bridged, reduced
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Studied
 from flumeloads.pipeline.loads.events.corrections import no_load_at_peak
-from flumeloads.pipeline.loads.events.doubts import ZeroErrors, gaps_in, hides, zero_errors
-from flumeloads.pipeline.loads.events.ending import crest_time, run_up_times
-from flumeloads.pipeline.loads.events.impulses import impulses, whole_loads
-from flumeloads.pipeline.loads.events.peak import Peak, on_a_ripple, peak_at
-from flumeloads.pipeline.loads.events.rise import Rise, Shape, measure_rise, measure_rises, measure_shape
-from flumeloads.pipeline.loads.events.spans import Span
+from flumeloads.pipeline.loads.events.finding import Span
+from flumeloads.pipeline.loads.events.rise import Guides, LeaveOut, Rises, measure_rises
+from flumeloads.pipeline.loads.events.samples import impulses, whole_loads
 from flumeloads.pipeline.loads.history import Loads
+from flumeloads.pipeline.signals.filters import running_max
+from flumeloads.pipeline.signals.noise import WETTED
+from flumeloads.pipeline.signals.quasi_static import quasi_static
+from flumeloads.pipeline.signals.recovery.response import filtered
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.theory.errors import InputError
 
-_CLEAR_OF_NOISE: Studied[float] = 5.0  # σ by which a sample must stand off a level to differ from it
+_BRIDGED: Studied[float] = 0.1  # of what is measured: a straight line may stand for a gap that is shorter
+_CREST: Studied[float] = 0.1  # of a slow crest's height: the top whose middle is its time
+_DROPOUT: Studied[float] = 0.3  # a run-up gauge has dropped out if it rises so little of the usual, or jumps so much
+
+MEASURES = (
+    *("peak", "peak_low", "peak_high", "peak_s", "peak_sample_s", "peak_moment", "slow_peak", "slow_at_peak"),
+    *("zero_crossing_s", "onset_s", "half_peak_s", "start_s", "end_s", "samples", "lacks_run_up"),
+    *("rise_s", "rise_s_low", "rise_s_high", "impulse", "impulse_low", "impulse_high"),
+    *("total_impulse", "whole_impulse", "duration_s", "zero_error", "zero_error_s"),
+)
+"""The columns that `measure_events` gives. `start_s` and the rise's measures follow the case's definition."""
+
+
+class Instant(NamedTuple):
+    time_s: float
+    value: float = nan
+
+
+class Shape(NamedTuple):
+    peak: Instant
+    start: Instant
+    onset: Instant
+
+
+class Rise(NamedTuple):
+    start_s: float
+    time_s: float
+    impulse: float
 
 
 @dataclass(frozen=True, slots=True)
 class Event:
-    """Samples `start` to `stop` are the event's own; `lead` is where the search for its rise begins."""
+    """One event, for those who read its samples: `start` to `stop` are its own, and its rise lies after `lead`."""
 
     span: Span
     lead: int
@@ -39,29 +69,9 @@ class Event:
     rise: Rise
     """By the definition that the case chose."""
     end_time_s: float
-    lacks_run_up: bool
-    total_impulse: float
-    whole_impulse: float
-    duration_s: float
-    peak_moment: float
-    quasi_static_at_peak: float
+    quasi_static_peak: float
     peak_sample_s: float
     """The time of the sample at the peak."""
-    zero_errors: ZeroErrors
-    recovery_errors: tuple[float, ...] = (0.0, 0.0, 0.0)
-    """Of the peak, the rise time and the rise impulse, where the force was recovered from a ringing reading."""
-
-    @property
-    def quasi_static_peak(self) -> float:
-        return min(self.span.quasi_static_peak, self.shape.peak.value)
-
-    def measured_on(
-        self, time_s: Floats, force: Floats, highest: int, definition: RiseTimeDefinition, noise: float
-    ) -> tuple[Peak, Rise]:
-        """As another trace of the same load gives them."""
-        slow_peak = None if isnan(self.shape.onset.time_s) else self.span.quasi_static_peak
-        shape = measure_shape(time_s, force, highest, self.span.rest_level, slow_peak, noise, self.span.by_hand)
-        return shape.peak, measure_rise(time_s, force, shape.rise_start(definition), shape.peak, noise)
 
 
 def batches(ranges: Sequence[Sequence[int]], samples: int) -> Iterator[tuple[int, int]]:
@@ -73,130 +83,259 @@ def batches(ranges: Sequence[Sequence[int]], samples: int) -> Iterator[tuple[int
             first = last
 
 
-def measure_events(spans: list[Span], loads: Loads, signals: Signals, settings: Analysis, log: Log) -> list[Event]:
-    ranges = loads.grid.edges[np.array([(span.lead, span.stop) for span in spans], np.intp)].tolist()
-    run_ups_s = run_up_times(spans, loads, signals)
-    each_run_up_s: list[float | None] = [None] * len(spans) if run_ups_s is None else list(run_ups_s.tolist())
-    events = []
-    for first, last in batches(ranges, signals.workspace.block_samples):
-        events += _measure(spans[first:last], each_run_up_s[first:last], loads, settings)
-    if len(events) < len(spans):
+def measure_events(
+    spans: list[Span], loads: Loads, signals: Signals, settings: Analysis, log: Log
+) -> tuple[list[Event], Columns]:
+    """The events, and their `MEASURES` as columns."""
+    if len(whole := [span for span in spans if _shows_its_peak(span, loads)]) < len(spans):
         log.step("events", "A load whose peak lies beyond an end of the record is not listed as an event.")
-    return events
+    if not whole:
+        return [], {name: np.empty(0) for name in MEASURES}
+    samples = loads.grid.edges[np.array([(span.lead, span.start, span.stop) for span in whole])]
+    run_ups_s, workspace = _run_up_times(whole, loads, signals), signals.workspace
+    parts = workspace.map(
+        lambda first, last: _measure(whole[first:last], run_ups_s[first:last], loads, signals, settings),
+        batches(samples[:, ::2].tolist(), workspace.block_samples),
+    )
+    found = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    found["lacks_run_up"] = np.isnan(run_ups_s) & bool(signals.rows("runup"))
+
+    def rows(*names: str) -> list[list[float]]:
+        return list(np.column_stack([found[name] for name in names]).tolist())
+
+    times = rows("peak_s", "peak", "zero_crossing_s", "onset_s")
+    shapes = [
+        Shape(Instant(peak_s, peak), Instant(start_s), Instant(onset_s)) for peak_s, peak, start_s, onset_s in times
+    ]
+    rises = [Rise(*own) for own in rows("start_s", "rise_s", "impulse")]
+    others = rows("first_s", "last_s", "end_s", "slow_peak", "peak_sample_s")
+    each = zip(whole, samples.tolist(), shapes, rises, others, strict=True)
+    return [
+        Event(span, lead, start, stop, first_s, last_s, shape, rise, end_s, slow, top_s)
+        for span, (lead, start, stop), shape, rise, (first_s, last_s, end_s, slow, top_s) in each
+    ], found
 
 
-def _measure(spans: list[Span], run_ups_s: list[float | None], loads: Loads, settings: Analysis) -> list[Event]:
-    """The columns of `samples` are an event's lead, start and stop, and the bounds of its peak's bin and its humps."""
-    bins = [(s.lead, s.start, s.stop, s.peak, s.peak + 1, min(s.first, s.peak), max(s.last, s.peak + 1)) for s in spans]
+def _shows_its_peak(span: Span, loads: Loads) -> bool:
+    """Not if the record starts or ends so near the top that the peak may lie beyond."""
+    ends = [edge for edge, reached in ((0, span.lead == 0), (-1, span.stop == len(loads.mean))) if reached]
+    if not ends or span.by_hand.peak_time_s is not None:
+        return True
+    force, top = loads.read(*loads.grid.edges[[span.lead, span.stop]].tolist())[1], loads.high[span.peak]
+    if shown := bool(force[np.isfinite(force)][ends].max() < max(top - WETTED / 2 * loads.noise, top / 2)):
+        return shown
+    if span.by_hand.reasons:
+        raise InputError(
+            f"The load at {loads.grid.time_s[span.peak]:.3f} s cannot be included or corrected, since its peak may lie "
+            "beyond an end of the record. Give it a [[correct]] peak_time_s, or remove the entry."
+        )
+    return False
+
+
+def _measure(spans: list[Span], run_ups_s: Floats, loads: Loads, signals: Signals, settings: Analysis) -> Columns:
+    """The columns of `samples` are an event's lead, start and stop, and the bounds of its humps."""
+    bins = [(s.lead, s.start, s.stop, min(s.first, s.peak), max(s.last, s.peak + 1)) for s in spans]
     samples = loads.grid.edges[np.array(bins)]
     every_s, every_force, moment = loads.read(first := int(samples.min()), int(samples.max()))
-    time_s, force, places = every_s, every_force, samples - first
-    if not (known := np.isfinite(force)).all():
-        time_s, force, places = time_s[known], force[known], np.append(0, np.cumsum(known))[places]
-    found = [
-        _shape(span, time_s[lead:stop], force[lead:stop], slice(top - lead, after_top - lead), loads, settings)
-        for span, (lead, _, stop, top, after_top, _, _) in zip(spans, places.tolist(), strict=True)
-    ]
-    kept, shapes = [shape is not None for shape in found], [shape for shape in found if shape]
-    if not shapes:
-        return []
-    spans, run_ups_s, samples, places = (
-        [*compress(spans, kept)],
-        [*compress(run_ups_s, kept)],
-        samples[kept],
-        places[kept],
-    )
+    known = np.flatnonzero(np.isfinite(every_force))
+    time_s, force = (every_s, every_force) if len(known) == len(every_s) else (every_s[known], every_force[known])
+    places, peak_bins = known.searchsorted(samples - first), [span.peak for span in spans]
 
-    starts, peaks = [shape.rise_start(settings.rise_time) for shape in shapes], [shape.peak for shape in shapes]
-    rises = measure_rises(time_s, force, places[:, 0], starts, peaks, loads.noise)
-    start_s, peak_s = np.array([(shape.start.time_s, shape.peak.time_s) for shape in shapes]).T
-    due_s = np.array([_end_time(*own, loads) for own in zip(spans, peak_s.tolist(), run_ups_s, strict=True)])
-    ends_s = np.minimum(np.maximum(due_s, peak_s), time_s[places[:, 2] - 1])
-    falls = np.where(ends_s <= peak_s, 0.0, impulses(time_s, force, peak_s, ends_s))
-    clear = np.array([span.rest_level for span in spans]) + _CLEAR_OF_NOISE * loads.noise
-    at_the_end = samples[:, 2] == loads.grid.edges[-1]
-    wholes, durations_s = whole_loads(time_s, force, places[:, [0, 2]], places[:, 5:], start_s, clear, at_the_end)
-
-    events = []
-    for n, (span, shape, rise) in enumerate(zip(spans, shapes, rises, strict=True)):
-        (lead, start, stop), (own_lead, _, own_stop, *_, hump, after_hump) = samples[n, :3].tolist(), places[n].tolist()
-        own_s, own, every = time_s[own_lead:own_stop], force[own_lead:own_stop], slice(lead - first, stop - first)
-        spiked, run_up_s = loads.spikes.item(span.peak), run_ups_s[n]
-        doubts = zero_errors(own_s, own, shape.peak.index, not spiked, rise, loads.zero_doubt, loads.noise)
-        event = Event(
-            *(span, lead, start, stop, every_s.item(start - first), every_s.item(stop - first - 1), shape, rise),
-            end_time_s=ends_s.item(n),
-            lacks_run_up=run_up_s is not None and isnan(run_up_s),
-            total_impulse=rise.impulse + falls.item(n),
-            whole_impulse=wholes.item(n),
-            duration_s=durations_s.item(n),
-            peak_moment=_peak_moment(every_s[every], moment[every], start - lead, span.by_hand.peak_time_s),
-            quasi_static_at_peak=loads.quasi_static.item(span.peak) if spiked else shape.peak.value,
-            peak_sample_s=own_s.item(shape.peak.index),
-            zero_errors=replace(doubts, rise_time_s=0.0) if shape.start_is_given else doubts,
-        )
-        if len(own) < stop - lead or loads.timeline.gaps_s:
-            # The humps and the total impulse may end within a gap, after the event's last known sample.
-            last_s = max(time_s.item(min(after_hump, own_stop - 1)), every_s.item(min(samples[n, 6], stop) - first - 1))
-            humps_s = time_s.item(max(hump - 1, own_lead)), last_s
-            gaps_s = gaps_in(every_s[every], every_force[every], loads.timeline.gaps_s)
-            event = _with_gaps(event, gaps_s, humps_s, max(event.end_time_s, min(due_s.item(n), event.last_time_s)))
-        events.append(event)
-    return events
-
-
-def _shape(span: Span, time_s: Floats, force: Floats, top: slice, loads: Loads, settings: Analysis) -> Shape | None:
-    """None if the peak may lie beyond an end of the record."""
-    noise, by_hand, at_the_end = loads.noise, span.by_hand, span.stop == len(loads.mean)
-    highest = top.start + int(force[top].argmax())
-    near_the_top = max(force.item(highest) - _CLEAR_OF_NOISE * noise, force.item(highest) / 2)
-    if by_hand.peak_time_s is not None:
-        highest = peak_at(time_s, force, by_hand.peak_time_s, noise).index
-        if force[highest] <= 0:
-            raise no_load_at_peak(by_hand.peak_time_s)
-    elif (span.lead == 0 and force[0] >= near_the_top) or (at_the_end and force[-1] >= near_the_top):
-        if by_hand.reasons:
+    guides = guides_of(spans, time_s, force, places[:, :3], loads, settings)
+    leave_out = _leaving_out(loads, signals, first + known) if loads.rule.integrates_pressures else None
+    rises = measure_rises(time_s, force, guides, settings.rise_time, leave_out)
+    for start_s, peak_s in zip(guides.given_start_s, rises.peak_s, strict=True):
+        if start_s >= peak_s:
             raise InputError(
-                f"The load at {time_s[highest]:.3f} s cannot be included or corrected, since its peak may lie beyond "
-                "an end of the record. Give it a [[correct]] peak_time_s, or remove the entry."
+                f"[[correct]] start_time_s = {start_s:.10g} must lie before its event's peak, at {peak_s:.10g} s."
             )
-        return None
-    spiked = force.item(highest) > settings.pulsating_limit * span.quasi_static_peak
-    slow_peak = span.quasi_static_peak if spiked and by_hand.load_type != "pulsating" else None
-    shape = measure_shape(time_s, force, highest, span.rest_level, slow_peak, noise, by_hand)
-    if by_hand.start_time_s is not None and by_hand.start_time_s >= shape.peak.time_s:
-        raise InputError(
-            f"[[correct]] start_time_s = {by_hand.start_time_s:.10g} must lie before its event's peak, "
-            f"at {shape.peak.time_s:.10g} s."
+    if loads.recovery:
+        rises = _with_recovery_errors(rises, time_s, force, guides, first + known, loads, settings.rise_time)
+
+    peak, impulsive = rises.peak.value, loads.spikes[peak_bins]
+    due_s = np.where(np.isnan(run_ups_s) & ~impulsive, rises.peak_s, run_ups_s)
+    for row in np.flatnonzero(np.isnan(due_s)):
+        outlasts_the_record = spans[row].stop == len(loads.mean) and loads.spikes[spans[row].peak :].all()
+        due_s[row] = nan if outlasts_the_record else _crest_time(loads, loads.quasi_static, spans[row])
+    end_s = np.minimum(np.maximum(due_s, rises.peak_s), time_s[guides.stop - 1])
+    falls = np.where(end_s <= rises.peak_s, 0.0, impulses(time_s, force, rises.peak_s, end_s))
+    clear = np.minimum(np.maximum(guides.floor, 0) + WETTED * loads.noise, force[guides.top] / 2)
+    humps = np.column_stack([np.minimum(places[:, 3], guides.top), np.maximum(places[:, 4], guides.top + 1)])
+    crossing_s, at_the_end = rises.starts_s["zero_crossing"], samples[:, 2] == loads.grid.edges[-1]
+    wholes, durations_s = whole_loads(time_s, force, places[:, [0, 2]], humps, crossing_s, clear, at_the_end)
+    moments = reduced(np.fmax, np.append(moment, nan), samples[:, 1] - first, samples[:, 2] - first)
+    found = {
+        **dict(zip(("peak", "peak_low", "peak_high"), rises.peak, strict=True)),
+        **dict(zip(("rise_s", "rise_s_low", "rise_s_high"), rises.time_s, strict=True)),
+        **dict(zip(("impulse", "impulse_low", "impulse_high"), rises.impulse, strict=True)),
+        **{f"{definition}_s": start_s for definition, start_s in rises.starts_s.items()},
+        "peak_s": rises.peak_s,
+        "peak_sample_s": time_s[guides.top],
+        "peak_moment": np.where(np.isnan(guides.given_peak_s), moments, moment[known[guides.top]]),
+        "slow_peak": np.minimum(guides.slow_peak, peak),
+        "slow_at_peak": np.where(impulsive, loads.quasi_static[peak_bins], peak),
+        "start_s": rises.start_s,
+        "end_s": end_s,
+        "first_s": every_s[samples[:, 1] - first],
+        "last_s": every_s[samples[:, 2] - first - 1],
+        "samples": rises.samples,
+        "total_impulse": rises.impulse.value + falls,
+        "whole_impulse": wholes,
+        "duration_s": durations_s,
+        "zero_error": guides.zero_error,
+        "zero_error_s": rises.zero_error_s,
+    }
+    if len(known) < len(every_s) or loads.timeline.gaps_s:
+        # The humps and the total impulse may end within a gap, after the event's last known sample.
+        last_s = np.maximum(time_s[np.minimum(humps[:, 1], guides.stop - 1)], every_s[samples[:, 4] - first - 1])
+        humps_s = time_s[np.maximum(humps[:, 0] - 1, guides.lead)], last_s
+        gaps_s = _gaps(every_s, known, loads.timeline.gaps_s)
+        _blank_hidden(found, gaps_s, humps_s, np.fmax(end_s, np.fmin(due_s, found["last_s"])))
+    return found
+
+
+def guides_of(
+    spans: Sequence[Span], time_s: Floats, force: Floats, places: Indices, loads: Loads, settings: Analysis
+) -> Guides:
+    """What `measure_rises` needs of these spans. `places` has the lead, start and stop of each among these samples."""
+    lead, start, stop = places.T
+    top = start + np.array([force[first:last].argmax() for first, last in places[:, 1:].tolist()])
+    floor, slow, start_s, peak_s = np.array(
+        [(s.floor, s.quasi_static_peak, s.by_hand.start_time_s, s.by_hand.peak_time_s) for s in spans], float
+    ).T
+    for row in np.flatnonzero(np.isfinite(peak_s)):
+        # The sample at that time, or the higher of the two about it.
+        about = np.clip(
+            [time_s.searchsorted(peak_s[row], "right") - 1, time_s.searchsorted(peak_s[row])], *places[row, 1:] - [0, 1]
         )
-    if loads.ringing_hz and not loads.spikes[span.peak]:
-        return replace(shape, peak=on_a_ripple(shape.peak, loads.ringing_hz, noise))
-    return shape
+        top[row] = about[force[about].argmax()]
+        if force[top[row]] <= 0:
+            raise no_load_at_peak(peak_s[row])
+    breaks = (force[top] > settings.pulsating_limit * slow) & [s.by_hand.load_type != "pulsating" for s in spans]
+    noise, zero_error = np.full(len(spans), loads.noise), loads.zero_doubt.at(time_s[top])
+    return Guides(lead, start, top, stop, floor, slow, breaks, noise, zero_error, start_s, peak_s)
 
 
-def _end_time(span: Span, peak_s: float, run_up_s: float | None, loads: Loads) -> float:
-    if run_up_s is not None and not isnan(run_up_s):
-        return run_up_s
-    if not loads.spikes[span.peak]:
-        return peak_s
-    outlasts_the_record = span.stop == len(loads.mean) and loads.spikes[span.peak :].all()
-    return nan if outlasts_the_record else crest_time(loads, loads.quasi_static, span)
+def _leaving_out(loads: Loads, signals: Signals, samples: Indices) -> LeaveOut:
+    """Through the rule's own weights, so that it serves any face. Where the others give no load, nothing changes."""
+    rule = loads.rule
+
+    @cache
+    def changes(pattern: bytes) -> Floats:
+        working = np.frombuffer(pattern, bool)
+        others = [rule.weights(working & ~left_out)[0] for left_out in np.eye(len(working), dtype=bool)]
+        return np.asarray(np.nan_to_num(others - rule.weights(working)[0]))
+
+    def leave_out(places: Indices) -> Floats:
+        pressure = signals.spool.read(rule.rows, samples[0], samples[-1] + 1)[:, samples[places.ravel()] - samples[0]]
+        working, result = np.isfinite(pressure), np.empty(pressure.shape)
+        edges = [0, *(1 + np.flatnonzero((working[:, 1:] != working[:, :-1]).any(axis=0))), places.size]
+        for first, last in pairwise(edges):
+            known = np.nan_to_num(pressure[:, first:last]).astype(float)
+            result[:, first:last] = np.einsum("vs,sn->vn", changes(working[:, first].tobytes()), known)
+        return result.reshape(-1, *places.shape)
+
+    return leave_out
 
 
-def _peak_moment(time_s: Floats, moment: Floats, start: int, given_s: float | None) -> float:
-    """The highest, or the one at a peak that was moved."""
-    return float(np.fmax.reduce(moment[start:])) if given_s is None else peak_at(time_s, moment, given_s, 0.0).value
+def _with_recovery_errors(
+    rises: Rises, time_s: Floats, force: Floats, guides: Guides, samples: Indices, loads: Loads, by: RiseTimeDefinition
+) -> Rises:
+    """The loads are measured again as each other recovery from ringing would give them. The changes count as errors."""
+    recovery = loads.recovery
+    assert recovery is not None
+
+    def recovered(taps: Floats) -> Floats:
+        whole = filtered(loads.reading, taps, samples[0], samples[-1] + 1, (0, recovery.reading.length))
+        return np.asarray(whole[samples - samples[0]])
+
+    # The errors so far take each sample's noise as independent. Within the band, only two in a cycle are.
+    cycle = 1 / (recovery.band_hz * loads.timeline.step_s)
+    alike, own, estimates = (
+        sqrt(max(0.0, cycle / 2 - 1)),
+        recovered(recovery.taps),
+        (rises.peak, rises.time_s, rises.impulse),
+    )
+    errors = [[2 * guides.noise, *(alike * np.ptp(each, axis=0) / 2 for each in estimates[1:])]]
+    near = guides.top[:, None] + np.arange(-round(cycle), round(cycle) + 1)
+    near = np.clip(near, guides.start[:, None], guides.stop[:, None] - 1)
+    for taps in recovery.other_taps:
+        other = force + np.nan_to_num(recovered(taps) - own)
+        top = np.where(
+            np.isnan(guides.given_peak_s), near[np.arange(len(near)), other[near].argmax(axis=1)], guides.top
+        )
+        again = measure_rises(time_s, other, replace(guides, top=top), by)
+        errors.append(
+            [a.value - b.value for a, b in zip((again.peak, again.time_s, again.impulse), estimates, strict=True)]
+        )
+    peak, rise_s, impulse = (
+        each.widened(error)
+        for each, error in zip(estimates, np.sqrt(np.nansum(np.square(errors), axis=0)), strict=True)
+    )
+    return replace(rises, peak=peak, time_s=rise_s, impulse=impulse)
 
 
-def _with_gaps(event: Event, gaps_s: Floats, humps_s: tuple[float, float], end_s: float) -> Event:
+def _gaps(time_s: Floats, known: Indices, missing_rows_s: Sequence[tuple[float, float]]) -> Floats:
+    """A row for each gap, in order: the times of the samples on either side of it."""
+    ends = np.concatenate([[-1], known, [len(time_s)]]).astype(np.intp)
+    before = np.flatnonzero(np.diff(ends) > 1)
+    missing_values_s = time_s[np.clip(ends[before[:, None] + [0, 1]], 0, len(time_s) - 1)]
+    return np.sort(np.vstack([missing_values_s, np.reshape(missing_rows_s, (-1, 2))]), axis=0)
+
+
+def _blank_hidden(found: Columns, gaps_s: Floats, humps_s: tuple[Floats, Floats], end_s: Floats) -> None:
     """What a gap may hide is unknown."""
-    peak, rise = event.shape.peak, event.rise
-    about_the_peak_s = min(humps_s[0], peak.time_s), max(humps_s[1], peak.time_s)
-    if hides(gaps_s, *about_the_peak_s, np.fmin(rise.time_s, event.duration_s)):
-        event = replace(event, shape=replace(event.shape, peak=replace(peak, high=nan)))
-    if hides(gaps_s, *humps_s, event.duration_s):
-        event = replace(event, whole_impulse=nan, duration_s=nan)
-    if hides(gaps_s, rise.start_s, peak.time_s, rise.time_s):
-        unknown = replace(rise, time_error_s=nan, impulse=nan, impulse_error=nan)
-        return replace(event, rise=unknown, total_impulse=nan, whole_impulse=nan)
-    return replace(event, total_impulse=nan) if hides(gaps_s, rise.start_s, end_s, end_s - rise.start_s) else event
+    lengths_s, peak_s, start_s = np.append(np.diff(gaps_s), 0.0), found["peak_s"], found["start_s"]
+
+    def hides(from_s: Floats, to_s: Floats, scale_s: Floats) -> Mask:
+        first, last = gaps_s[:, 1].searchsorted(from_s, "right"), gaps_s[:, 0].searchsorted(to_s)
+        return np.asarray((first < last) & (reduced(np.maximum, lengths_s, first, last) > _BRIDGED * scale_s))
+
+    about_the_peak_s = np.minimum(humps_s[0], peak_s), np.maximum(humps_s[1], peak_s)
+    on_the_rise = (
+        "rise_s_low",
+        "rise_s_high",
+        "impulse",
+        "impulse_low",
+        "impulse_high",
+        "total_impulse",
+        "whole_impulse",
+    )
+    for hidden, names in (
+        (hides(*about_the_peak_s, np.fmin(found["rise_s"], found["duration_s"])), ("peak_high",)),
+        (hides(*humps_s, found["duration_s"]), ("whole_impulse", "duration_s")),
+        (hides(start_s, peak_s, found["rise_s"]), on_the_rise),
+        (hides(start_s, end_s, end_s - start_s), ("total_impulse",)),
+    ):
+        found.update({name: np.where(hidden, nan, found[name]) for name in names})
+
+
+def _run_up_times(spans: list[Span], loads: Loads, signals: Signals) -> Floats:
+    """Each event's highest run-up, from the first gauge that shows it; NaN where none does."""
+    times_s, sizes = np.full(len(spans), nan), np.array([max(span.quasi_static_peak, loads.noise) for span in spans])
+    for row in signals.rows("runup"):
+        height = loads.grid.mean(signals.reader([row]))[0].astype(float)
+        rises = np.array([_run_up(height[span.first : span.last]) for span in spans])
+        usual = sizes * np.quantile(np.nan_to_num(rises) / sizes, QUARTILES[2])
+        jumps = running_max(np.abs(np.diff(bridged(height), prepend=height[:1])), loads.quasi_static_bins // 2)
+        slow = quasi_static(height, loads.quasi_static_bins // 2)
+        for number in np.flatnonzero(np.isnan(times_s) & (rises > _DROPOUT * usual)):
+            span = spans[number]
+            if jumps[span.first + int(np.nanargmax(height[span.first : span.last]))] < _DROPOUT * rises[number]:
+                times_s[number] = _crest_time(loads, slow, span)
+    return times_s
+
+
+def _run_up(height: Floats) -> float:
+    """Unknown where a gap touches the highest known value, and so may hide the crest."""
+    top = int(np.nan_to_num(height, nan=-np.inf).argmax())
+    return float(height[top] - np.fmin.reduce(height)) if np.isfinite(height[max(top - 1, 0) : top + 2]).all() else nan
+
+
+def _crest_time(loads: Loads, values: Floats, span: Span) -> float:
+    """The middle of the crest's top, by area. Unlike the highest point, that does not leap between two like humps."""
+    stop = min(span.stop, 2 * span.last - span.first)
+    own, time_s = values[span.first : stop], loads.grid.time_s[span.first : stop]
+    top = own.max()
+    over = np.maximum(own - (top - _CREST * max(top, (top - own.min()) / 2)), 1e-300)
+    return nan if own[-1] > top - over.max() and stop == len(values) else float((over * time_s).sum() / over.sum())

@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from flumeloads.pipeline.common.arrays import Floats, Indices, reduced
-from flumeloads.pipeline.common.origins import Budget
+from flumeloads.pipeline.common.origins import Studied
 from flumeloads.pipeline.loads.events.measuring import Event, batches
-from flumeloads.pipeline.loads.events.slow_pressures import quasi_static_peaks
+from flumeloads.pipeline.loads.events.rise import locate_starts
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.signals.noise import WETTED, noise_level
+from flumeloads.pipeline.signals.quasi_static import find_load_spikes, quasi_static, without_ripple
 from flumeloads.pipeline.signals.signals import Signals
 
-_FIRST_REACH: Budget[int] = 40  # samples that are searched at first for the start of a rise
+_SHARP: Studied[float] = 1.15  # a peak that smoothing lowers by more than this is searched for an impulsive part
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class SensorEvents:
 
 
 def measure_sensors(events: list[Event], loads: Loads | None, signals: Signals) -> SensorEvents:
+    """Each pressure sensor's peak, rise and quasi-static maximum in each event."""
     rows = signals.rows("pressure")
     z_m = np.array([signals.channels[row].z_m or 0.0 for row in rows])
     measures = np.full((6, len(events), len(rows)), np.nan)
@@ -49,7 +50,7 @@ def measure_sensors(events: list[Event], loads: Loads | None, signals: Signals) 
         measures[4, first:last] = pressure[:, time_s.searchsorted(force_peaks_s[first:last])].T
 
     workspace.map(measure, batches(ranges[:, ::2].tolist(), workspace.block_samples))
-    measures[5] = quasi_static_peaks(events, loads, signals, rows, measures[0] - WETTED * noise)
+    measures[5] = _quasi_static_peaks(events, loads, signals, rows, measures[0] - WETTED * noise)
     if len(rows) == 1 and not loads.has_force:
         own_measures = [(e.shape.peak.value, e.shape.peak.time_s, e.rise.time_s, e.rise.impulse) for e in events]
         measures[:4, :, 0] = np.transpose(own_measures)
@@ -59,7 +60,7 @@ def measure_sensors(events: list[Event], loads: Loads | None, signals: Signals) 
 def _peaks_and_rises(time_s: Floats, pressure: Floats, ranges: Indices, noise: Floats) -> list[Floats]:
     """Peak, its time, rise time and impulse, as events × sensors. `ranges` has each event's lead, start and stop.
 
-    The peak is the highest sample, and the rise starts where the trace last left zero or its rest.
+    The peak is the highest sample, and the rise's start is fitted as the force's is.
     """
     length, samples = len(time_s), pressure.ravel()
     known = np.fmax(pressure, -np.inf) if np.isnan(samples.min()) else pressure
@@ -70,33 +71,45 @@ def _peaks_and_rises(time_s: Floats, pressure: Floats, ranges: Indices, noise: F
     # From here on there is one entry for each loaded sensor of each event, by its place among all the samples.
     sensor, event = np.nonzero(wetted.T)
     lead, last = sensor * length + ranges[event, 0], sensor * length + top[event, sensor]
-    rest = np.maximum(0.0, reduced(np.minimum, samples, lead, last) + 2 * noise[sensor])
-    first = _last_at_rest(samples, lead, last, (rest + 2 * noise[sensor]).astype(np.float32))
-    rises = first >= 0
-    event, sensor, first, last, rest = (values[rises] for values in (event, sensor, first, last, rest))
-    before, climb, step_s = samples[first], samples[first + 1] - samples[first], np.diff(time_s, append=time_s[-1])
-    share = np.divide(rest - before, climb, out=np.zeros(len(first)), where=climb > 0)
-    skipped_s = np.clip(share, 0, 1) * step_s[first % length]
+    floor = reduced(np.minimum, samples, lead, last) + WETTED / 2 * noise[sensor]
+    from_s = locate_starts(time_s, samples, lead, last, floor, noise[sensor], samples[last]).value
+    first = np.minimum(sensor * length + time_s.searchsorted(from_s), last)
     strips = np.append(samples[1:], samples[-1])
     strips += samples
-    strips.reshape(pressure.shape)[:] *= step_s.astype(np.float32)
-    start_s[event, sensor] = time_s[first % length] + skipped_s
-    impulse[event, sensor] = (reduced(np.add, strips, first, last) - skipped_s * (before + rest)) / 2
+    strips.reshape(pressure.shape)[:] *= np.diff(time_s, append=time_s[-1]).astype(np.float32)
+    first_strip = (time_s[first % length] - from_s) * (np.maximum(floor, 0) + samples[first])
+    start_s[event, sensor] = from_s
+    impulse[event, sensor] = (first_strip + np.where(first < last, reduced(np.add, strips, first, last), 0)) / 2
     peak_time_s = np.where(wetted, time_s[top], np.nan)
     return [peak, peak_time_s, peak_time_s - start_s, impulse]
 
 
-def _last_at_rest(samples: Floats, lead: Indices, top: Indices, limit: Floats) -> Indices:
-    """The last sample from `lead` to before `top` that is at or under `limit`; −1 where there is none."""
-    found, searching, reach = np.full(len(top), -1), np.flatnonzero(top > lead), _FIRST_REACH
-    while len(searching):
-        reach = min(reach, len(samples))
-        first = np.maximum(top[searching] - reach, 0)
-        resting = sliding_window_view(samples, reach)[first] <= limit[searching, None]
-        for row in np.flatnonzero(top[searching] < reach):
-            resting[row, top[searching[row]] :] = False
-        last = first + reach - 1 - resting[:, ::-1].argmax(axis=1)
-        hit = resting[np.arange(len(first)), last - first] & (last >= lead[searching])
-        found[searching[hit]] = last[hit]
-        searching, reach = searching[~hit & (first > lead[searching])], 4 * reach
-    return found
+def _quasi_static_peaks(
+    events: list[Event], loads: Loads, signals: Signals, rows: list[int], peak_pa: Floats
+) -> Floats:
+    """As events × sensors, like `peak_pa`, which is the peaks less their noise.
+
+    Cutting out impulsive parts is the costly part, so it is done only in the events that can hold one.
+    """
+    result, window = np.empty(peak_pa.shape), loads.quasi_static_bins
+    bounds = np.array([(event.span.start, event.span.stop) for event in events]).ravel()
+    lengths = np.diff(bounds, prepend=0, append=len(loads.mean))
+    breaking = loads.spikes[[event.span.peak for event in events]]
+
+    def peaks(slow: Floats) -> Floats:
+        return np.asarray(np.fmax.reduceat(slow, bounds[bounds < len(slow)])[::2])
+
+    def measure(column: int, _: int) -> None:
+        mean = loads.grid.mean(signals.reader([rows[column]]))[0]
+        slow = without_ripple(mean, window)
+        searched = np.zeros(len(lengths), bool)
+        searched[1::2] = (peak_pa[:, column] > 0) & (breaking | ~(peak_pa[:, column] < _SHARP * peaks(slow)))
+        if searched.any():
+            bins = np.repeat(searched, lengths)
+            # An impulsive part of the force is one on every sensor, however blunt it has become there.
+            spikes = find_load_spikes(mean[bins], window) | loads.spikes[bins]
+            slow[bins] = np.where(np.isnan(mean[bins]), np.nan, quasi_static(mean[bins], window, spikes))
+        result[:, column] = peaks(slow)
+
+    signals.workspace.map(measure, [(column, column + 1) for column in range(len(rows))])
+    return result

@@ -5,7 +5,7 @@ import pytest
 from comparison.studies import NAN, channel, event, event_table, lacks, loads, near, setting, signals, study
 
 from flumeloads.pipeline.comparison.papers.study import Lacking, largest, spread
-from flumeloads.pipeline.loads.events.spans import ByHand
+from flumeloads.pipeline.loads.events.finding import ByHand
 
 
 def test_events_with_a_whole_history_are_neither_excluded_nor_clipped_nor_cut_by_a_gap():

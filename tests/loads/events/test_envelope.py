@@ -1,15 +1,17 @@
 """Expected values are the largest and least of synthetic numbers."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 from built import signals_of
-from loads.parts import event_of, near, sensors_of
+from loads.parts import near
 from numpy import nan
 
 from flumeloads.pipeline.loads.events.envelope import envelope_table, front_line, non_impulsive_pa
 
-EVENTS = [event_of(start, start + 2) for start in (0, 2, 4)]
+EVENTS = [SimpleNamespace(start=start, stop=start + 2) for start in (0, 2, 4)]
 TABLE = pd.DataFrame({"excluded": [False, True, False], "impulsive": [True, True, False]})
 SIGNALS = signals_of([[-1, 70, 99, -99, 30, -5], [-9, 8, -50, 50, 6, nan]], 1, z_m=[-1, 2])
 
@@ -20,15 +22,15 @@ SIGNALS = signals_of([[-1, 70, 99, -99, 30, -5], [-9, 8, -50, 50, 6, nan]], 1, z
     ids=["flume", "SWASH"],
 )
 def test_the_envelope_leaves_out_excluded_events_and_parts_the_impacts_from_the_rest(from_swash, impacts, others):
-    sensors = sensors_of([[70, 8], [99, 50], [30, 6]], quasi_static_pa=[[20, 9], [90, 40], [29, 5]])
+    sensors = SimpleNamespace(
+        rows=[0, 1],
+        peak_pa=np.array([[70.0, 8], [99, 50], [30, 6]]),
+        quasi_static_pa=np.array([[20.0, 9], [90, 40], [29, 5]]),
+    )
     envelope = envelope_table(EVENTS, TABLE, sensors, SIGNALS, from_swash)
     assert list(envelope["channel"]) == ["P1", "P2"]
     columns = ["z_m", "max_pa", "min_pa", "quasi_static_max_pa", "impact_max_pa", "non_impact_max_pa"]
     assert near(np.array([[-1, 2], [70, 8], [-5, -9], [29, 8], impacts, others])) == envelope[columns].to_numpy().T
-
-
-def test_without_sensors_it_is_empty():
-    assert envelope_table(EVENTS, TABLE, sensors_of(np.empty((3, 0))), SIGNALS, False).empty
 
 
 def test_the_front_line_is_the_working_sensors_that_face_the_waves():

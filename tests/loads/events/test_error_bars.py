@@ -18,10 +18,11 @@ def trials(tmp_path_factory):
 
 
 @pytest.mark.parametrize("column", ["peak_force{}_n_per_m", "rise_time{}_s", "rise_impulse{}_ns_per_m"])
-def test_the_intervals_hold_the_truth_90_to_99_times_in_100(trials, column):
+def test_the_intervals_hold_the_truth_95_times_in_100_and_are_narrow(trials, column):
     events, truth = trials
     held = truth[column.format("")].between(events[column.format("_low")], events[column.format("_high")])
-    assert 0.90 <= held.mean() <= 0.99
+    assert held.mean() >= 0.95
+    assert ((events[column.format("_high")] - events[column.format("_low")]) / truth[column.format("")]).median() < 0.3
 
 
 def test_a_slow_rate_is_flagged_and_a_fast_one_is_not(tmp_path):

@@ -13,8 +13,8 @@ from flumeloads.pipeline.common.findings import SERIOUS_ERROR
 from flumeloads.pipeline.common.origins import Derived, Studied
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study, spread
 from flumeloads.pipeline.loads.events.envelope import front_line
-from flumeloads.pipeline.loads.events.impulses import impulse
 from flumeloads.pipeline.loads.events.measuring import Event
+from flumeloads.pipeline.loads.events.samples import impulse
 from flumeloads.theory import Wienke, wienke, wienke_coefficient
 from flumeloads.theory.piles.wienke import END
 

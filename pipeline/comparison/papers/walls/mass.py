@@ -12,8 +12,8 @@ from flumeloads.pipeline.common.origins import Published, Studied
 from flumeloads.pipeline.common.tables import stacked
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study, spread
 from flumeloads.pipeline.loads.events.envelope import front_line
-from flumeloads.pipeline.loads.events.impulses import impulse
 from flumeloads.pipeline.loads.events.measuring import Event
+from flumeloads.pipeline.loads.events.samples import impulse
 from flumeloads.pipeline.loads.weights import line_weights
 from flumeloads.theory import impacting_length
 

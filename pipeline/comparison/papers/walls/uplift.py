@@ -1,16 +1,17 @@
 """The uplift under the base in each event, with its own rise and its lag behind the horizontal force."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 
-from flumeloads.pipeline.common.arrays import Floats
+from flumeloads.pipeline.common.arrays import Floats, reduced
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study, largest, spread
-from flumeloads.pipeline.loads.events.impulses import impulse
-from flumeloads.pipeline.loads.events.measuring import Event
-from flumeloads.pipeline.loads.events.peak import locate_peak
-from flumeloads.pipeline.loads.events.rise import measure_rise, measure_shape
+from flumeloads.pipeline.loads.events.measuring import Event, batches
+from flumeloads.pipeline.loads.events.rise import Guides, locate_peaks, measure_rises
+from flumeloads.pipeline.loads.events.samples import impulses
 from flumeloads.pipeline.loads.history import LEAST_NOISE
 from flumeloads.pipeline.loads.rule import section_reader
 from flumeloads.pipeline.loads.weights import FORCE_Z, MOMENT_Z
@@ -43,12 +44,11 @@ def uplift_loads(study: Study) -> Contribution:
     noise = noise_level(read, signals.start, signals.stop, loads.scale.load_period_s / signals.timeline.step_s)
     slow = quasi_static(loads.grid.mean(read)[0].astype(float), loads.quasi_static_bins)
     columns = study.blank(*COLUMNS)
-    for row, event in study.each(study.kept):
-        history = read(event.lead, event.stop).astype(float)
-        if np.isfinite(history).all() and history[0, event.start - event.lead :].max() > WETTED * noise[0]:
-            measures = _measure(study, event, history, noise, float(slow[event.span.start : event.span.stop].max()))
-            for name, value in zip(COLUMNS, measures, strict=True):
-                columns[name][row] = value
+    each = list(study.each(study.kept))
+    for first, last in batches([(event.lead, event.stop) for _, event in each], signals.workspace.block_samples):
+        rows, events = zip(*each[first:last], strict=True)
+        for name, values in zip(COLUMNS, _measure(study, events, read, noise, slow), strict=True):
+            columns[name][list(rows)] = values
     if (worst := largest(columns["uplift_force_n_per_m"], study.kept)) is None:
         raise Lacking("The uplift sensors show no load above their noise. Check their unit and sign.", wanted=True)
     summary = {
@@ -74,33 +74,39 @@ def uplift_reader(study: Study) -> tuple[Reader, float]:
     return section_reader(base, signals, FORCE_Z, MOMENT_Z), round(abs(heel_m[0] - toe_m[0]), DIGITS)
 
 
-def _measure(study: Study, event: Event, history: Floats, noise: Floats, slow_peak: float) -> list[float]:
-    time_s, own = study.measurement.signals.timeline.read(event.lead, event.stop), event.start - event.lead
-    (force, moment), tops = history, own + history[:, own:].argmax(axis=1)
-    force_noise, moment_noise = np.maximum(noise, LEAST_NOISE * history.max(axis=1)).tolist()
-    rest = max(0.0, float(force[: tops[0] + 1].min()))
-    shape = measure_shape(
-        time_s,
-        force,
-        int(tops[0]),
-        rest,
-        slow_peak if force[tops[0]] > study.analysis.pulsating_limit * slow_peak else None,
-        force_noise,
-    )
-    start = shape.rise_start(study.analysis.rise_time)
-    rise = measure_rise(time_s, force, start, shape.peak, force_noise)
-    turning = locate_peak(time_s, moment, int(tops[1]), moment_noise)
-    horizontal_s = event.shape.peak.time_s
-    return [
-        shape.peak.value,
+def _measure(study: Study, events: Sequence[Event], read: Reader, noise: Floats, slow: Floats) -> Floats:
+    """`COLUMNS` × events; NaN where the uplift has a gap or stays within its noise."""
+    first, last = events[0].lead, events[-1].stop
+    time_s, history = study.measurement.signals.timeline.read(first, last), read(first, last).astype(float)
+    places = np.array([(event.lead, event.start, event.stop) for event in events]) - first
+    measures = np.full((len(COLUMNS), len(events)), np.nan)
+    shown = [np.isfinite(history[:, a:c]).all() and history[0, b:c].max() > WETTED * noise[0] for a, b, c in places]
+    if not any(shown):
+        return measures
+    events, (lead, start, stop), history = [*compress(events, shown)], places[shown].T, np.nan_to_num(history)
+    slow_peak = np.array([slow[event.span.start : event.span.stop].max() for event in events])
+
+    def guides(load: Floats, noise: float) -> Guides:
+        top, unset = start + [load[a:b].argmax() for a, b in zip(start, stop, strict=True)], slow_peak * np.nan
+        floor = reduced(np.minimum, load, lead, top) + WETTED / 2 * noise
+        breaks, noises = load[top] > study.analysis.pulsating_limit * slow_peak, np.fmax(noise, LEAST_NOISE * load[top])
+        return Guides(lead, start, top, stop, floor, slow_peak, breaks, noises, 0 * noises, unset, unset)
+
+    force, moment = history
+    rises = measure_rises(time_s, force, guides(force, noise[0]), study.analysis.rise_time)
+    turning, turning_s = locate_peaks(time_s, moment, guides(moment, noise[1]))
+    horizontal_s, end_s = np.array([(event.shape.peak.time_s, event.end_time_s) for event in events]).T
+    measures[:, shown] = [
+        rises.peak.value,
         turning.value,
-        float(np.interp(horizontal_s, time_s, force)),
-        rise.time_s,
-        rise.impulse,
-        impulse(time_s, force, start.time_s, float(np.maximum(event.end_time_s, shape.peak.time_s))),
-        shape.peak.time_s - horizontal_s,
-        turning.time_s - horizontal_s,
+        np.interp(horizontal_s, time_s, force),
+        rises.time_s.value,
+        rises.impulse.value,
+        rises.impulse.value + impulses(time_s, force, rises.peak_s, np.maximum(end_s, rises.peak_s)),
+        rises.peak_s - horizontal_s,
+        turning_s.value - horizontal_s,
     ]
+    return measures
 
 
 def _history(study: Study, read: Reader, row: int) -> pd.DataFrame:

@@ -19,7 +19,7 @@ from comparison.studies import (
 )
 
 from flumeloads.pipeline.comparison.papers.walls.distribution import _measures, impact_distribution
-from flumeloads.pipeline.loads.events.spans import ByHand
+from flumeloads.pipeline.loads.events.finding import ByHand
 
 TIME_S = np.arange(300) / 128
 FORCE = np.interp(np.arange(300), [0, 50, 100, 102, 105, 180, 299], [0, 50, 0, 900, 0, 80, 0])

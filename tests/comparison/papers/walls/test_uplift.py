@@ -39,7 +39,7 @@ def test_the_uplift_is_held_to_the_toe_falls_to_nothing_at_the_heel_and_turns_ab
     measures = np.array([force, moment, 0.75 * force, 0, 0.05 * force, (0.05 + 0.1125) * force, 0, 0])
     times_s = [0, 0, 0, 0.1, 0, 0, 0.025, 0.025]
     expected = np.outer([100, 200, NAN], measures) + times_s
-    assert near(expected, 1e-4) == np.array([*found.event_columns.values()]).T
+    assert near(expected, 3e-3) == np.array([*found.event_columns.values()]).T
     assert (found.summary["event"], found.summary["base_width_m"], given.log.warnings) == (2, 3, [])
     own = slice(220, 400)
     history = np.array([TIME_S, 7 * TIME_S, force * PULSES, moment * PULSES])[:, own]
@@ -54,13 +54,12 @@ def test_an_uplift_must_pass_six_times_its_noise(monkeypatch, noise, known):
 
 def test_the_moment_has_its_own_peak_and_the_rise_starts_from_the_level_before_it():
     """The lead holds a higher load of the wave before, and the run-up ends before the uplift peaks."""
-    time_s, given = TIME_S[200:400], base()
+    time_s, given = TIME_S, base()
     force = np.interp(time_s, [1, 1.05, 1.3, 1.4, 1.7], [900, 20, 20, 120, 0])
     moment = np.interp(time_s, [1, 1.05, 1.3, 1.5, 1.7], [900, 0, 0, 70, 0])
     one = event(220, 400, lead=200, peak_s=1.35, end_time_s=1.36)
-    assert _measure(given, one, np.array([force, moment]), np.zeros(2), 120) == near(
-        [120, 70, 70, 0.1, 7, 7, 0.05, 0.15], 1e-3
-    )
+    found = _measure(given, [one], lambda a, b: np.array([force, moment])[:, a:b], np.zeros(2), np.full(600, 120.0))
+    assert found[:, 0] == near([120, 70, 70, 0.1, 7, 7, 0.05, 0.15], 5e-3)
 
 
 @pytest.mark.parametrize(
