@@ -113,7 +113,8 @@ def choose_rule(signals: Signals, site: Site, log: Log, settings: Analysis | Non
         raise InputError("Every force channel lies across the waves. Add the one in line with them, or mend angle_deg.")
     # Without [faces], the sensors on a wall that give no force still give its events.
     horizontal = "horizontal" in (*pressures, *cells) or (sensors and not site.faces and not cells)
-    direction = settings.load or ("horizontal" if horizontal else "vertical")
+    is_deck = site.faces and all(face.is_level for face in site.faces) and "vertical" in (*pressures, *cells)
+    direction = settings.load or ("horizontal" if horizontal and not is_deck else "vertical")
     usual = site.faces or (site.structure.kind == "wall" and not site.from_swash)
     from_cells = direction in cells and not (usual and direction in pressures)
     from_cells = settings.force_from == "force_channels" if settings.force_from else from_cells
@@ -173,17 +174,17 @@ def _beside(
 ) -> dict[str, LoadRule]:
     """The other direction comes from the same kind of sensor if it can."""
     across = _DIRECTIONS[rule.direction == "horizontal"]
-    found: dict[bool, dict[str, LoadRule]] = {True: {}, False: {}}
+    integrated, weighed = dict[str, LoadRule](), dict[str, LoadRule]()
     for direction in () if site.from_swash else _DIRECTIONS:
         if direction in pressures and (own := _in_units(pressures[direction], rule.units, site)):
-            found[True][direction] = own
+            integrated[direction] = own
         if direction in cells and (rule.integrates_pressures or direction == across):
             try:
                 if own := _in_units(_channel_rule(signals, site, direction, log), rule.units, site):
-                    found[False][direction] = own
+                    weighed[direction] = own
             except InputError as error:
                 log.warn("sensor_unused", f"The {direction} force channels are not reported. {error}")
-    same, other = found[rule.integrates_pressures], found[not rule.integrates_pressures]
+    same, other = (integrated, weighed) if rule.integrates_pressures else (weighed, integrated)
     beside = {"other": other[rule.direction]} if rule.direction in other else {}
     crossing = same.get(across) or other.get(across)
     if crossing is None and rule.source == "pressure_faces" and site.faces:

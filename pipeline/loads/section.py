@@ -48,7 +48,7 @@ class Line:
 
     def _weights(self, working: Mask, pivot_m: Point) -> Floats:
         weights, own = np.zeros((5, len(working))), working[self.columns]
-        if own.any() and self._known_places(self.along_m[own]) >= min(2, self._known_places(self.along_m)):
+        if own.any() and (self.face.ends == ("hold", "hold") or self._known_places(self.along_m[own]) > 1):
             weights[:, self.columns[own]] = face_weights(self.face, self.along_m[own], pivot_m)
         else:
             weights[:] = np.nan

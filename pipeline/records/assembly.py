@@ -140,9 +140,7 @@ class Assembly:
     def _shifts_s(self, clocks: dict[int, Clock], clock: Clock, first: int) -> dict[int, float]:
         """By source, how far its times must move to count as the leader's do. A file's sources move together."""
         leader, given = self.sources[first], self.options.time_offsets_s
-        offsets_s = dict.fromkeys(range(len(self.options.paths)), 0.0) | dict(
-            enumerate(given) if isinstance(given, list) else ()
-        )
+        offsets_s = list(given) if isinstance(given, list) else [0.0] * len(self.options.paths)
         moved_s, shifts_s, open_files = {self._file_of(leader): 0.0}, {}, []
         for number, own in clocks.items():
             source, file = self.sources[number], self._file_of(self.sources[number])
@@ -158,11 +156,11 @@ class Assembly:
                     open_files += [file] if given else []
                 moved_s[file] = offsets_s[file]
             shifts_s[number] = stamped_s + moved_s.get(file, 0.0)
-        if any(offsets_s.values()) or given == "auto":
-            note = f"The files' times were moved as by time_offsets_s = {[*offsets_s.values()]}."
+        if any(offsets_s) or given == "auto":
+            note = f"The files' times were moved as by time_offsets_s = {offsets_s}."
             gauged = {self._file_of(self.sources[b.source]) for b in self.bindings if b.channel.kind == "elevation"}
             alone = len(open_files) == 1 and gauged == {*open_files}
-            self.log.step(OFFSETS, note, offsets_s=[*offsets_s.values()], unsettled=open_files, gauges_alone=alone)
+            self.log.step(OFFSETS, note, offsets_s=offsets_s, unsettled=open_files, gauges_alone=alone)
         for file in open_files:
             note = "shares no channel with the loads. Only a run can place it by its waves."
             self.log.warn("time_guessed", f"{self.options.paths[file].name} {note}")
@@ -171,14 +169,16 @@ class Assembly:
     def _header_offset_s(self, source: Source, own: Clock, leader: Source, clock: Clock) -> float:
         """From the start times that text files state, unless both files' rows carry clock times themselves."""
         origins_s = [
-            each.header_start_s - its.start_s if each.origin_s is None and each.header_start_s else each.origin_s
+            each.origin_s if each.origin_s or each.header_start_s is None else each.header_start_s - its.start_s
             for each, its in ((source, own), (leader, clock))
         ]
         names = f"{source.path.name} and {leader.path.name}"
         if origins_s.count(None) == 1:
             note = f"Only one of {names} has clock times; both were taken to count from the same moment."
             self.log.warn("time_guessed", note)
-        if None not in (source.origin_s, leader.origin_s) or not (offset_s := round(_apart_s(*origins_s) or 0.0, 6)):
+        one_recording = source.header_start_s is not None and source.header_start_s == leader.header_start_s
+        stamped = None not in (source.origin_s, leader.origin_s)
+        if one_recording or stamped or not (offset_s := round(_apart_s(*origins_s) or 0.0, 6)):
             return 0.0
         overlap = own.start_s + offset_s < clock.end_s and own.end_s + offset_s > clock.start_s
         outcome = "They were aligned by that" if overlap else "That leaves no overlap, and was not used"

@@ -252,3 +252,21 @@ def test_two_runs_with_only_a_force_are_compared_by_their_histories_and_peaks(tm
     assert table["peak_force_n_per_m"].tolist() == pytest.approx([160] * 5 + [200] * 5, rel=1e-3)
     assert [path.stem for path in (tmp_path / "both" / "figures").iterdir()] == ["forces"]
     assert "forces" in summary["verdict"]
+
+
+def test_one_working_sensor_is_held_over_its_face():
+    faces = {"wall": WALL, "lip": {"points_m": [[0, 0.2], [-0.1, 0.3]]}}
+    results = analysed([*ON_THE_WALL, at(-0.02, 0.22), at(-0.08, 0.28)], faces, conditioning={"dead_channels": ["S4"]})
+    assert peaks(results, *COMPONENTS[:2]) == [900, 100]
+
+
+def test_a_deck_has_vertical_events_though_a_cell_takes_a_horizontal_force():
+    sensors = [at(0, 0.1), at(0.6, 0.1), cell(20, unit="N/m")]
+    results = analysed(sensors, {"deck": {"points_m": [[0.6, 0.1], [0, 0.1]]}})
+    assert peaks(results, "force_n_per_m", "horizontal_force_n_per_m") == [600, 20]
+
+
+def test_the_uplift_of_a_plain_wall_can_give_the_events():
+    sensors = ON_THE_WALL + [s | {"kind": "uplift", "z_m": None} for s in UNDER_THE_BASE]
+    results = analysed(sensors, structure={"base_width_m": 0.5}, analysis={"load": "vertical"})
+    assert results.events["peak_force_n_per_m"].tolist() == pytest.approx([247.5] * 5, rel=1e-3)
