@@ -58,8 +58,9 @@ def with_faces(
     if rule and section and events.each:
         faces = _face_table(section, rule, events, signals)
         _compare_lines(faces, log)
-        if site.faces and rule.integrates_pressures and not rule.open_top:
-            columns["force_top_m"] = np.full(len(events.each), max(z for f in section.faces for _, z in f.points_m))
+        if rule.integrates_pressures and not rule.open_top:
+            top_m = max(z_m for face in section.faces for _, z_m in face.points_m)
+            columns["force_top_m"] = np.full(len(events.each), top_m if rule.direction == "horizontal" else np.nan)
     if rule and section and rule.integrates_pressures:
         highest_pa = dict(zip(envelope["channel"], envelope["max_pa"], strict=True))
         pressure_pa = np.array([highest_pa.get(signals.channels[row].name, np.nan) for row in section.rows])

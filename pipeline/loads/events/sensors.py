@@ -33,7 +33,8 @@ class SensorEvents:
 
 def measure_sensors(events: list[Event], loads: Loads | None, signals: Signals) -> SensorEvents:
     """Each pressure sensor's peak, rise and quasi-static maximum in each event."""
-    rows = signals.rows("pressure")
+    from_uplift = loads and loads.rule.integrates_pressures and loads.rule.direction == "vertical"
+    rows = signals.rows("pressure", "uplift") if from_uplift else signals.rows("pressure")
     z_m = np.array([signals.channels[row].z_m or 0.0 for row in rows])
     measures = np.full((6, len(events), len(rows)), np.nan)
     if not rows or not events or loads is None:
