@@ -8,13 +8,12 @@ import pandas as pd
 
 from flumeloads.pipeline.campaign.calibration_file import case_coefficients
 from flumeloads.pipeline.case.corrections import Corrections
-from flumeloads.pipeline.case.heights import from_still_water
-from flumeloads.pipeline.case.loading import case_corrections
-from flumeloads.pipeline.case.paths import paths_in
+from flumeloads.pipeline.case.loading import case_corrections, from_still_water
 from flumeloads.pipeline.case.schema import Case, Coefficients
 from flumeloads.pipeline.case.slips import Proportions, check_slips, check_time
+from flumeloads.pipeline.case.table import paths_in
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.common.relative_paths import RelativePaths
+from flumeloads.pipeline.common.strict_json import RelativePaths
 from flumeloads.pipeline.common.tables import conformed
 from flumeloads.pipeline.comparison.checks import cross_check
 from flumeloads.pipeline.comparison.key_results import key_tables
@@ -29,9 +28,8 @@ from flumeloads.pipeline.loads.face_events import with_faces
 from flumeloads.pipeline.loads.history import Loads, integrate_loads
 from flumeloads.pipeline.output.folder import Notify, staged
 from flumeloads.pipeline.output.manifest import own_files
-from flumeloads.pipeline.output.outcome import Outcome
 from flumeloads.pipeline.output.summary import summarise
-from flumeloads.pipeline.output.writing import CLEANING, LOADS, RECORD, SUMMARY, result_tables, write_results
+from flumeloads.pipeline.output.writing import CLEANING, LOADS, RECORD, SUMMARY, Outcome, result_tables, write_results
 from flumeloads.pipeline.records.assembly import OFFSETS
 from flumeloads.pipeline.records.ingest import ingest, ingest_frame
 from flumeloads.pipeline.records.reuse import samples_digest

@@ -10,7 +10,7 @@ import pytest
 from places import CONFIGS
 
 from flumeloads.pipeline import flow, load_results, run
-from flumeloads.pipeline.common.catalogue.chapters import Description, columns_at
+from flumeloads.pipeline.common.catalogue import Description, columns_at
 from flumeloads.pipeline.jobs.campaign import running
 from flumeloads.theory import GLOSSARY, METHODS, Method, Result
 from flumeloads.theory.arrays import Value

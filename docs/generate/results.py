@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from flumeloads.pipeline.common.catalogue.chapters import Description, Part, read_chapters
+from flumeloads.pipeline.common.catalogue import Description, Part, read_chapters
 from flumeloads.theory.glossary import split_unit
 from flumeloads.theory.scaling import FROUDE_POWERS
 from generate.markup import joined, prose, table

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from flumeloads.pipeline.case.loading import build_case
 from flumeloads.pipeline.case.schema import Case
 from flumeloads.pipeline.common.arrays import Floats
-from flumeloads.pipeline.records.formats.frame import FRAME
+from flumeloads.pipeline.records.formats.parquet import FRAME
 from flumeloads.theory.errors import InputError
 
 

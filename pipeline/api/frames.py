@@ -14,7 +14,7 @@ from flumeloads.pipeline.case.schema import Case
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.strict_json import plain
 from flumeloads.pipeline.flow import clean
-from flumeloads.pipeline.records.formats.frame import as_frame
+from flumeloads.pipeline.records.formats.parquet import as_frame
 from flumeloads.pipeline.records.ingest import ingest, ingest_file, ingest_frame
 from flumeloads.pipeline.records.store.record import Channel, Record
 from flumeloads.pipeline.records.store.samples import TIME

@@ -15,7 +15,7 @@ from flumeloads.pipeline.case.mistakes import explain
 from flumeloads.pipeline.case.schema import Analysis, Water, Waves
 from flumeloads.pipeline.case.table import CaseTable
 from flumeloads.pipeline.common.arrays import Floats, known_max, spans
-from flumeloads.pipeline.common.catalogue.chapters import columns_at
+from flumeloads.pipeline.common.catalogue import columns_at
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.strict_json import plain
 from flumeloads.pipeline.common.text import html_summary
@@ -24,8 +24,7 @@ from flumeloads.pipeline.loads.history import integrate_loads
 from flumeloads.pipeline.loads.rule import line_rule
 from flumeloads.pipeline.records.store.record import Channel
 from flumeloads.pipeline.records.store.samples import TIME
-from flumeloads.pipeline.records.timing.census import StampCensus
-from flumeloads.pipeline.records.timing.clock import Clock, exact_clock
+from flumeloads.pipeline.records.timing.clock import Clock, StampCensus, exact_clock
 from flumeloads.pipeline.signals.condition import FEWEST_SAMPLES, windowed
 from flumeloads.pipeline.signals.faces import SURVEY_TOLERANCE
 from flumeloads.pipeline.signals.signals import Mark, Signals

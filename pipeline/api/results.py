@@ -1,5 +1,6 @@
-"""A run's results, for a program or a notebook."""
+"""A run's results, for a program or a notebook. A stored run is worked out again for its samples."""
 
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -7,16 +8,24 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from flumeloads.pipeline.api.frames import signals_frame
-from flumeloads.pipeline.api.replay import replayed
+from flumeloads.pipeline.case.corrections import Corrections
+from flumeloads.pipeline.case.schema import Case, Coefficients, FittedHammer, Ringing, Structure
+from flumeloads.pipeline.case.table import with_paths
 from flumeloads.pipeline.common.log import Log
+from flumeloads.pipeline.common.origins import Budget
 from flumeloads.pipeline.common.text import html_summary
+from flumeloads.pipeline.common.version import VERSION
 from flumeloads.pipeline.comparison.stored_run import StoredRun
+from flumeloads.pipeline.flow import analyse
 from flumeloads.pipeline.output.digest import digest_rows
-from flumeloads.pipeline.output.outcome import Outcome
-from flumeloads.pipeline.output.reading import of_one_run, read_run
+from flumeloads.pipeline.output.reading import of_one_run, read_run, read_summary, read_table, unchanged
+from flumeloads.pipeline.output.writing import RECORD, SUMMARY, Outcome
+from flumeloads.pipeline.records.reuse import readable
+from flumeloads.pipeline.signals.spool import Workspace
 from flumeloads.pipeline.statistics.result import WeibullFit
 from flumeloads.theory.errors import InputError
 
@@ -26,6 +35,7 @@ if TYPE_CHECKING:
     from flumeloads.pipeline.output.report.run.view import Run
 
 _BEFORE_THE_RECORD = ("calibration", "time", "merge")
+_SAME_RESULT: Budget[float] = 1e-6  # the share by which stored and repeated numbers may differ on another machine
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -218,3 +228,40 @@ def load_run(folder: str | PathLike[str]) -> Results:
     """The results in one test's folder."""
     run = read_run(Path(folder))
     return Results(dict(run.tables), run.summary, run.folder)
+
+
+def replayed(folder: Path, summary: dict[str, Any]) -> Outcome:
+    if read_summary(folder) != summary:
+        raise InputError(f"{folder} now holds other results than these. Open them with load_results.")
+    if (description := readable(folder / RECORD)) is None:
+        raise InputError(f"{folder / RECORD} is missing or damaged, and the samples come from it. Run its case again.")
+    record = description.record
+    with unchanged(folder / SUMMARY):
+        case, coefficients = Case.model_validate(summary["case"]), Coefficients.model_validate(summary["coefficients"])
+        corrections = Corrections.model_validate(summary.get("corrections") or {"exclude": case.exclude})
+    case = _with_fitted_hammer(with_paths(case, folder.resolve().joinpath), summary["steps"])
+    # The summary fills in every default, but a SWASH case that leaves out x_m means the obvious point.
+    if record.swash and record.swash.obvious_point and case.structure.x_m == 0:
+        case = case.model_copy(update={"structure": Structure(**case.structure.model_dump(exclude={"x_m"}))})
+    if not summary["record"].get("has_structure", True):
+        case = case.model_copy(update={"structure": Structure()})
+    outcome = analyse(case, record, coefficients, corrections, Workspace.for_channels(len(record.channels)), Log())
+    stored, repeated = read_table(folder, "events").select_dtypes(float), outcome.tables["events"]
+    if len(stored) != len(repeated) or not np.allclose(
+        stored, repeated.reindex(columns=stored.columns), _SAME_RESULT, 0, equal_nan=True
+    ):
+        warnings.warn(
+            f"flumeloads {VERSION} measures this record differently from the tables in {folder}, which "
+            f"{summary['version']} wrote. Signals and plots show the new reading: run the case again to match them.",
+            stacklevel=2,
+        )
+    return outcome
+
+
+def _with_fitted_hammer(case: Case, steps: list[dict[str, Any]]) -> Case:
+    """The test's file may have moved or changed since."""
+    ringing, step = case.conditioning.ringing, next((s for s in steps if s["step"] == "ringing_removed"), None)
+    if not (step and isinstance(ringing, Ringing) and ringing.hammer):
+        return case
+    fitted = FittedHammer(hammer=ringing.hammer, modes=step["modes"], band_hz=step["band_hz"])
+    return case.model_copy(update={"conditioning": case.conditioning.model_copy(update={"ringing": fitted})})

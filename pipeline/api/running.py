@@ -19,7 +19,7 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.flow import analyse, run_case, with_wave_offsets
 from flumeloads.pipeline.output.reading import read_table
 from flumeloads.pipeline.output.writing import RECORD, write_loads
-from flumeloads.pipeline.records.formats.frame import as_frame
+from flumeloads.pipeline.records.formats.parquet import as_frame
 from flumeloads.pipeline.records.ingest import ingest, ingest_frame
 from flumeloads.pipeline.signals.spool import Workspace
 from flumeloads.theory.errors import InputError

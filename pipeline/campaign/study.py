@@ -13,7 +13,7 @@ from flumeloads.pipeline.campaign.coefficients import calibration_of, pooled_eve
 from flumeloads.pipeline.campaign.listing import ListedTest, group_of
 from flumeloads.pipeline.campaign.table import Key
 from flumeloads.pipeline.campaign.validation import ALL_TESTS, PREDICTIONS, published_predictions, scores, validate
-from flumeloads.pipeline.common.catalogue.chapters import columns_at, description_of
+from flumeloads.pipeline.common.catalogue import columns_at, description_of
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.strict_json import plain
 from flumeloads.pipeline.common.tables import from_rows, scaled, stacked

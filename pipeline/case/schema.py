@@ -7,17 +7,84 @@ from typing import Literal, Self
 from pydantic import Field, StrictBool, field_validator, model_validator
 
 from flumeloads.pipeline.case.corrections import Correction, Exclusion, Inclusion
-from flumeloads.pipeline.case.experiments import Experiments
-from flumeloads.pipeline.case.ringing import FORMS, Ringing
-from flumeloads.pipeline.case.source import ChannelSection, RecordSection
+from flumeloads.pipeline.case.source import ChannelSection, Position, RecordSection
 from flumeloads.pipeline.case.table import CaseTable, NotNegative, Number, Positive, Share
 from flumeloads.pipeline.common.origins import Defined
 from flumeloads.theory import normalise_breaker_type
 
+FORMS = 'give { frequency_hz = 35, damping_ratio = 0.03 }, { hammer = "file" } or "auto"'
+_OF_A_HAMMER = ("force_column", "response_column", "response", "time_column", "sample_rate_hz")
 RiseTimeDefinition = Literal["zero_crossing", "onset", "half_peak"]
 FaceEnd = Literal["hold", "zero", "none"]
 PULSATING_LIMIT: Defined[float] = 1.2  # the peak over the quasi-static maximum, up to which a load is pulsating
 IMPACT_LIMIT: Defined[float] = 2.5  # the same, above which it is an impact
+
+
+class Ringing(CaseTable):
+    frequency_hz: Positive | None = None
+    """The natural frequency of the structure on its load cells, as it stands in the water. Give it with
+    `damping_ratio`, and without `hammer`."""
+    damping_ratio: float | None = Field(default=None, ge=0, lt=1, strict=True)
+    """The damping of that mode, as a share of critical damping."""
+    hammer: Path | None = None
+    """The record of a hammer test, in any format that flumeloads reads. Up to six modes are fitted to it."""
+    force_column: Position | str | None = None
+    """The hammer's force in that record, by name or by position from 1. Without it the first of two channels is
+    taken."""
+    response_column: Position | str | list[Position | str] | None = None
+    """The load cells' reading in that record. A list of columns is summed. Without it the other of two channels is
+    taken."""
+    response: Literal["force", "acceleration"] | None = None
+    """What answered the hammer. Without it a force is taken. An acceleration gives only the main mode."""
+    time_column: Position | str | None = None
+    """The column of time in the hammer test, where it is not found by itself."""
+    sample_rate_hz: Positive | None = None
+    """The sampling rate of a hammer test that holds no time."""
+    band_hz: Positive | None = None
+    """The frequency up to which the force is recovered. A sharper force comes back too low. Without it the band ends
+    where noise overtakes the load."""
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        if (self.frequency_hz, self.damping_ratio).count(None) != (2 if self.hammer else 0):
+            raise ValueError(FORMS)
+        if not self.hammer and (stray := [key for key in _OF_A_HAMMER if getattr(self, key) is not None]):
+            raise ValueError(f"{stray[0]} describes a hammer test; leave it out, or give hammer")
+        return self
+
+
+class FittedHammer(Ringing):
+    """A hammer test as a stored run fitted it, so that the run can be repeated without the file."""
+
+    modes: list[dict[str, float]]
+
+
+class Experiments(CaseTable):
+    steady_tolerance: float = Field(default=0.05, gt=0, lt=1, strict=True)
+    """The share by which wave height and force may vary in the steady part of a test with regular waves."""
+    breaking_steepness: Positive = 0.25
+    """The slope of a wave's front above which it counts as breaking, at a gauge that lacks SWASH's own flag for
+    breaking."""
+    kinematics: Literal["linear", "stream_function"] = "linear"
+    """The wave theory that gives velocities and accelerations for the fit of a pile's drag and inertia coefficients."""
+    celerity_m_s: Positive | None = None
+    """The breakers' measured celerity, which is then taken for every slam on a pile. Without it √(g (d + η_b)) is
+    taken, with the depth d and the crest height η_b."""
+    impact_time_s: Number | None = None
+    """A time within the impact whose pressures are shown step by step. Without it the largest impact is shown."""
+    large_flume_scale: Positive = 1.0
+    """The size of the large flume of Klammer et al. (1996) over the size of this test. Their formula for an impact's
+    duration (eq. 23) is in seconds at that flume's scale, and this ratio brings it to yours by Froude's law."""
+    velocity_profile: list[tuple[Number, Positive]] | None = Field(default=None, min_length=1)
+    """The water's measured velocities at impact, as `[z_m, velocity_m_s]` pairs with one pair for each height. They
+    give the impacting mass, and overrule velocity channels."""
+
+    @field_validator("velocity_profile")
+    @classmethod
+    def _one_velocity_at_each_height(cls, pairs: list[tuple[float, float]] | None) -> list[tuple[float, float]] | None:
+        if pairs and len({z_m for z_m, _ in pairs}) < len(pairs):
+            raise ValueError("a height occurs twice; give one [z_m, velocity_m_s] pair for each height")
+        return pairs and sorted(pairs)
 
 
 class Water(CaseTable):

@@ -1,7 +1,11 @@
+"""What all tables of a case file share: their checked types, the only reading of a value, and the paths in them."""
+
 import re
 import unicodedata
+from collections.abc import Callable
 from copy import deepcopy
-from typing import Annotated, Any, Self
+from pathlib import Path
+from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ModelWrapValidatorHandler, ValidationError, model_validator
 
@@ -12,6 +16,7 @@ Share = Annotated[float, Field(ge=0, le=1, strict=True)]
 TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+|0,\d+|\d+,(\d\d?|\d{4,}))(e[-+]?\d+)?")
 """Not "1,800", which has two readings."""
+_Table = TypeVar("_Table", bound=BaseModel)
 
 
 class CaseTable(BaseModel):
@@ -62,3 +67,24 @@ def _replace(values: Any, location: tuple[int | str, ...], text: str, reading: o
             if own[part] is text or (isinstance(own[part], str) and own[part] == text):
                 own[part] = reading
             values = own[part]
+
+
+def paths_in(value: object) -> list[Path]:
+    if isinstance(value, BaseModel | dict):
+        value = list(dict(value).values())
+    if isinstance(value, list):
+        return [path for item in value for path in paths_in(item)]
+    return [value] if isinstance(value, Path) else []
+
+
+def with_paths(table: _Table, change: Callable[[Path], Path]) -> _Table:
+    def changed(value: Any) -> Any:
+        if isinstance(value, BaseModel):
+            return with_paths(value, change)
+        if isinstance(value, dict):
+            return {key: changed(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return [changed(item) for item in value]
+        return change(value) if isinstance(value, Path) else value
+
+    return table.model_copy(update={key: changed(value) for key, value in table if paths_in(value)})

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from flumeloads.pipeline.cli.result_folder import force_option, notify
+from flumeloads.pipeline.cli.options import force_option, notify, output_option
 from flumeloads.theory.errors import InputError
 
 if TYPE_CHECKING:
@@ -25,15 +25,7 @@ _TABLES = ("coefficients", "scores", "predictions")
 @click.argument("source", metavar="RESULT_DIR", type=click.Path(path_type=Path))
 @click.option("--formula", metavar="FILE.py:NAME", required=True, help="A function in a Python file, which is run.")
 @click.option("--measured", metavar="COLUMN", required=True, help="The column of the key results or events to predict.")
-@click.option(
-    "-o",
-    "--output",
-    metavar="DIR",
-    type=click.Path(path_type=Path),
-    default="calibration-results",
-    show_default=True,
-    help="The folder for the page and the tables.",
-)
+@output_option("calibration-results", "The folder for the page and the tables.")
 @click.option("--no-report", is_flag=True, help="Write the tables only, without report.html and figures/.")
 @force_option
 def command(source: Path, formula: str, measured: str, output: Path, no_report: bool, force: bool) -> None:

@@ -6,8 +6,7 @@ from typing import Any
 
 import click
 
-from flumeloads.pipeline.cli.progress import progress_bar
-from flumeloads.pipeline.cli.result_folder import force_option, notify
+from flumeloads.pipeline.cli.options import force_option, notify, output_option, progress_bar
 from flumeloads.pipeline.cli.run import SERIOUS_FINDING
 
 SOME_FAILED = 1
@@ -16,15 +15,7 @@ _PATH = click.Path(path_type=Path)
 
 @click.command("campaign")
 @click.argument("paths", metavar="CASE.toml... | BASE.toml TESTS.csv", nargs=-1, type=_PATH)
-@click.option(
-    "-o",
-    "--output",
-    metavar="DIR",
-    type=_PATH,
-    default="campaign-results",
-    show_default=True,
-    help="The result folder.",
-)
+@output_option("campaign-results", "The result folder.")
 @click.option("--table", metavar="FILE", type=_PATH, help="A row for each test, laid over the base case.")
 @click.option("--group-by", metavar="KEY", multiple=True, help="Also calibrate by this case key; may be repeated.")
 @click.option("-j", "--jobs", metavar="N", type=click.IntRange(min=1), help="Tests at a time. [default: the cores]")

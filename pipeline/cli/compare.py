@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from flumeloads.pipeline.cli.result_folder import force_option, notify
+from flumeloads.pipeline.cli.options import force_option, notify, output_option
 
 _RATIOS = (1e-6, 1e6)
 
@@ -10,15 +10,7 @@ _RATIOS = (1e-6, 1e6)
 @click.command("compare")
 @click.argument("first", metavar="RESULT_DIR", type=click.Path(path_type=Path))
 @click.argument("second", metavar="RESULT_DIR", type=click.Path(path_type=Path))
-@click.option(
-    "-o",
-    "--output",
-    metavar="DIR",
-    type=click.Path(path_type=Path),
-    default="compare-results",
-    show_default=True,
-    help="The folder for the comparison.",
-)
+@output_option("compare-results", "The folder for the comparison.")
 @click.option(
     "--length-ratio",
     type=float,

@@ -3,20 +3,12 @@ from pathlib import Path
 import click
 
 from flumeloads.pipeline.cli.campaign import SOME_FAILED, run_demo_campaign
-from flumeloads.pipeline.cli.result_folder import force_option
+from flumeloads.pipeline.cli.options import force_option, output_option
 from flumeloads.pipeline.cli.run import run_and_print
 
 
 @click.command("demo")
-@click.option(
-    "-o",
-    "--output",
-    metavar="DIR",
-    type=click.Path(path_type=Path),
-    default="flumeloads-demo",
-    show_default=True,
-    help="The folder to copy them to.",
-)
+@output_option("flumeloads-demo", "The folder to copy them to.")
 @force_option
 def command(output: Path, force: bool) -> None:
     """Copy the shipped cases and their data to DIR and run them. The results go to DIR/results."""

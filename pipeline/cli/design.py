@@ -3,7 +3,7 @@ from pathlib import Path
 
 import click
 
-from flumeloads.pipeline.cli.result_folder import force_option, notify
+from flumeloads.pipeline.cli.options import force_option, notify
 
 _DEFAULT = Path("design-results")
 

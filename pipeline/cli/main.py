@@ -47,7 +47,8 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = import_module(f"flumeloads.pipeline.cli.{cmd_name}").command
+        module, name = ("publishing", cmd_name) if cmd_name in ("event", "figure") else (cmd_name, "command")
+        command: click.Command = getattr(import_module(f"flumeloads.pipeline.cli.{module}"), name)
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

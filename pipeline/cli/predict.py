@@ -11,16 +11,18 @@ import click
 from flumeloads.pipeline.campaign.calibration_file import Calibration, read_calibration
 from flumeloads.pipeline.common.files import write_files
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.jobs.predict.files import (
+from flumeloads.pipeline.jobs.predict.answers import (
     cases_json,
     check_targets,
     diagram_table,
+    option_help,
     prediction_json,
     prediction_table,
+    prediction_text,
+    range_text,
     table_csv,
 )
 from flumeloads.pipeline.jobs.predict.prediction import from_calibration, option_name, predict_one
-from flumeloads.pipeline.jobs.predict.printing import option_help, prediction_text, range_text
 from flumeloads.theory import GLOSSARY, METHODS, Method
 from flumeloads.theory.errors import InputError
 

@@ -2,8 +2,7 @@ from pathlib import Path
 
 import click
 
-from flumeloads.pipeline.cli.progress import progress_bar
-from flumeloads.pipeline.cli.result_folder import force_option, notify
+from flumeloads.pipeline.cli.options import force_option, notify, progress_bar
 
 SERIOUS_FINDING = 3
 

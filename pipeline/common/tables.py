@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flumeloads.pipeline.common.catalogue.chapters import columns_at, description_of
+from flumeloads.pipeline.common.catalogue import columns_at, description_of
 from flumeloads.theory import froude_factor
 
 DTYPES: dict[str, type] = {"number": float, "count": int, "truth": bool, "truth or empty": object, "text": object}

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from flumeloads.pipeline.common.arrays import Floats, Mask, known_max
-from flumeloads.pipeline.common.catalogue.chapters import columns_at
+from flumeloads.pipeline.common.catalogue import columns_at
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Defined
 from flumeloads.pipeline.common.tables import from_rows, stacked

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from flumeloads.pipeline.common.files import full_disk_reported, write_files
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.output.lock import locked
+from flumeloads.pipeline.output.swap import locked
 
 _HOME = Path(__file__).resolve().parents[2]
 """The checkout, or the installed namespace: the shipped folders sit at the same place in both."""

@@ -8,8 +8,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.common.relative_paths import relative_path
-from flumeloads.pipeline.common.strict_json import plain, write_json
+from flumeloads.pipeline.common.strict_json import plain, relative_path, write_json
 from flumeloads.pipeline.common.tables import scaled
 from flumeloads.pipeline.common.version import VERSION
 from flumeloads.pipeline.comparison.stored_run import StoredRun

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.csv
 from numpy.typing import NDArray
 
-from flumeloads.pipeline.common.catalogue.chapters import Description, description_of
+from flumeloads.pipeline.common.catalogue import Description, description_of
 from flumeloads.pipeline.common.tables import DTYPES
 from flumeloads.pipeline.common.text import as_text, from_text
 

@@ -12,7 +12,6 @@ from pathlib import Path
 
 from flumeloads.pipeline.common.files import full_disk_reported, link_or_copy, working_folder
 from flumeloads.pipeline.common.text import first_few
-from flumeloads.pipeline.output.lock import locked, working_place
 from flumeloads.pipeline.output.manifest import (
     MANIFEST,
     Checksums,
@@ -22,7 +21,7 @@ from flumeloads.pipeline.output.manifest import (
     own_files,
     write_manifest,
 )
-from flumeloads.pipeline.output.swap import roll_back, swap
+from flumeloads.pipeline.output.swap import locked, roll_back, swap, working_place
 from flumeloads.pipeline.output.writing import RECORD
 from flumeloads.theory.errors import InputError
 

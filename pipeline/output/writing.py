@@ -1,13 +1,16 @@
-"""A run's tables as files."""
+"""All that one run gives, and its tables as files."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from flumeloads.pipeline.case.schema import Case
 from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.common.strict_json import write_json
 from flumeloads.pipeline.comparison.measurement import Measurement
@@ -15,7 +18,6 @@ from flumeloads.pipeline.comparison.tables import Comparison
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.loads.units import LoadUnits
 from flumeloads.pipeline.output.csv_files import write_csv
-from flumeloads.pipeline.output.outcome import Outcome
 from flumeloads.pipeline.output.summary import FORMAT_VERSION
 from flumeloads.pipeline.records.store.samples import ZSTD, Store
 
@@ -24,6 +26,16 @@ CLEANING = ".cleaning.npz"
 TABLES = ("events", "sensor_events", "envelope", "comparison", "predictions", "envelope_comparison", "waves")
 """The stems of the CSV files that every run writes."""
 _ROWS_IN_A_GROUP = 1 << 18
+
+
+@dataclass(frozen=True)
+class Outcome:
+    case: Case
+    measurement: Measurement
+    comparison: Comparison
+    summary: dict[str, Any]
+    tables: dict[str, pd.DataFrame]
+    """By the stem of their CSV files."""
 
 
 def result_tables(measurement: Measurement, comparison: Comparison) -> dict[str, pd.DataFrame]:

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
-from flumeloads.pipeline.case.paths import paths_in
 from flumeloads.pipeline.case.source import LOAD_KINDS, RecordSection
+from flumeloads.pipeline.case.table import paths_in
 from flumeloads.pipeline.common.findings import SERIOUS_ERROR
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records.columns.channels import Binding
@@ -15,8 +15,7 @@ from flumeloads.pipeline.records.columns.si_values import converted
 from flumeloads.pipeline.records.columns.source import Source
 from flumeloads.pipeline.records.columns.time_columns import DAY_S
 from flumeloads.pipeline.records.columns.units import find_unit
-from flumeloads.pipeline.records.store.description import KEY, Description
-from flumeloads.pipeline.records.store.record import ModelSite, Record, SourceFile, SwashRun
+from flumeloads.pipeline.records.store.record import KEY, Description, ModelSite, Record, SourceFile, SwashRun
 from flumeloads.pipeline.records.store.samples import TIME, SampleWriter, Store
 from flumeloads.pipeline.records.timing.clock import Clock, StampCensus, exact_clock
 from flumeloads.pipeline.records.timing.merging import merged, shared_offset

@@ -8,13 +8,20 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from flumeloads.pipeline.case.paths import paths_in, with_paths
 from flumeloads.pipeline.case.schema import Case
-from flumeloads.pipeline.common.build import build
+from flumeloads.pipeline.case.table import paths_in, with_paths
 from flumeloads.pipeline.common.files import link_or_copy
+from flumeloads.pipeline.common.version import build
 from flumeloads.pipeline.records.formats.swash.deck import error_file, find_deck
-from flumeloads.pipeline.records.store.description import KEY, Description, read_description
-from flumeloads.pipeline.records.store.record import POSITIONS, Record, SourceFile, positions_of
+from flumeloads.pipeline.records.store.record import (
+    KEY,
+    POSITIONS,
+    Description,
+    Record,
+    SourceFile,
+    positions_of,
+    read_description,
+)
 from flumeloads.pipeline.records.store.samples import SampleWriter
 
 

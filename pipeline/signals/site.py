@@ -10,8 +10,8 @@ from flumeloads.pipeline.case.schema import FaceSection, Structure, Water
 from flumeloads.pipeline.case.source import LOAD_KINDS, RecordSection
 from flumeloads.pipeline.common.arrays import Floats, Mask
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.records.binding import missing_depth
 from flumeloads.pipeline.records.formats.solvers.folder import SOLVERS
+from flumeloads.pipeline.records.ingest import missing_depth
 from flumeloads.pipeline.records.store.record import Channel, ModelSite, Record, SwashPoint
 from flumeloads.pipeline.signals.direction import stated_direction, swash_direction
 from flumeloads.pipeline.signals.faces import DIGITS, SURVEY_TOLERANCE, Face, Seat, seated, toe_of, undersides

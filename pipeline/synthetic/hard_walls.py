@@ -10,8 +10,7 @@ import pandas as pd
 from scipy.signal import lfilter, lsim
 
 from flumeloads.pipeline.common.arrays import Floats
-from flumeloads.pipeline.synthetic.loading import WallLoading
-from flumeloads.pipeline.synthetic.sea import Sea
+from flumeloads.pipeline.synthetic.loading import Sea, WallLoading
 from flumeloads.pipeline.synthetic.settings import DENSITY_KG_M3, WallSettings
 from flumeloads.theory import GRAVITY
 

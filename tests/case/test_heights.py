@@ -6,8 +6,7 @@ import pandas as pd
 import pytest
 
 from flumeloads.pipeline import InputError, load_results, run
-from flumeloads.pipeline.case.heights import from_still_water
-from flumeloads.pipeline.case.loading import build_case
+from flumeloads.pipeline.case.loading import build_case, from_still_water
 
 WALL = built.wall(waves=5, rate_hz=200, share=0)
 FRAME = pd.DataFrame({"time": WALL.time_s, **WALL.channels}).drop(columns="P1")

@@ -14,7 +14,7 @@ from places import TESTS
 
 from flumeloads.pipeline import InputError, load_results, run
 from flumeloads.pipeline.cli import demo
-from flumeloads.pipeline.common.relative_paths import RelativePaths, relative_path
+from flumeloads.pipeline.common.strict_json import RelativePaths, relative_path
 from flumeloads.pipeline.jobs import demo as samples
 from flumeloads.pipeline.records import ingest, reuse
 from flumeloads.pipeline.records.new_case import draft

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from flumeloads.pipeline.case.experiments import Experiments
-from flumeloads.pipeline.case.schema import Analysis, Coefficients, Structure, Waves
+from flumeloads.pipeline.case.schema import Analysis, Coefficients, Experiments, Structure, Waves
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.comparison.papers.study import Lacking, Study
 from flumeloads.pipeline.comparison.setting import Setting

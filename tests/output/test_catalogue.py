@@ -11,7 +11,7 @@ from built import analyse
 from places import CONFIGS
 
 from flumeloads.pipeline import design_load, run
-from flumeloads.pipeline.common.catalogue.chapters import read_chapters
+from flumeloads.pipeline.common.catalogue import read_chapters
 from flumeloads.pipeline.loads.events.flags import FLAGS
 from flumeloads.pipeline.synthetic import WallTest
 from flumeloads.pipeline.synthetic.pile import PileTest

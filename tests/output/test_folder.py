@@ -6,7 +6,7 @@ import filelock
 import pytest
 
 from flumeloads.pipeline import InputError
-from flumeloads.pipeline.output import lock, manifest
+from flumeloads.pipeline.output import manifest, swap
 from flumeloads.pipeline.output.folder import staged
 from flumeloads.pipeline.output.manifest import MANIFEST
 
@@ -111,7 +111,7 @@ def test_results_without_checksums_go_beside_a_folder_that_has_the_name(tmp_path
 
 
 def test_a_second_run_is_refused_while_the_first_works(tmp_path, monkeypatch):
-    monkeypatch.setattr(lock, "_WAIT_S", 0)
+    monkeypatch.setattr(swap, "_WAIT_S", 0)
     with staged(tmp_path / "out") as (new, _):
         (new / "a.csv").write_text("first")
         with pytest.raises(InputError, match="another run"):

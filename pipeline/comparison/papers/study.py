@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from flumeloads.pipeline.case.experiments import Experiments
-from flumeloads.pipeline.case.schema import Analysis, Scale, Waves
+from flumeloads.pipeline.case.schema import Analysis, Experiments, Scale, Waves
 from flumeloads.pipeline.common.arrays import Columns, Floats, Mask
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Derived, Studied

@@ -21,13 +21,12 @@ import numpy as np
 import pandas as pd
 
 from flumeloads.pipeline.campaign.study import DIAGRAMS
-from flumeloads.pipeline.case.paths import paths_in
 from flumeloads.pipeline.case.schema import Case
-from flumeloads.pipeline.common.build import build
+from flumeloads.pipeline.case.table import paths_in
 from flumeloads.pipeline.common.files import FullDiskError, full_disk_reported
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.common.relative_paths import RelativePaths
-from flumeloads.pipeline.common.strict_json import plain
+from flumeloads.pipeline.common.strict_json import RelativePaths, plain
+from flumeloads.pipeline.common.version import build
 from flumeloads.pipeline.comparison.key_results import pressure_diagram
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.output.manifest import MANIFEST, own_files

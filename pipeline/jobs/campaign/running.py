@@ -10,11 +10,11 @@ from typing import Any
 from flumeloads.pipeline.campaign.listing import ListedTest, choose_groupings, list_tests, split_names
 from flumeloads.pipeline.campaign.study import TESTS, make_study
 from flumeloads.pipeline.campaign.table import Key
-from flumeloads.pipeline.case.paths import paths_in, with_paths
-from flumeloads.pipeline.common.build import build
+from flumeloads.pipeline.case.table import paths_in, with_paths
 from flumeloads.pipeline.common.files import FullDiskError
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.common.relative_paths import RelativePaths, relative_path
+from flumeloads.pipeline.common.strict_json import RelativePaths, relative_path
+from flumeloads.pipeline.common.version import build
 from flumeloads.pipeline.jobs.campaign.engines import WORKER_WAIT_S, core_count, run_in_processes, run_on_cluster
 from flumeloads.pipeline.jobs.campaign.receipts import (
     Job,

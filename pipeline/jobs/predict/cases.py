@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from flumeloads.pipeline.campaign.calibration_file import Calibration
 from flumeloads.pipeline.common.arrays import Columns
 from flumeloads.pipeline.common.log import Log
+from flumeloads.pipeline.jobs.predict.plausibility import with_slips
 from flumeloads.pipeline.jobs.predict.prediction import (
     Prediction,
     check_published,
@@ -27,7 +28,6 @@ from flumeloads.pipeline.jobs.predict.prediction import (
     option_name,
     with_defaults,
 )
-from flumeloads.pipeline.jobs.predict.slips import with_slips
 from flumeloads.pipeline.records.columns.names import split_unit as split_label
 from flumeloads.pipeline.records.columns.units import Unit, find_unit
 from flumeloads.pipeline.records.formats.small_table import EMPTY_CELLS, SmallTable, letters, read_small_table

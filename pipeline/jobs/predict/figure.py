@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from flumeloads.pipeline.common.axes import BLUE, GREEN, ORANGE, PURPLE, VERMILION, FewTicks
+from flumeloads.pipeline.jobs.predict.answers import label
 from flumeloads.pipeline.jobs.predict.prediction import Prediction
-from flumeloads.pipeline.jobs.predict.printing import label
 from flumeloads.pipeline.output.report.journal import DOTS_PER_INCH, width_in
 from flumeloads.pipeline.output.report.papers.shtencel_chart import draw_phase_chart
 from flumeloads.pipeline.output.report.quantities import DisplayUnit, quantity

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from flumeloads.pipeline.campaign.calibration_file import PAIRING_VERSION, PARAMETERS, Calibration
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.jobs.predict.slips import with_slips
+from flumeloads.pipeline.jobs.predict.plausibility import with_slips
 from flumeloads.theory import Method, Result, normalise_breaker_type
 from flumeloads.theory.errors import InputError, ParameterError
 from flumeloads.theory.methods import Compared

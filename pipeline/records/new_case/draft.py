@@ -9,8 +9,8 @@ from flumeloads.pipeline.case.corrections import usual_file_name
 from flumeloads.pipeline.case.schema import Structure
 from flumeloads.pipeline.case.source import LOAD_KINDS, Reading
 from flumeloads.pipeline.common.files import write_files
-from flumeloads.pipeline.records.binding import DEPTH, WIDTH, needs_width
 from flumeloads.pipeline.records.formats.swash.deck import find_deck
+from flumeloads.pipeline.records.ingest import DEPTH, WIDTH, needs_width
 from flumeloads.pipeline.records.new_case.channel_rows import TO_FILL, ChannelRow, as_csv, quoted
 from flumeloads.pipeline.records.new_case.inventory import Inventory
 from flumeloads.pipeline.records.solver_channels import STILL_WATER, model_site

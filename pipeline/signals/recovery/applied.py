@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from flumeloads.pipeline.case.ringing import FittedHammer, Ringing
+from flumeloads.pipeline.case.schema import FittedHammer, Ringing
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Budget, Studied
 from flumeloads.pipeline.signals.recovery.decay import FREE, SAME_FREQUENCY, response_from_decay

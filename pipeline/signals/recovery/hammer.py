@@ -13,8 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from flumeloads.pipeline.case.ringing import Ringing
-from flumeloads.pipeline.case.schema import Case
+from flumeloads.pipeline.case.schema import Case, Ringing
 from flumeloads.pipeline.case.source import RecordSection
 from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.common.log import Log

@@ -7,7 +7,7 @@ import pytest
 
 from flumeloads.pipeline import flow
 from flumeloads.pipeline.case.loading import load_case
-from flumeloads.pipeline.common import build
+from flumeloads.pipeline.common import version
 from flumeloads.pipeline.jobs.campaign import receipts, running
 from flumeloads.pipeline.jobs.campaign.receipts import fingerprint
 from flumeloads.pipeline.output.manifest import MANIFEST
@@ -79,7 +79,7 @@ def test_a_receipt_does_not_vouch_for_another_runs_files(moved, campaign):
 
 def test_another_build_of_the_same_version_redoes_every_test(moved, campaign, monkeypatch):
     for module in (running, receipts):
-        monkeypatch.setattr(module, "build", lambda: f"{build.VERSION}+other")
+        monkeypatch.setattr(module, "build", lambda: f"{version.VERSION}+other")
     assert "2 run, 0 unchanged" in campaign(moved).stdout
 
 
@@ -88,8 +88,8 @@ def test_a_build_follows_its_source_but_not_its_place_or_line_ends(tmp_path, mon
     for place, source in enumerate([b"k = 1\n", b"k = 1\r\n", b"k = 2\n"]):
         (tmp_path / str(place) / "theory").mkdir(parents=True)
         (tmp_path / str(place) / "theory/a.py").write_bytes(source)
-        monkeypatch.setattr(build, "_HOME", tmp_path / str(place))
-        builds.append(build.build.__wrapped__())
+        monkeypatch.setattr(version, "_HOME", tmp_path / str(place))
+        builds.append(version.version.__wrapped__())
     assert builds[0] == builds[1] != builds[2]
 
 

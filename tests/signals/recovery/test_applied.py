@@ -8,7 +8,7 @@ from scipy.signal import lsim
 from signals.pieces import codes, in_blocks, with_channels, with_timeline
 
 from flumeloads.pipeline import InputError
-from flumeloads.pipeline.case.ringing import Ringing
+from flumeloads.pipeline.case.schema import Ringing
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.signals.recovery.applied import recover_force
 from flumeloads.pipeline.signals.recovery.response import band_of

@@ -3,7 +3,6 @@
 from matplotlib import pyplot
 from matplotlib.axes import Axes
 
-from flumeloads.pipeline.output.outcome import Outcome
 from flumeloads.pipeline.output.report.page import Chart
 from flumeloads.pipeline.output.report.run.event_figure import event_chart
 from flumeloads.pipeline.output.report.run.event_samples import event_row
@@ -11,6 +10,7 @@ from flumeloads.pipeline.output.report.run.publishing import chosen_charts
 from flumeloads.pipeline.output.report.run.sections import run_sections
 from flumeloads.pipeline.output.report.run.view import Run
 from flumeloads.pipeline.output.report.style import Sheet, drawn, house_style
+from flumeloads.pipeline.output.writing import Outcome
 from flumeloads.theory.errors import InputError
 
 

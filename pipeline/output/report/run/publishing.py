@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from flumeloads.pipeline.case.paths import paths_in
+from flumeloads.pipeline.case.table import paths_in
 from flumeloads.pipeline.output.csv_files import write_csv
 from flumeloads.pipeline.output.folder import staged
 from flumeloads.pipeline.output.manifest import own_files

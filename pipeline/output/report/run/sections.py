@@ -5,9 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 from hashlib import sha256
 from pathlib import Path
 
-from flumeloads.pipeline.case.paths import paths_in
-from flumeloads.pipeline.common.build import build
-from flumeloads.pipeline.output.outcome import Outcome
+from flumeloads.pipeline.case.table import paths_in
+from flumeloads.pipeline.common.version import build
 from flumeloads.pipeline.output.report.page import Section, charts_in, write_page
 from flumeloads.pipeline.output.report.papers.sections import further_section
 from flumeloads.pipeline.output.report.run.comparison import comparison_section
@@ -23,6 +22,7 @@ from flumeloads.pipeline.output.report.run.quality import quality_section, setti
 from flumeloads.pipeline.output.report.run.statistics import statistics_section
 from flumeloads.pipeline.output.report.run.view import Run
 from flumeloads.pipeline.output.report.run.waves import waves_section
+from flumeloads.pipeline.output.writing import Outcome
 
 _BASIS = ".figures"
 _CORRECTIONS = ("exclude", "include", "correct", "corrections")

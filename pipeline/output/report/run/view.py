@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from flumeloads.pipeline.common.arrays import Floats, Indices
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.loads.history import Loads
-from flumeloads.pipeline.output.outcome import Outcome
 from flumeloads.pipeline.output.report.quantities import DisplayUnit
 from flumeloads.pipeline.output.report.run.traces import load_history
 from flumeloads.pipeline.output.report.style import LOAD_STYLES, method_line
+from flumeloads.pipeline.output.writing import Outcome
 from flumeloads.theory import froude_factor
 
 INSTRUMENTS = {

@@ -1,8 +1,9 @@
-"""HDF5, and NetCDF-4, which is HDF5 whose dimensions are dimension scales.
+"""HDF5 and NetCDF. NetCDF-4 is HDF5 whose dimensions are dimension scales. Links to other files are not followed.
 
-Links to other files are not followed.
+Classic NetCDF is read through SciPy, since NetCDF's own library reads zeros beyond the end of a file that is cut short.
 """
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, partial
@@ -18,8 +19,11 @@ from flumeloads.pipeline.records.columns.source import Source
 from flumeloads.pipeline.records.formats.arrays.contents import Array, Contents, Fetch, numbers, text
 from flumeloads.pipeline.records.formats.arrays.series import array_sources
 from flumeloads.pipeline.records.formats.extras import damage_reported, optional_library
+from flumeloads.theory.errors import InputError
 
 _BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable"
+_DEFAULT_FILLS = {"h": -32_767, "i": -2_147_483_647, "f": 9.969209968386869e36, "d": 9.969209968386869e36}
+"""What was never written reads as these, by NetCDF's netcdf.h."""
 
 
 def open_hdf5(path: Path, options: Reading, log: Log) -> list[Source]:
@@ -91,3 +95,40 @@ def _opened(h5py: Any, path: Path) -> Iterator[Fetch]:
             return np.asarray((stored.fields(array.field) if array.field else stored)[index])
 
         yield fetch
+
+
+def open_netcdf(path: Path, options: Reading, log: Log) -> list[Source]:
+    with _mapped(path) as file:
+        arrays = [_array(name, variable) for name, variable in file.variables.items()]
+        scalars = {each.path: file.variables[each.path].data.copy() for each in arrays if not each.long_axes}
+        groups = {"": scalars | file._attributes}
+    return array_sources(Contents(path, "NetCDF", arrays, groups, partial(_opened_netcdf, path)), options, log)
+
+
+def refuse_cdf5(path: Path, options: Reading, log: Log) -> list[Source]:
+    raise InputError(f"{path}: NetCDF's variant CDF-5 cannot be read. Convert it with: nccopy -k nc4 OLD NEW")
+
+
+def _array(name: str, variable: Any) -> Array:
+    attributes = {"_FillValue": _DEFAULT_FILLS.get(variable.typecode())} | variable._attributes
+    return Array(name, variable.shape, variable.data.dtype, variable.dimensions, attributes)
+
+
+@contextmanager
+def _mapped(path: Path) -> Iterator[Any]:
+    from scipy.io import netcdf_file
+
+    with damage_reported(path, "NetCDF"), path.open("rb") as stream:
+        file = netcdf_file(stream, mmap=True)
+        try:
+            yield file
+        finally:
+            # SciPy warns if a traceback still holds a view of the file.
+            with warnings.catch_warnings(action="ignore"):
+                file.close()
+
+
+@contextmanager
+def _opened_netcdf(path: Path) -> Iterator[Fetch]:
+    with _mapped(path) as file:
+        yield lambda array, index: np.array(file.variables[array.path].data[index])

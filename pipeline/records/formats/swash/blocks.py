@@ -11,7 +11,7 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records.formats.matlab import load_variables
 from flumeloads.pipeline.records.formats.swash.deck import find_deck
 from flumeloads.pipeline.records.formats.swash.output import Frames, Output, OutputQuantity, blank_dry_points, slots_of
-from flumeloads.pipeline.records.formats.swash.times import origin_seconds, stamp_seconds
+from flumeloads.pipeline.records.formats.swash.table_text import origin_seconds, stamp_seconds
 from flumeloads.pipeline.records.store import limits
 from flumeloads.theory.errors import InputError
 

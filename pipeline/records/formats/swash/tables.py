@@ -24,10 +24,13 @@ from flumeloads.pipeline.records.formats.swash.table_text import (
     NumberStream,
     TableHeader,
     fitted_to_rows,
+    is_dated,
+    origin_seconds,
     read_header,
+    stamp_seconds,
+    text_stamps,
     with_true_names,
 )
-from flumeloads.pipeline.records.formats.swash.times import is_dated, origin_seconds, stamp_seconds, text_stamps
 from flumeloads.pipeline.records.formats.text.decoding import TextFile, check_is_text
 from flumeloads.pipeline.records.store import limits
 from flumeloads.theory.errors import InputError

@@ -1,8 +1,25 @@
-"""A progress bar on the terminal; nothing where standard error is a file or a pipe."""
+"""What the commands that fill a result folder share: options, notices, and a progress bar on a terminal."""
 
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+force_option = click.option("--force", is_flag=True, help="Replace result files that were edited.")
+
+
+def output_option(default: str, about: str) -> Callable[[Any], Any]:
+    """`-o DIR`, with its help."""
+    folder = click.Path(path_type=Path)
+    return click.option("-o", "--output", metavar="DIR", type=folder, default=default, show_default=True, help=about)
+
+
+def notify(message: str) -> None:
+    """Print a notice apart from the results, on standard error."""
+    click.echo(message, err=True)
 
 
 @contextmanager
