@@ -1,82 +1,86 @@
-"""How often the design force's 95 % interval holds the truth, on seeded synthetic populations of known distribution.
+"""How often the design force's 95 % interval holds the truth, on seeded synthetic irregular seas with their true peaks.
 
-Usage: python benchmarks/design_coverage.py [TRIALS]
+Usage: python benchmarks/design_coverage.py [SEAS]
 """
 
 import sys
-from collections.abc import Callable
 
 import numpy as np
-from scipy.special import ndtri
+import pandas as pd
 
-from flumeloads.pipeline.design.force import Request, SampleTooSmall, Share, fitted_force
+from flumeloads.pipeline.case.schema import Structure, Waves
+from flumeloads.pipeline.common.log import Log
+from flumeloads.pipeline.comparison.stored_run import StoredRun
+from flumeloads.pipeline.design.force import Request, design_programme
+from flumeloads.pipeline.design.seas import seas_of
+from flumeloads.pipeline.synthetic.irregular import IrregularSea
 
-SHARE = 0.3
-"""Of the waves that are impacts."""
-STORM_WAVES = 1000
-REQUESTS = {"0.99": Request(0.99), "storm": Request(storm_waves=STORM_WAVES)}
-TRUE_PROBABILITIES = {"0.99": 0.99, "storm": 1 - (1 - 0.5 ** (1 / STORM_WAVES)) / SHARE}
-TESTS, BETWEEN_TESTS = 10, 0.15
-
-Law = Callable[[np.ndarray], np.ndarray]
-"""The force at each probability."""
-
-
-def modified_weibull(alpha: float, gamma: float) -> Law:
-    return lambda p: np.exp((-np.log1p(-p)) ** (1 / alpha) / gamma)
-
-
-def with_breakers(law: Law) -> Law:
-    """The relative force times H_b², for Rayleigh's heights above their median, capped at twice that."""
-    chances = np.random.default_rng(0).random((2, 4_000_000))
-    forces = np.sort(law(chances[0]) * np.minimum(1 - np.log2(1 - chances[1]), 4))
-    return lambda p: forces[(p * forces.size).astype(int)]
-
-
-def log_normal(scatter: float) -> Law:
-    return lambda p: np.exp(scatter * ndtri(p))
-
-
-POPULATIONS: dict[str, tuple[Law, int]] = {
-    "modified Weibull, α = 1.5": (modified_weibull(1.5, 2.0), 1),
-    "modified Weibull, α = 3": (modified_weibull(3.0, 1.0), 1),
-    "the same, times a varying H_b²": (with_breakers(modified_weibull(3.0, 1.0)), 1),
-    "log-normal": (log_normal(0.4), 1),
-    "Gumbel": (lambda p: 4 - np.log(-np.log(p)), 1),
-    "log-normal, in 10 tests that differ by 15 %": (log_normal(0.4), TESTS),
+TEST_WAVES, STORM_WAVES, TRUE_STORMS = 480, 1000, 1000
+KINDS = {
+    "common impacts": IrregularSea(breaking_height_m=0.16),
+    "common impacts that scatter widely": IrregularSea(breaking_height_m=0.15, impulsive_scatter=0.7),
+    "about 15 impacts": IrregularSea(breaking_height_m=0.2),
+    "rare impacts": IrregularSea(breaking_height_m=0.28),
+    "rare slightly breaking waves": IrregularSea(breaking_height_m=0.27, impulsive_force=0.8),
+    "standing waves, far from breaking": IrregularSea(hm0_m=0.08),
 }
 
 
-def cells(law: Law, test_count: int, count: int, trials: int) -> list[str]:
-    """For each request, the per cent of given intervals that hold the truth, that lie under it, and of refusals."""
-    random, tests = np.random.default_rng([count, test_count]), np.arange(count) % test_count
-    between = BETWEEN_TESTS * (test_count > 1)
-    whole = log_normal(np.hypot(0.4, between)) if between else law
-    found: dict[str, list[tuple[bool, bool]]] = {name: [] for name in REQUESTS}
-    for _ in range(trials):
-        peaks = law(random.random(count)) * np.exp(between * random.standard_normal(test_count))[tests]
-        share = Share(count, count + random.negative_binomial(count, SHARE))
-        for name, request in REQUESTS.items():
-            truth = whole(np.array(TRUE_PROBABILITIES[name]))
-            try:
-                force = fitted_force(peaks, tests, share, request)
-            except SampleTooSmall:
-                continue
-            found[name].append((force.low <= truth <= force.high, force.high < truth))
-    return [
-        "{:.0f} | {:.0f} | {:.0f}".format(*100 * np.mean(rows, axis=0), 100 - 100 * len(rows) / trials)
-        for rows in found.values()
-    ]
+def truth(sea: IrregularSea, storms: int = TRUE_STORMS) -> float:
+    """The median of the largest load in simulated storms, with their groups."""
+    batches = (sea.waves(50 * STORM_WAVES, 10**6 + seed)["peak_force_n_per_m"] for seed in range(storms // 50))
+    return float(np.median([peaks.to_numpy().reshape(-1, STORM_WAVES).max(axis=1) for peaks in batches]))
 
 
-def main(trials: int) -> None:
-    print("| population | impacts | " + " | ".join(f"{name}: holds | too low | refused" for name in REQUESTS) + " |")
-    print("|---" * (2 + 3 * len(REQUESTS)) + "|")
-    for name, (law, test_count) in POPULATIONS.items():
-        for count in (30, 100, 1000):
-            row = cells(law, test_count, count, trials if test_count == 1 else trials // 2)
-            print(f"| {name} | {count} | {' | '.join(row)} |", flush=True)
+def stored(sea: IrregularSea, seed: int, count: int = TEST_WAVES, name: str = "synthetic") -> StoredRun:
+    """One test as a run would store it, with the Hm0 of its own waves."""
+    events = sea.waves(count, seed).assign(event=np.arange(1, count + 1), excluded=False, flags=None)
+    ratio = events["peak_force_n_per_m"] / events["quasi_static_force_n_per_m"]
+    kinds = np.select([ratio > 2.5, ratio > 1.2], ["impact", "slightly_breaking"], "pulsating")
+    events = events.assign(load_type=kinds, impulsive=ratio > 2.5, start_time_s=events["peak_time_s"])
+    hm0_m = 1.04 * np.sqrt(2 * np.mean(events["wave_height_m"] ** 2))  # this spectrum's heights lie under Rayleigh's
+    summary = {
+        "name": name,
+        "case": {"structure": Structure().model_dump(), "waves": Waves().model_dump()},
+        "inputs": [{"sha256": name}],
+        "record": {"simulated": False},
+        "water": {"depth_m": sea.depth_m, "foot_z_m": -sea.depth_m, "density_kg_m3": 1000.0},
+        "waves": {"incident_hm0_m": hm0_m, "peak_period_s": sea.peak_period_s, "incident_wave_count": count},
+        "loads": {"per_metre": True},
+        "events": {"reflection_coefficient": sea.reflection},
+    }
+    return StoredRun(summary, {"events": events})
+
+
+def trials(sea: IrregularSea, count: int, true_force: float) -> pd.DataFrame:
+    """For each test, its force and its interval over the truth, and whether a finding is serious."""
+    rows = []
+    for seed in range(count):
+        log = Log()
+        force = design_programme(seas_of([stored(sea, seed)], log), Request(storm_waves=STORM_WAVES), log).force
+        serious = any(finding.severity == "serious" for finding in log.findings)
+        rows.append((force.value / true_force, force.low / true_force, force.high / true_force, serious))
+    return pd.DataFrame(rows, columns=["force", "low", "high", "serious"])
+
+
+def figures(answers: pd.DataFrame) -> dict[str, float]:
+    return {
+        "holds": 100 * ((answers["low"] <= 1) & (answers["high"] >= 1)).mean(),
+        "too low": 100 * (answers["high"] < 1).mean(),
+        "high over low": (answers["high"] / answers["low"]).median(),
+        "force over truth": answers["force"].median(),
+    }
+
+
+def main(count: int) -> None:
+    print("| Sea | Without a serious finding | Hold | Too low | High over low | Force over truth | Hold, of all |")
+    print("|---" * 7 + "|")
+    for name, sea in KINDS.items():
+        answers = trials(sea, count, truth(sea))
+        trusted = answers[~answers["serious"]]
+        own = "{:.0f} % | {:.0f} % | {:.2f} | {:.2f}".format(*figures(trusted).values()) if len(trusted) else "| | |"
+        print(f"| {name} | {len(trusted)} | {own} | {figures(answers)['holds']:.0f} % |", flush=True)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 200)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 100)

@@ -28,6 +28,7 @@ from flumeloads.pipeline.loads.face_events import with_faces
 from flumeloads.pipeline.loads.history import Loads, integrate_loads
 from flumeloads.pipeline.output.folder import Notify, staged
 from flumeloads.pipeline.output.manifest import own_files
+from flumeloads.pipeline.output.sources import write_sources
 from flumeloads.pipeline.output.summary import summarise
 from flumeloads.pipeline.output.writing import CLEANING, LOADS, RECORD, SUMMARY, Outcome, result_tables, write_results
 from flumeloads.pipeline.records.assembly import OFFSETS
@@ -57,6 +58,7 @@ def run_case(
     force: bool = False,
     forking: bool = False,
     frame: pd.DataFrame | None = None,
+    case_file: Path | None = None,
     tell: Tell = lambda *_: None,
     notify: Notify = lambda _: None,
     log: Log | None = None,
@@ -69,6 +71,7 @@ def run_case(
     coefficients, corrections = case_coefficients(case, log), case_corrections(case)
     expected, inputs = (RECORD, LOADS, SUMMARY, "events.csv"), paths_in(case)
     with staged(folder, expected=expected, inputs=inputs, force=force, notify=notify) as (new, scratch):
+        write_sources(new, folder, [*filter(None, [case_file]), *(set(inputs) - set(paths_in(case.record.path)))])
         # With `force`, nothing has checked that the earlier results are as they were written.
         earlier = {name: folder / name for name in own_files(folder) if not force}
         if frame is None:

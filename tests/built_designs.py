@@ -19,9 +19,11 @@ def ideal(count):
     return np.random.default_rng(0).permutation(law(np.arange(1, count + 1) / (count + 1)))
 
 
-def wall(impacts, calm=(), *, name="a", size=1.0, scale=None, columns=None, findings=(), swash=False, **structure):
+def wall(
+    impacts, calm=(), *, name="a", size=1.0, scale=None, columns=None, hm0=0.2, stated=None, more=None, **structure
+):
     """In 1 m of water, times `size`. An impact's triangle rises in 100 / F and lasts 400 / F; its diagram is a
-    rectangle under still water, and a triangle up to 0.5 m above it."""
+    rectangle under still water, and a triangle up to 0.5 m above it. `hm0` is the gauges', and `more` changes the summary."""
     force, count = np.concatenate([impacts, calm]), len(impacts) + len(calm)
     times = 2 * np.arange(count) + np.random.default_rng(1).random(count)
     events = pd.DataFrame(
@@ -47,23 +49,31 @@ def wall(impacts, calm=(), *, name="a", size=1.0, scale=None, columns=None, find
     sensors = pd.DataFrame(
         {
             "event": events["event"].to_numpy().repeat(3),
+            "channel": np.tile(["P1", "P2", "P3"], count),
+            "peak_pressure_pa": np.outer(force * size, [0.8, 1.5, 0.1]).ravel(),
+            "quasi_static_pressure_pa": 50.0 * size,
             "z_m": np.tile([-0.5, 0, 0.5], count) * size,
             "pressure_at_peak_force_pa": np.outer(force * size, [0.8, 0.8, 0]).ravel(),
         }
     )
+    measured = {"incident_hm0_m": (hm0 or 0) * size, "peak_period_s": 2.2 * size**0.5}
+    measured["incident_mean_period_s"] = 2 * size**0.5
     return stored_run(
         {"events": events, "sensor_events": sensors},
         name,
         structure=structure,
         scale=scale,
-        record={"simulated": swash},
-        water={"depth_m": size, "foot_z_m": -size},
-        findings=list(findings),
+        stated=stated,
+        **{"water": {"depth_m": size, "foot_z_m": -size}, "waves": measured if hm0 else {}} | (more or {}),
     )
 
 
 def designed(*tests, **request):
     return design_of("synthetic", tests, Request(**request), Log())
+
+
+def codes(design, severity=None):
+    return {each["code"] for each in design.summary["findings"] if severity in (None, each["severity"])}
 
 
 def said(design):

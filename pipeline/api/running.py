@@ -77,7 +77,10 @@ def run(
     frame = None if record is None else as_frame(record)
     checked = build_case(settings, path) if frame is None else case_for_frame(settings, path)
     if output is not None:
-        outcome = run_case(checked, folder := Path(output), report=report, force=force, frame=frame)
+        case_file = None if isinstance(case, Mapping) else path
+        outcome = run_case(
+            checked, folder := Path(output), report=report, force=force, frame=frame, case_file=case_file
+        )
         return Results(outcome.tables | {"loads": read_table(folder, "loads")}, outcome.summary, folder)
     coefficients, corrections = case_coefficients(checked, log := Log()), case_corrections(checked)
     with full_disk_reported(Path(tempfile.gettempdir())), tempfile.TemporaryDirectory(prefix="flumeloads-") as scratch:

@@ -14,9 +14,13 @@ _DEFAULT = Path("design-results")
     "--probability",
     type=float,
     metavar="P",
-    help="The probability that one impact stays under the force. [default: 0.996]",
+    help="The probability that one impact stays under the force; with under ten, one wave. [default: 0.996]",
 )
 @click.option("--storm-waves", type=int, metavar="N", help="Design for the median largest load of so many waves.")
+@click.option("--storm-hours", type=float, metavar="H", help="The same for a storm of so many hours at the prototype.")
+@click.option(
+    "--return-years", type=float, metavar="R", help="Design for a return period, by the seas' hours_per_year."
+)
 @click.option("--seed", type=int, default=0, show_default=True, help="The seed of the interval and the storms.")
 @click.option("--json", "as_json", is_flag=True, help="Print design.json. Without -o, nothing is written.")
 @click.option(
@@ -32,6 +36,8 @@ def command(
     source: Path,
     probability: float | None,
     storm_waves: int | None,
+    storm_hours: float | None,
+    return_years: float | None,
     seed: int,
     as_json: bool,
     output: Path | None,
@@ -42,14 +48,17 @@ def command(
     from flumeloads.pipeline.common.log import Log
     from flumeloads.pipeline.design.design import design_of
     from flumeloads.pipeline.design.force import Request
-    from flumeloads.pipeline.output.design_files import read_tests, refuse_other_results, write_design
+    from flumeloads.pipeline.output.design_files import loads_of, read_tests, refuse_other_results, write_design
     from flumeloads.pipeline.output.report.design.headline import headline
     from flumeloads.pipeline.output.writing import REPORT
 
-    folder, request = output or (None if as_json else _DEFAULT), Request(probability, storm_waves, seed)
+    folder, request = (
+        output or (None if as_json else _DEFAULT),
+        Request(probability, storm_waves, storm_hours, return_years, seed),
+    )
     if folder:
         refuse_other_results(folder)
-    design = design_of(*read_tests(source, log := Log()), request, log)
+    design = design_of(*read_tests(source, log := Log()), request, log, loads_of)
     if folder:
         write_design(design, folder, report=not no_report, force=force, notify=notify)
     summary = design.summary

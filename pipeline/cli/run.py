@@ -33,7 +33,9 @@ def run_and_print(case_path: Path, folder: Path, *, report: bool, force: bool = 
 
     case = load_case(case_path)
     with progress_bar() as progress:
-        outcome = run_case(case, folder, report=report, force=force, forking=True, tell=progress, notify=notify)
+        outcome = run_case(
+            case, folder, report=report, force=force, forking=True, case_file=case_path, tell=progress, notify=notify
+        )
     serious = [finding for finding in outcome.summary["findings"] if finding["severity"] == "serious"]
     for finding in serious:
         click.echo(f"Serious ({finding['code']}): {finding['message']}", err=True)

@@ -126,6 +126,33 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "Check the units, the structure's sizes and the waves.",
         ),
     },
+    ("serious", "The design"): {
+        "impacts_unseen": Explanation(
+            "Few or none of a sea's waves struck, but a storm's highest could break.",
+            "Test more waves of that sea, or also design for an impact by `predict klammer`.",
+        ),
+        "sea_not_designed": Explanation(
+            "A sea state has no design, and might govern.", "Remove the cause that the message names."
+        ),
+        "sea_state_mixed": Explanation(
+            "Tests with unlike waves or depths share a `sea_state`.", "Give each sea its own name."
+        ),
+        "other_sea_governs": Explanation(
+            "Another sea than that of the largest force governs the moment, a safety or the sliding.",
+            "Take that result from `sea_states.csv`.",
+        ),
+        "rarer_seas_untested": Explanation(
+            "The severest tested sea comes more than once in the return period.", "Test the rarer, higher seas too."
+        ),
+        "design_uncertain": Explanation(
+            "The interval spans over a factor of ten, or a return period lies far beyond the tests.",
+            "Test more waves.",
+        ),
+        "results_stale": Explanation(
+            "The results were edited, or their case, tables or record have changed since the run.",
+            "Run the test or the campaign again.",
+        ),
+    },
     ("caution", "Reading the record"): {
         "file_cut_off": Explanation(
             "The file ends in the middle of a row or a segment.", "Copy the file again, if the rest exists."
@@ -428,8 +455,8 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "Check that this suits your structure.",
         ),
         "design_doubtful": Explanation(
-            "The design force may be off: peaks are clipped or cover only part of the wall, the fit is poor, unlike "
-            "tests are pooled, or the loads are simulated.",
+            "The design force may be off: peaks are clipped or cover only part of the wall, a milder sea struck "
+            "seldom, or the loads are simulated.",
             "Mend the cause, or test more waves.",
         ),
     },
@@ -473,6 +500,14 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
     ("note", "The fit"): {
         "fit_extrapolated": Explanation(
             "Some quantiles lie beyond the largest value in the sample.", "Read them with their intervals."
+        ),
+        "far_from_breaking": Explanation(
+            "A design's sea gave few or no impacts, and a storm's highest wave is too low to break.",
+            "Check that no berm or slope makes it break sooner.",
+        ),
+        "inputs_unchecked": Explanation(
+            "A design's results were moved away from their inputs, so a change to those cannot be seen.",
+            "Run the case again if it has changed.",
         ),
         "regular_peaks": Explanation(
             "Regular waves without impacts got a mean and a scatter in place of a fit.",

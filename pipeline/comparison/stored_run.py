@@ -15,6 +15,7 @@ from flumeloads.pipeline.comparison.plans import compared_events, steady_part
 from flumeloads.pipeline.comparison.setting import Setting, sea_setting
 from flumeloads.pipeline.loads.events import usable
 from flumeloads.pipeline.loads.units import PER_METRE, WHOLE_BODY, LoadUnits
+from flumeloads.pipeline.signals.faces import Face, Seat
 from flumeloads.pipeline.statistics.peaks import come_regularly, fitted_peaks
 from flumeloads.pipeline.statistics.result import WeibullFit
 
@@ -75,6 +76,21 @@ class StoredRun:
             moment_about_foot=(self.summary["loads"] or {}).get("moment_about_foot", True),
             **sea_setting(Waves.model_validate(case["waves"]), self.summary["waves"]),
         )
+
+    @cached_property
+    def faces(self) -> list[Face]:
+        """Those of the case's `[faces]` that have sensors, with their seats."""
+        section = self.summary["case"].get("faces") and self.summary.get("cross_section")
+        return [
+            Face(
+                face["name"],
+                tuple(map(tuple, face["points_m"])),
+                tuple(face["ends"]),
+                section["direction"],
+                tuple(Seat(s["channel"], s["along_m"]) for s in section["sensors"] if s["face"] == face["name"]),
+            )
+            for face in (section["faces"] if section else ())
+        ]
 
     @property
     def scale(self) -> tuple[float, float] | None:

@@ -30,7 +30,6 @@ from flumeloads.pipeline.statistics.spacings import (
     PlausibleLaws,
     RankedSample,
     fit_bounded,
-    gap_range,
 )
 from flumeloads.theory import weibull_cdf, weibull_quantile
 from flumeloads.theory.arrays import Value
@@ -135,18 +134,6 @@ def fit_weibull(
 def estimate_weibull(values: ArrayLike) -> tuple[float, float, float]:
     """Only α, β and γ, the same as `fit_weibull`'s: for resampling."""
     return _parameters(*_fit(np.log(_checked(values, "value")[0]), "value"))
-
-
-def tail_quantile(values: Floats, probability: float, highest: int, seed: int | None = 0) -> Quantile:
-    """As `fit_weibull`'s, from the `highest` values alone. The others only count, so their law does not matter."""
-    whole = RankedSample.of(np.log(values).round(_DIGITS))
-    kept = np.flatnonzero(whole.ranks > whole.count - highest)
-    first = min(kept[0] if kept.size else whole.count, max(whole.values.size - MINIMUM_COUNT, 0))
-    tail = RankedSample(whole.values[first:], whole.ranks[first:], whole.count)
-    # The bound may lie as far down as the whole sample's may.
-    farthest = np.exp(gap_range(whole, _FARTHEST_BOUND)[1] - gap_range(tail, 1)[1])
-    best = weibull_quantile(probability, *_parameters(tail, fit_bounded(tail.decimated(), farthest)))
-    return _quantile(probability, best, PlausibleLaws(tail, farthest, seed))
 
 
 def _quantile(probability: float, best: Value, plausible: PlausibleLaws) -> Quantile:

@@ -3,10 +3,11 @@
 import json
 import shutil
 
+import numpy as np
 import pytest
 from places import CONFIGS, TESTS
 
-from flumeloads.pipeline import InputError, design_load
+from flumeloads.pipeline import InputError, design_load, run
 
 
 @pytest.fixture
@@ -37,9 +38,11 @@ def test_a_released_folder_gives_page_json_and_histories_and_is_not_changed(cli,
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (["results", "--probability", 0.9999], "Test at least 437 waves, which would give 400 impacts"),
+        (["results", "--probability", 0.9999], "waves, which would give 400 impacts"),
         (["results", "--probability", 0.9, "--storm-waves", 10], "only one"),
         (["results", "--probability", 0.9, "-o", "results"], "holds other results"),
+        (["results", "--return-years", 1], "hours_per_year"),
+        (["results", "--storm-hours", 0], "above zero"),
         (["."], "holds no summary.json"),
     ],
 )
@@ -49,14 +52,63 @@ def test_a_refusal_writes_nothing(cli, released, tmp_path, arguments, words):
     assert words in result.stderr
 
 
-def test_a_campaign_is_designed_for_its_severest_test_without_the_failed_one(cli, tmp_path):
-    records = CONFIGS.parent / "sample_data/campaign"
-    rows = [f"{n},{records}/synthetic-{n}.csv.gz,{depth}" for n, depth in (("01", 0.4), ("10", 0.6), ("99", 0.6))]
-    (tmp_path / "t.csv").write_text("\n".join(["name,record,depth_m", *rows]), "utf-8")
-    cli("campaign", CONFIGS / "campaign/base.toml", tmp_path / "t.csv", "-o", tmp_path / "c", "-j", 1, "--no-report")
-    design = json.loads(cli("design", tmp_path / "c", "--probability", 0.9, "--json").stdout)
-    assert design["tests"] == {"repeats": ["10"], "carried": ["01"], "left_out": []}
-    assert design["findings"][0]["code"] == "tests_failed"
+def serious(cli, folder):
+    findings = json.loads(cli("design", folder, "--probability", 0.9, "--json").stdout)["findings"]
+    return {finding["code"] for finding in findings if finding["severity"] == "serious"}
+
+
+def test_a_campaign_says_what_failed_or_changed_and_is_refused_once_it_is_interrupted(cli, tmp_path):
+    records, folder, table = CONFIGS.parent / "sample_data/campaign", tmp_path / "c", tmp_path / "t.csv"
+
+    def campaign(output, *tests):
+        rows = [f"{n},{records}/synthetic-{n}.csv.gz,{depth}" for n, depth in tests]
+        table.write_text("\n".join(["name,record,depth_m", *rows]), "utf-8")
+        cli("campaign", CONFIGS / "campaign/base.toml", table, "-o", output, "-j", 1, "--no-report")
+
+    campaign(folder, ("01", 0.4), ("10", 0.6), ("99", 0.6))
+    design = design_load(folder, probability=0.9)
+    assert (design.summary["governing_sea_state"], len(design.tables["sea_states"])) == ("10", 2)
+    assert serious(cli, folder) & {"sea_not_designed", "results_stale"} == {"sea_not_designed"}
+    campaign(tmp_path / "d", ("01", 0.45))
+    assert "results_stale" in serious(cli, folder) & serious(cli, folder / "tests/10")
+    shutil.copytree(tmp_path / "d/tests/01", folder / "tests/01", dirs_exist_ok=True)
+    with pytest.raises(InputError, match="interrupted"):
+        design_load(folder)
+
+
+def test_an_interrupted_campaign_of_an_earlier_release_is_refused(tmp_path):
+    folder = shutil.copytree(TESTS / "promises/release_2/campaign", tmp_path / "c")
+    shutil.copy(folder / "tests/first/events.csv", folder / "tests/second")
+    with pytest.raises(InputError, match="interrupted"):
+        design_load(folder, probability=0.9)
+
+
+def test_edited_results_and_changed_inputs_are_serious_and_moved_results_open(cli, tmp_path):
+    home = shutil.copytree(TESTS / "promises/release_2", tmp_path / "home")
+    cli("run", home / "case.toml", "-o", home / "new", "--no-report")
+    assert "results_stale" not in serious(cli, home / "new")
+    for name in ("new/events.csv", "case.toml", "corrections.toml", "synthetic.csv.gz"):
+        before = (home / name).read_bytes()
+        (home / name).write_bytes(before + b"\n")
+        assert "results_stale" in serious(cli, home / "new"), name
+        (home / name).write_bytes(before)
+    moved = design_load(shutil.move(home / "new", tmp_path / "moved"), probability=0.9).summary["findings"]
+    assert {each["code"] for each in moved} & {"inputs_unchecked", "results_stale"} == {"inputs_unchecked"}
+
+
+def test_a_crown_wall_gets_a_diagram_on_each_face_and_its_measured_vertical_force():
+    """The faces' forces follow from their outline: the parapet leans by 45°, and the base is level."""
+    results = run(CONFIGS / "synthetic_crown_wall.toml")
+    design, events = design_load(results), results.events
+    model, faces = design.summary["model"], design.tables["pressure_diagram"].groupby("face")
+    normal = {name: np.trapezoid(own["pressure_pa"], own["along_m"]) for name, own in faces}
+    assert normal["wall"] + normal["parapet"] / 2**0.5 == pytest.approx(model["force_n_per_m"])
+    assert normal["base"] + normal["parapet"] / 2**0.5 == pytest.approx(model["vertical_force_n_per_m"])
+    ratios = (events["vertical_at_peak_force_n_per_m"] / events["peak_force_n_per_m"])[events["impulsive"]]
+    assert 0.99 * ratios.min() < model["uplift_n_per_m"] / model["force_n_per_m"] < 1.03 * ratios.max()
+    holding = 0.6 * (200 * 9.81 - model["uplift_n_per_m"])
+    assert model["sliding_safety_factor"] == pytest.approx(holding / model["force_n_per_m"])
+    assert model["overturning_safety_factor"] < results.summary["stability"]["overturning_safety_factor"]["min"]
 
 
 def test_a_pile_gets_its_diagram_with_the_slam(sample_results, tmp_path):
@@ -80,4 +132,4 @@ def test_a_serious_finding_of_the_run_stands_out_on_the_page(cli, released, tmp_
     (released / "summary.json").write_text(json.dumps(summary), "utf-8")
     cli("design", released, "--probability", 0.9, "-o", "out")
     page = (tmp_path / "out/report.html").read_text("utf-8")
-    assert '<div class="warnings serious" role="note"><h3>Serious findings of the run' in page
+    assert '<div class="warnings serious" role="note"><h3>Serious findings' in page

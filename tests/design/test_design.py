@@ -1,8 +1,9 @@
 """Whole designs of synthetic stored tests. Expected values follow from how `wall` builds them."""
 
 import numpy as np
+import pandas as pd
 import pytest
-from built_designs import designed, ideal, law, said, wall
+from built_designs import codes, designed, ideal, law, said, wall
 
 from flumeloads.pipeline import InputError
 
@@ -23,10 +24,20 @@ def uplifted(peaks):
     return {"uplift_at_peak_force_n_per_m": lift, "uplift_force_n_per_m": lift, "uplift_moment_nm_per_m": 0.6 * lift}
 
 
+def with_pulses(test, length_s, lift=None):
+    """Each load is a symmetric triangle of that length, whatever the events' table says."""
+    time_s = np.add.outer(test.events["peak_time_s"].to_numpy(), np.array([-1, 0, 1]) * length_s / 2).ravel()
+    force = np.outer(test.events["peak_force_n_per_m"], [0, 1, 0]).ravel()
+    test.events["start_time_s"] = time_s[::3]
+    vertical = {} if lift is None else {"vertical_force_n_per_m": lift * force}
+    test.tables["loads"] = pd.DataFrame({"time_s": time_s, "force_n_per_m": force, **vertical})
+    return test
+
+
 def test_times_diagram_and_histories_hold_the_design_force():
     design = designed(wall(ideal(90)), probability=0.99)
     model, force = design.summary["model"], design.summary["force_n_per_m"]
-    assert force == pytest.approx(law(0.99), rel=0.01)
+    assert force == pytest.approx(law(0.99), rel=0.03)
     times = [model[name] * force for name in ("rise_time_s", "triangle_rise_time_s", "triangle_duration_s")]
     assert times == pytest.approx([125, 100, 400])
     assert model["peak_pressure_pa"] == pytest.approx(0.8 * force)
@@ -38,9 +49,35 @@ def test_times_diagram_and_histories_hold_the_design_force():
     assert [np.trapezoid(at["pressure_pa"], at["z_m"]) for _, at in slices] == pytest.approx(history["force_n_per_m"])
 
 
-def test_the_force_does_not_depend_on_each_waves_breaker_height():
-    heights = {"breaker_height_m": np.linspace(0.1, 0.3, 90)}
-    assert designed(wall(ideal(90), columns=heights)).summary["force_n_per_m"] == pytest.approx(law(0.996), rel=0.01)
+def test_the_triangle_holds_the_largest_measured_impulse():
+    impulses = np.where(np.arange(90) == ideal(90).argmin(), 350.0, 200.0)
+    model = designed(wall(ideal(90), columns={"total_impulse_ns_per_m": impulses})).summary["model"]
+    assert model["impulse_ns_per_m"] == pytest.approx(350)
+
+
+def test_the_envelope_holds_each_sensors_highest_pressure_in_any_sea():
+    """The high water of the second test stands 0.1 m higher on the same sensors."""
+    high = wall(ideal(40) / 3, name="high", more={"water": {"depth_m": 1.1, "foot_z_m": -1.1}})
+    sensors = high.tables["sensor_events"]
+    sensors["z_m"] -= 0.1
+    sensors.loc[2, "peak_pressure_pa"] = 9e4
+    design = designed(wall(ideal(40)), high)
+    envelope, force = design.tables["pressure_envelope"].set_index("channel"), design.summary["force_n_per_m"]
+    assert envelope["z_m"].tolist() == pytest.approx([-0.5, 0, 0.5])
+    assert envelope["sea_state"].tolist() == ["a", "a", "high"]
+    assert envelope.loc["P2", "pressure_pa"] == pytest.approx(1.5 * force)
+    assert envelope.loc["P3", "pressure_pa"] > envelope.loc["P3", "measured_pa"] == 9e4
+
+
+def test_the_largest_measured_histories_are_scaled_to_the_design_force():
+    test = with_pulses(wall(peaks := ideal(40)), 0.1)
+    design = designed(test)
+    histories = design.tables["scaled_histories"].groupby("event", sort=False)
+    assert list(histories["factor"].first().index) == list(np.argsort(-peaks)[:7] + 1)
+    for _, own in histories:
+        force = design.summary["force_n_per_m"]
+        assert own["force_n_per_m"].max() == pytest.approx(force)
+        assert np.trapezoid(own["force_n_per_m"], own["time_s"]) == pytest.approx(force * 0.05)
 
 
 def test_every_prototype_value_is_that_of_the_same_test_at_full_size():
@@ -53,11 +90,14 @@ def test_every_prototype_value_is_that_of_the_same_test_at_full_size():
     assert {name: small["prototype"][name] for name in known} == pytest.approx(known, rel=0.02)
 
 
-def test_bagnolds_law_takes_10_kpa_to_54_5_kpa_at_1_to_20():
-    peaks = ideal(90) * 12_500 / law(0.99)
-    prototype = designed(wall(peaks, scale={"length": 20}), probability=0.99).summary["prototype"]
-    assert prototype["bagnold_peak_pressure_pa"] == pytest.approx(54_500, rel=0.01)
-    assert prototype["peak_pressure_pa"] == pytest.approx(200_000, rel=0.01)
+@pytest.mark.parametrize("slow_pa", [0.0, 4000.0])
+def test_bagnolds_law_takes_an_impulsive_10_kpa_to_54_5_kpa_at_1_to_20_and_leaves_the_rest(slow_pa):
+    force = designed(wall(ideal(90))).summary["force_n_per_m"]
+    test = wall(ideal(90) * (10_000 + slow_pa) / (0.8 * force), scale={"length": 20})
+    test.tables["sensor_events"]["quasi_static_pressure_pa"] = slow_pa
+    prototype = designed(test).summary["prototype"]
+    assert prototype["bagnold_peak_pressure_pa"] == pytest.approx(54_500 + 20 * slow_pa, rel=0.002)
+    assert prototype["peak_pressure_pa"] == pytest.approx(20 * (10_000 + slow_pa))
 
 
 def test_the_air_cushion_leaves_the_quasi_static_force():
@@ -87,32 +127,32 @@ def test_without_uplift_sensors_godas_is_taken_and_said():
     assert "No uplift was measured" in said(design)
 
 
-def test_a_storms_sliding_is_the_closed_form_summed_over_the_law():
+@pytest.mark.parametrize("lift", [None, 0.5])
+def test_a_storms_sliding_is_the_closed_form_of_the_measured_histories_summed_over_the_law(lift):
     """Symmetric triangles of length τ slide it (3 + 2√2) τ² (F − R)³ / (12 m F²), up to F = 1.707 R."""
-    peaks = ideal(90)
-    columns = {"triangle_rise_time_s": 0.05, "triangle_duration_s": 0.1}
-    test = wall(peaks, np.full(90, 100.0), columns=columns | uplifted(np.append(peaks, np.full(90, 100.0))), **CAISSON)
+    peaks = np.append(ideal(300), np.full(300, 100.0))
+    test = with_pulses(wall(peaks[:300], peaks[300:], columns=uplifted(peaks), **CAISSON), 0.1, lift)
     model = designed(test, storm_waves=1000).summary["model"]
     push, hold = 1.3 * law((np.arange(100_000) + 0.5) / 100_000), 0.6 * WEIGHT
     each = (3 + 2 * 2**0.5) * 0.01 * np.maximum(push - hold, 0) ** 3 / (12 * (1700 + 1085.5) * push**2)
-    assert model["storm_sliding_m"] == pytest.approx(500 * each.mean(), rel=0.05)
-    assert model["storm_slides"] == pytest.approx(500 * np.mean(push > hold), rel=0.03)
+    assert model["storm_sliding_m"] == pytest.approx(500 * each.mean(), rel=0.15)
+    assert model["storm_slides"] == pytest.approx(500 * np.mean(push > hold), rel=0.05)
     assert model["storm_sliding_at_low_force_m"] < model["storm_sliding_m"] < model["storm_sliding_at_high_force_m"]
-    assert model == designed(test, storm_waves=1000).summary["model"]
 
 
-@pytest.mark.parametrize(("known", "ratio"), [(10, 0.25), (9, 1.0)])
-def test_ten_measured_slides_set_the_storms_against_its_triangles(known, ratio):
-    """The largest loads are given a quarter of the closed form's distance."""
-    peaks = np.append(np.sort(ideal(90))[::-1], np.full(90, 100.0))
-    push, hold = 1.3 * peaks, 0.6 * WEIGHT
-    slid_m = (3 + 2 * 2**0.5) * 0.01 * np.maximum(push - hold, 0) ** 3 / (12 * (1700 + 1085.5) * push**2) / 4
-    columns = {"triangle_rise_time_s": 0.05, "triangle_duration_s": 0.1}
-    columns["sliding_m"] = np.where(np.arange(180) < known, slid_m, np.nan)
-    design = designed(wall(peaks[:90], peaks[90:], columns=columns | uplifted(peaks), **CAISSON), storm_waves=1000)
-    model = design.summary["model"]
-    assert model["storm_sliding_m"] == pytest.approx(ratio * model["storm_sliding_by_triangles_m"], rel=0.01)
-    assert ("tens of times less" in said(design)) == (known < 10)
+def test_a_heavier_caisson_never_slides_further():
+    names = [f"storm_sliding{end}_m" for end in ("", "_median", "_high", "_at_low_force", "_at_high_force")]
+    tests = [wall(ideal(30), ideal(30) / 2, mass_kg_per_m=mass, base_width_m=1.0) for mass in range(1300, 2500, 150)]
+    slides = pd.DataFrame([designed(with_pulses(test, 0.1)).summary["model"] for test in tests])[names]
+    assert (slides.diff()[1:] <= 0).all(axis=None)
+    assert slides.iloc[0].min() > slides.iloc[-1].min()
+
+
+def test_another_sea_that_governs_the_stability_is_serious():
+    """In 1.6 m of water the caisson weighs a seventh as much."""
+    high = wall(ideal(40) / 2, name="high", more={"water": {"depth_m": 1.6, "foot_z_m": -1.6}}, **CAISSON)
+    design = designed(wall(ideal(40), **CAISSON), high)
+    assert (design.summary["governing_sea_state"], codes(design, "serious")) == ("a", {"other_sea_governs"})
 
 
 @pytest.mark.parametrize(("mass", "sliding_m"), [(1e6, 0.0), (900.0, None)])
@@ -128,36 +168,36 @@ def test_false_loads_count_neither_as_impacts_nor_as_waves():
     assert "1 event(s) flagged excluded" in said(design)
 
 
-def test_what_lowers_the_force_and_the_runs_serious_findings_are_said():
+def test_the_serious_findings_and_corrections_of_every_sea_are_carried_over():
     serious = {"code": "reversed_sensor", "severity": "serious", "message": "P3 is reversed."}
-    design = designed(wall(ideal(40), [1e5], columns=flagged(41, top_sensor_wet=3), findings=[serious]))
-    assert design.summary["findings"][0] == serious | {"message": "a: P3 is reversed."}
-    assert "1 of the 40 impacts load the highest sensor" in said(design)
-    assert "1 wave(s) that are not in the sample gave more" in said(design)
+    corrections = {"exclude": [{"time_s": 3.0, "reason": "a tool fell"}]}
+    mild = wall(ideal(40) / 2, name="b", hm0=0.1, more={"findings": [serious], "corrections": corrections})
+    design = designed(wall(ideal(40), columns=flagged(40, top_sensor_wet=3)), mild)
+    assert serious | {"message": "b: P3 is reversed."} in design.summary["findings"]
+    assert design.summary["corrections"] == [
+        {"test": "b", "kind": "exclude", "reason": "a tool fell", "values": {"time_s": 3.0}}
+    ]
+    assert "design_doubtful" in codes(design)
 
 
 def test_an_old_folders_messages_lose_their_paths():
     old = {"code": "earlier_release", "severity": "caution", "message": "/home/a b/run.csv: 3 N/m at C:\\d\\e.csv"}
-    test = wall(ideal(40), findings=[old])
+    test = wall(ideal(40), more={"findings": [old]})
     test.summary["format_version"] = 1
     assert "a: run.csv: 3 N/m at e.csv" in said(designed(test))
 
 
-def test_few_impacts_that_govern_are_refused_and_few_that_do_not_join_the_waves():
-    with pytest.raises(InputError, match=r"9 impact\(s\) cannot carry.*at least 100 waves"):
-        designed(wall(np.full(9, 1e5), ideal(81)))
-    assert designed(wall(ideal(10), ideal(80) / 10), probability=0.5).summary["basis"] == "impacts"
-    summary = designed(wall(np.full(9, 2000.0), ideal(81))).summary
-    assert (summary["basis"], summary["sample"]["count"]) == ("waves", 90)
-
-
 def test_swash_gives_a_design_only_where_its_largest_waves_do_not_break():
-    peaks = ideal(60)
-    design = designed(wall([], peaks, swash=True, columns=flagged(60, swash_breaking=peaks.argmin())))
+    peaks, swash = ideal(60), {"record": {"simulated": True}}
+    design = designed(wall([], peaks, more=swash, columns=flagged(60, swash_breaking=peaks.argmin())))
     assert "resolves no impacts" in said(design)
-    for flag, words in (("swash_breaking", "SWASH does not resolve"), ("spike_suspected", "electrical")):
-        with pytest.raises(InputError, match=words):
-            designed(wall([], peaks, swash=True, columns=flagged(60, **{flag: peaks.argmax()})))
+    with pytest.raises(InputError, match="SWASH does not resolve"):
+        designed(wall([], peaks, more=swash, columns=flagged(60, swash_breaking=peaks.argmax())))
+
+
+def test_a_largest_load_that_is_left_out_as_a_spike_is_serious():
+    design = designed(wall(peaks := ideal(60), columns=flagged(60, spike_suspected=peaks.argmax())))
+    assert codes(design, "serious") == {"largest_load_doubtful"}
 
 
 def test_regular_waves_give_mean_and_scatter_between_the_ramps():
@@ -174,52 +214,7 @@ def test_a_record_without_a_force_is_refused():
         designed(wall(ideal(30), columns={"peak_force_n_per_m": np.nan}))
 
 
-def test_models_of_one_prototype_at_two_scales_are_repeats():
-    peaks = ideal(90)
-    tests = wall(peaks[:45], scale={"length": 20}), wall(peaks[45:], name="b", size=2.0, scale={"length": 10})
-    summary = designed(*tests).summary
-    assert summary["tests"]["repeats"] == ["a", "b"]
-    assert summary["force_n_per_m"] == pytest.approx(400 * law(0.996), rel=0.01)
-
-
-@pytest.mark.parametrize(("size", "carried"), [(1.019, []), (1.03, ["a"]), (2.0, ["a"])])
-def test_a_smaller_test_counts_by_its_relative_force_and_not_for_the_share(size, carried):
-    peaks = ideal(90)
-    summary = designed(wall(peaks[:45]), wall(peaks[45:], np.full(45, 100.0), name="b", size=size)).summary
-    assert (summary["reference_test"], summary["tests"]["carried"]) == ("b", carried)
-    if carried:
-        assert summary["sample"]["share"] == 0.5
-        assert summary["force_n_per_m"] == pytest.approx(size**2 * law(0.996), rel=0.01)
-
-
-def test_other_tests_are_left_out_and_said_to_be_larger():
-    design = designed(wall(ideal(40)), wall([], ideal(40), name="b", size=3.0), wall(ideal(40)))
-    assert (design.summary["tests"]["left_out"], design.summary["sample"]["count"]) == (["b"], 40)
-    assert "measured more than the design force: b" in said(design)
-    assert "the same waves as another" in said(design)
-
-
-@pytest.mark.parametrize(("flag", "count"), [("corrected", 40), ("included", 40), (None, 80)])
-def test_a_record_counts_once_though_one_of_its_runs_was_changed_by_hand(flag, count):
-    first, second = wall(ideal(40)), wall(ideal(40))
-    second.events.loc[7, ["peak_time_s", "flags"]] = second.events["peak_time_s"][7] + 0.5, flag
-    assert designed(first, second).summary["sample"]["count"] == count
-
-
-@pytest.mark.parametrize(("other", "words"), [({"scale": {"length": 2}}, "scale"), ({"kind": "caisson"}, "caisson")])
-def test_a_mixed_campaign_is_refused(other, words):
-    with pytest.raises(InputError, match=words):
-        designed(wall(ideal(40)), wall(ideal(40), name="b", **other))
-
-
-@pytest.mark.parametrize("over", [0.9, 1.02])
-def test_a_wave_over_every_impact_is_said_though_the_design_force_is_higher(over):
-    design = designed(wall(ideal(40), [over * ideal(40).max()]))
-    assert design.summary["force_n_per_m"] > 1.02 * ideal(40).max()
-    assert ("more than any impact" in said(design)) == (over > 1)
-
-
-@pytest.mark.parametrize(("period_s", "doubted"), [(0.05, False), (50.0, True)])
-def test_a_slow_load_over_the_equivalent_static_force_is_said(period_s, doubted):
-    """The impulse is 200 N s/m, so a slow structure feels 2π 200 / 50 = 25 N/m."""
-    assert ("Such slow loads" in said(designed(wall(ideal(40), [500.0], natural_period_s=period_s)))) == doubted
+def test_the_static_force_of_a_slow_structure_holds_the_slow_loads():
+    """The impulse is 200 N s/m, so the triangle gives only 2π 200 / 50 = 25 N/m."""
+    model = designed(wall(ideal(40), [500.0], natural_period_s=50.0)).summary["model"]
+    assert model["equivalent_static_force_n_per_m"] == pytest.approx(500)

@@ -30,6 +30,7 @@ from flumeloads.pipeline.jobs.campaign.receipts import (
 from flumeloads.pipeline.output.campaign_files import RESULTS, UNFINISHED, write_campaign
 from flumeloads.pipeline.output.folder import refuse_edited, staged
 from flumeloads.pipeline.output.manifest import edited_files, own_files
+from flumeloads.pipeline.output.sources import write_sources
 from flumeloads.pipeline.records.formats.small_table import SmallTable
 
 _LOST = "It ran, but its record changed meanwhile, or its results are not visible here. Run the campaign again."
@@ -92,6 +93,7 @@ def run_tests(cases: Sequence[Path | Mapping[str, Any]], folder: Path, options: 
         listed = [(test.name, test.source, test.folder, test.cause, test.labels) for test in stored]
         order = digest([build(), listed, states, list(groupings.items()), options.report, log.warnings])
         receipt = _reuse(folder, new, order) or _conclude(stored, groupings, folder, new, options, log)
+        write_sources(new, folder, named, [job.folder for job in jobs.values()])
         files = [path.relative_to(new).as_posix() for path in sorted(new.rglob("*")) if path.is_file()]
         write_receipt(new, receipt | {"order": order, "files": {n: fingerprint(new / n)["sha256"] for n in files}})
     (folder / UNFINISHED).unlink(missing_ok=True)

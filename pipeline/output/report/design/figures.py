@@ -1,13 +1,15 @@
 """The figures of a design, at prototype scale where it has one."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from flumeloads.pipeline.common.axes import BLUE, GREY, INK, PALE, VERMILION, logarithmic
+from flumeloads.pipeline.common.arrays import Floats
+from flumeloads.pipeline.common.axes import BLUE, GREY, INK, PALE, VERMILION, logarithmic, plain_text
 from flumeloads.pipeline.design.design import Design
 from flumeloads.pipeline.output.report.quantities import DisplayUnit, unit_of
 from flumeloads.pipeline.output.report.style import Sheet, legend, method_line, panels
-from flumeloads.pipeline.statistics.spacings import RankedSample
 from flumeloads.pipeline.statistics.weibull_paper import MOST_POINTS
 
 
@@ -15,44 +17,86 @@ def table_of(design: Design, name: str) -> pd.DataFrame | None:
     return design.tables.get(f"prototype_{name}", design.tables.get(name))
 
 
+def _forces(table: pd.DataFrame) -> list[str]:
+    return [name for name in table.columns if name.startswith("force_")]
+
+
+def _design_force(design: Design, column: str) -> tuple[DisplayUnit, Floats]:
+    """The value, and its interval's ends."""
+    values = np.array([design.summary[column.replace("force", f"force{end}")] for end in ("", "_low", "_high")])
+    unit = DisplayUnit.fitting(unit_of(column), values[0])
+    return unit, np.asarray(unit(values))
+
+
 def draw_force(design: Design, sheet: Sheet) -> None:
-    (axes,), summary, fit = panels(sheet), design.summary, design.weibull
-    assert fit is not None
-    values = summary[summary["at_scale"]]
-    ending = "n_per_m" if "force_n_per_m" in values else "n"
-    force, low, high = (values[f"{name}_{ending}"] for name in ("force", "force_low", "force_high"))
-    factor, one_in = force / summary["model"][f"force_{ending}"], summary["sample"]["one_in"]
-    unit, sample = DisplayUnit.fitting(unit_of(f"_{ending}"), force), RankedSample.of(fit.values).decimated(MOST_POINTS)
-    farthest = 1.5 * max(one_in, sample.count + 1)
-    axes.axvspan(sample.count + 1, farthest, color=PALE, alpha=0.6, linewidth=0, label="Beyond the data")
-    rarity = 1 / (1 - sample.ranks / (sample.count + 1))
-    axes.plot(rarity, unit(factor * sample.values), ".", color=BLUE, label=f"Sample ({sample.count:,})")
-    curve = np.geomspace(rarity[0], farthest, 200)
-    axes.plot(curve, unit(factor * fit.quantile(1 - 1 / curve)), color=INK, label="Modified Weibull")
-    bars = unit([[force - low], [high - force]])
-    axes.errorbar(one_in, unit(force), bars, fmt="D", color=VERMILION, capsize=3, label="Design force, 95 %")
-    axes.set(xlim=(1, farthest), ylim=(0, None), ylabel=unit.label("Peak force"))
-    axes.set_xlabel(f"Passed once in so many {summary['basis']}")
+    (axes,), table, sample = panels(sheet), table_of(design, "exceedance"), design.summary["sample"]
+    assert table is not None
+    table = table.iloc[np.unique(np.geomspace(1, len(table), MOST_POINTS).round().astype(int)) - 1]
+    unit, (force, low, high) = _design_force(design, column := _forces(table)[0])
+    farthest = 1.5 * max(sample["one_in_waves"], sample["waves"] + 1)
+    axes.axvspan(sample["waves"] + 1, farthest, color=PALE, alpha=0.6, linewidth=0, label="Beyond the data")
+    axes.plot(1 / table["measured"], unit(table[column]), ".", color=BLUE, label="Measured")
+    axes.plot(1 / table["fitted"], unit(table[column]), color=INK, label="Modified Weibulls")
+    bars = [[force - low], [high - force]]
+    axes.errorbar(sample["one_in_waves"], force, bars, fmt="D", color=VERMILION, capsize=3, label="Design force, 95 %")
+    axes.set(xlim=(1, farthest), ylim=(0, None), xlabel="Passed once in so many waves", ylabel=unit.label("Peak force"))
     logarithmic(axes, "x")
     legend(sheet)
 
 
+def draw_thresholds(design: Design, sheet: Sheet) -> None:
+    (axes,), table = panels(sheet), table_of(design, "pareto_thresholds")
+    assert table is not None
+    unit, (force, low, high) = _design_force(design, _forces(table)[0])
+    axes.axhspan(low, high, color=VERMILION, alpha=0.12, linewidth=0, label="Its 95 % interval")
+    axes.axhline(force, color=VERMILION, label="Design force")
+    threshold, own, least, most = (unit(table[name]) for name in table.columns[1:])
+    axes.errorbar(threshold, own, [own - least, most - own], fmt="o", color=BLUE, capsize=3, label="Pareto tail, 95 %")
+    axes.set(xlabel=unit.label("Threshold"), ylabel=unit.label("Force"), ylim=(0, None))
+    legend(sheet)
+
+
 def draw_load(design: Design, sheet: Sheet) -> None:
-    history, diagram = table_of(design, "force_history"), table_of(design, "pressure_diagram")
-    assert history is not None
-    axes, *more = panels(sheet, 1 if diagram is None else 2)
-    time_s, force = (history[name] for name in history)
-    time_unit, unit = DisplayUnit.fitting("s", time_s), DisplayUnit.fitting(unit_of(str(force.name)), force)
-    axes.plot(time_unit(time_s), unit(force), color=VERMILION, label="Design load")
-    axes.set(xlabel=time_unit.label("Time"), ylabel=unit.label("Force"), xlim=(0, None), ylim=(0, None))
-    if diagram is not None:
-        (axes,), unit = more, DisplayUnit.fitting("Pa", diagram["pressure_pa"])
-        axes.fill_betweenx(diagram["z_m"], unit(diagram["pressure_pa"]), color=VERMILION, alpha=0.15, linewidth=0)
-        axes.plot(unit(diagram["pressure_pa"]), diagram["z_m"], color=VERMILION)
-        if (goda := table_of(design, "goda_diagram")) is not None:
+    (axes,), triangle, measured = panels(sheet), table_of(design, "force_history"), table_of(design, "scaled_histories")
+    assert triangle is not None
+    unit, _ = _design_force(design, column := _forces(triangle)[0])
+    time_unit = DisplayUnit.fitting("s", triangle["time_s"])
+
+    def plot(history: pd.DataFrame, **style: Any) -> None:
+        axes.plot(
+            time_unit(history["time_s"] - history["time_s"].iloc[history[column].argmax()]),
+            unit(history[column]),
+            **style,
+        )
+
+    for place, (_, own) in enumerate(() if measured is None else measured.groupby(["test", "event"], sort=False)):
+        plot(own, color=BLUE, linewidth=0.7, alpha=0.6, label=None if place else "Measured, scaled")
+    plot(triangle, color=VERMILION, label="Triangle")
+    span = time_unit(
+        np.array([-0.5, 1.5]) * triangle["time_s"].max()
+        - design.summary[design.summary["at_scale"]]["triangle_rise_time_s"]
+    )
+    axes.set(xlabel=time_unit.label("Time from the peak"), ylabel=unit.label("Force"), xlim=span)
+    legend(sheet)
+
+
+def draw_pressures(design: Design, sheet: Sheet) -> None:
+    """Against the height on a wall; on faces, a panel for each, against the distance along it."""
+    diagram, envelope = table_of(design, "pressure_diagram"), table_of(design, "pressure_envelope")
+    assert diagram is not None
+    envelope = diagram[:0] if envelope is None else envelope
+    unit = DisplayUnit.fitting("Pa", pd.concat([diagram, envelope])["pressure_pa"])
+    faces, place = (list(diagram["face"].unique()), "along_m") if "face" in diagram else ([None], "z_m")
+    for axes, face in zip(panels(sheet, len(faces)), faces, strict=True):
+        own, local = (table[table["face"] == face] if face else table for table in (diagram, envelope))
+        axes.fill_betweenx(own[place], unit(own["pressure_pa"]), color=VERMILION, alpha=0.15, linewidth=0)
+        axes.plot(unit(own["pressure_pa"]), own[place], color=VERMILION, label="Simultaneous")
+        if len(local):
+            axes.plot(unit(local["pressure_pa"]), local[place], "D", color=BLUE, markersize=4, label="Envelope")
+        if not face and (goda := table_of(design, "goda_diagram")) is not None:
             axes.plot(unit(goda["pressure_pa"]), goda["z_m"], **method_line("goda"))[0].set_linestyle("--")
         axes.axhline(0, color=GREY, linewidth=0.7)
-        axes.set(xlabel=unit.label("Pressure at the peak"), ylabel="Height $z$ (m)")
+        axes.set(xlabel=unit.label("Pressure"), ylabel=f"Along {plain_text(face)} (m)" if face else "Height $z$ (m)")
     legend(sheet)
 
 

@@ -4,8 +4,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from flumeloads.pipeline.design.design import Design
-from flumeloads.pipeline.output.report.design.figures import draw_force, draw_load, draw_pile
+from flumeloads.pipeline.output.report.design.figures import (
+    draw_force,
+    draw_load,
+    draw_pile,
+    draw_pressures,
+    draw_thresholds,
+    table_of,
+)
 from flumeloads.pipeline.output.report.design.headline import headline
 from flumeloads.pipeline.output.report.page import (
     Block,
@@ -19,7 +28,7 @@ from flumeloads.pipeline.output.report.page import (
     symbols,
     write_page,
 )
-from flumeloads.pipeline.output.report.quantities import quantity
+from flumeloads.pipeline.output.report.quantities import percent, quantity, unit_of
 from flumeloads.theory.glossary import split_unit
 
 _SECTIONS: dict[tuple[str, str], dict[str, str]] = {
@@ -28,14 +37,18 @@ _SECTIONS: dict[tuple[str, str], dict[str, str]] = {
         "force_low": "95 % interval, from",
         "force_high": "95 % interval, to",
         "standard_deviation": "Standard deviation of the peaks",
-        "largest_measured": "Largest in the sample",
-        "moment": "Moment about the foot",
+        "largest_measured": "Largest measured in this sea",
+        "pareto_force": "By the generalised Pareto tail",
+        "horizontal_force": "Horizontal force on the faces",
+        "vertical_force": "Vertical force on the faces, upwards",
+        "moment": "Moment about the foot, or the faces' pivot",
         "foot_z": "Height of the foot",
         "force_top": "Height of the top sensor, above which no load counts",
         "depth": "Depth",
         "breaker_height": "H_{b} of the highest third of the impacts",
         "relative_force": "F / (ρ g H_{b}²), with that H_{b}",
     },
+    ("seas", "Sea states"): {},
     ("history", "History and diagram"): {
         "rise_time": "Rise time, median",
         "rise_time_low": "Rise time, 5 % are shorter",
@@ -44,6 +57,7 @@ _SECTIONS: dict[tuple[str, str], dict[str, str]] = {
         "triangle_duration": "Triangle's duration",
         "impulse": "Triangle's impulse",
         "peak_pressure": "Largest pressure of the diagram",
+        "local_pressure": "Largest pressure of the envelope",
     },
     ("pile", "Pile's diagram"): {
         "diagram_total_force": "Whole force",
@@ -77,7 +91,6 @@ _SECTIONS: dict[tuple[str, str], dict[str, str]] = {
         "storm_sliding": "Sliding in a storm, mean",
         "storm_sliding_median": "Sliding in a storm, median",
         "storm_sliding_high": "Sliding that 5 % of storms pass",
-        "storm_sliding_by_triangles": "Mean, by the triangles alone",
         "storm_sliding_at_low_force": "Mean, with the forces at the interval's lower end",
         "storm_sliding_at_high_force": "Mean, with the forces at its upper end",
     },
@@ -91,6 +104,12 @@ _SECTIONS: dict[tuple[str, str], dict[str, str]] = {
         "goda_overturning_safety_factor": "Safety against overturning",
         "force_over_goda": "The design force over Goda's",
     },
+    ("corrections", "Corrections by hand"): {},
+}
+_OF_A_SEA = {
+    **{"sea_state": "Sea", "tests": "Tests", "depth": "Depth", "hm0": "Hm0", "waves": "Waves", "impacts": "Impacts"},
+    **{"force": "Force", "force_low": "From", "force_high": "To", "risk_share": "Share of the risk"},
+    **{"sliding_safety_factor": "Sliding safety", "storm_sliding": "Sliding", "cause": "Why it has no design"},
 }
 _NEEDS = {
     "scale": "air-cushion scaling, which needs impacts and [scale] length",
@@ -108,7 +127,7 @@ def write_design_page(design: Design, folder: Path) -> None:
     }
     overview: list[Block] = [
         *([Paragraph(summary["notes"])] if summary["notes"] else []),
-        Warnings(found["serious"], "Serious findings of the run: the design is probably wrong", serious=True),
+        Warnings(found["serious"], "Serious findings: the design may be wrong", serious=True),
         KeyFigures([KeyFigure(*figure) for figure in headline(summary)]),
         Warnings(found["caution"] + found["note"], "Assumed or in doubt"),
     ]
@@ -139,22 +158,57 @@ def _shown(values: dict[str, Any], name: str) -> str:
     return quantity(value, unit) if unit or not isinstance(value, int) else f"{value:,}"
 
 
+def _seas(seas: pd.DataFrame) -> TextTable:
+    names = {split_unit(str(name))[0]: str(name) for name in seas.dropna(axis=1, how="all")}
+    shown = {names[stem]: label for stem, label in _OF_A_SEA.items() if stem in names}
+
+    def cell(name: str, value: Any) -> object:
+        if not isinstance(value, float):
+            return value
+        return percent(value) if name == "risk_share" else quantity(value, unit_of(name))
+
+    rows = [
+        [cell(name, value) for name, value in zip(shown, row, strict=True)]
+        for row in seas[list(shown)].itertuples(False)
+    ]
+    return TextTable(list(shown.values()), rows)
+
+
 def _leading(design: Design) -> dict[str, list[Block]]:
     summary, blocks = design.summary, dict[str, list[Block]]()
     at = "At prototype scale." if summary["prototype"] else "At the test's own scale."
-    if design.weibull:
-        caption = f"The peaks, their fit and the design force. {at}"
-        blocks["force"] = [Chart("force", caption, partial(draw_force, design), 3.2)]
+    if "exceedance" in design.tables:
+        caption = f"The loads of the sea {summary['governing_sea_state']}, their law and the design force. {at}"
+        tail = f"The generalised Pareto tail's answer against its threshold. The interval covers the median. {at}"
+        blocks["force"] = [
+            Chart("force", caption, partial(draw_force, design), 3.2),
+            Chart("thresholds", tail, partial(draw_thresholds, design), 2.6),
+        ]
+    if (seas := table_of(design, "sea_states")) is not None:
+        blocks["seas"] = [_seas(seas), Paragraph(f"Each sea's own design. {at}", quiet=True)]
+    blocks["history"] = []
     if "force_history" in design.tables:
-        shape = _SHAPES.get(summary["sources"]["diagram"])
-        caption = f"The triangular history{f', and the diagram, which has {shape}' if shape else ''}. {at}"
-        blocks["history"] = [Chart("load", caption, partial(draw_load, design), 3.2)]
+        caption = f"The triangle, and the largest measured histories scaled to the design force. {at}"
+        blocks["history"].append(Chart("load", caption, partial(draw_load, design), 3.0))
+    if shape := _SHAPES.get(summary["sources"]["diagram"]):
+        caption = f"The simultaneous diagram, which has {shape}, and any envelope of local pressures. {at}"
+        blocks["history"].append(Chart("pressures", caption, partial(draw_pressures, design), 3.2))
+    if corrections := summary["corrections"]:
+        cells = [
+            [c["test"], c["kind"], ", ".join(f"{k} = {v}" for k, v in c["values"].items()), c["reason"]]
+            for c in corrections
+        ]
+        blocks["corrections"] = [TextTable(["Test", "Kind", "Where", "Reason"], cells)]
     if "pile_diagram" in design.tables:
         blocks["pile"] = [Chart("pile_diagram", f"The design diagram. {at}", partial(draw_pile, design))]
     prototype = summary["prototype"] or {}
     rows: list[list[object]] = [
         [label, _shown(summary["model"], name), _shown(prototype, name), _shown(prototype, f"bagnold_{name}")]
-        for name, label in (("force_n_per_m", "Force"), ("peak_pressure_pa", "Largest pressure"))
+        for name, label in (
+            ("force_n_per_m", "Force"),
+            ("peak_pressure_pa", "Diagram"),
+            ("local_pressure_pa", "Envelope"),
+        )
         if f"bagnold_{name}" in prototype
     ]
     if rows:
