@@ -30,7 +30,7 @@ def design_load(
     Parameters
     ----------
     results
-        What `run` returned, or the result folder of a test or a campaign.
+        What `run` or `run_campaign` returned, or the result folder of a test or a campaign.
     output
         The folder for the page, the JSON and the tables. Without it nothing is written.
     probability
@@ -74,7 +74,7 @@ def design_load(
     elif isinstance(results, str | PathLike):
         name, tests = read_tests(Path(results), log)
     else:
-        raise InputError(f"Give what `run` returned, or a result folder, not a {type(results).__name__}.")
+        raise InputError(f"Give what `run` or `run_campaign` gave, or a result folder, not a {type(results).__name__}.")
     design = design_of(name, tests, request, log, loads_of)
     if output is not None:
         write_design(design, Path(output), report=report, force=force)

@@ -194,7 +194,10 @@ def _quantile_row(method: Method, setting: Setting, events: pd.DataFrame, fit: W
     except (NotApplicable, InputError) as cause:
         return row | {"note": not_applied(cause)}
     reason = "; ".join(filter(None, (*unmet_conditions(method.name, setting), str(design.reason))))
-    note = f"For the highest H_b, {inputs['breaker_height_m']:.3g} m. It rests on the record's fit, so stands alone."
+    note = (
+        "An upper bound, and no design value: the impacts' rarest relative force is put on the highest H_b, "
+        f"{inputs['breaker_height_m']:.3g} m, which can give several times the force of `flumeloads design`."
+    )
     return row | {
         "statistic": f"quantile_{DESIGN_PROBABILITY}",
         "count": fit.count,

@@ -1,40 +1,36 @@
 """The results that a design reads, and the folder that it fills."""
 
-import csv
 from functools import partial
-from pathlib import Path, PureWindowsPath
+from math import isclose
+from pathlib import Path
 
 import pandas as pd
 
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.strict_json import write_json
-from flumeloads.pipeline.common.text import from_text
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.design.design import Design
 from flumeloads.pipeline.design.seas import named
+from flumeloads.pipeline.output.campaign_files import is_campaign, read_campaign, read_runs
 from flumeloads.pipeline.output.csv_files import write_csv
 from flumeloads.pipeline.output.folder import Notify, staged
 from flumeloads.pipeline.output.manifest import own_files
-from flumeloads.pipeline.output.reading import of_one_run, read_run, read_table, unchanged
-from flumeloads.pipeline.output.sources import check_sources, rerun_tests
+from flumeloads.pipeline.output.reading import of_one_run, read_run, read_table
+from flumeloads.pipeline.output.sources import check_sources
 from flumeloads.pipeline.output.writing import LOADS, SUMMARY
 from flumeloads.theory import InputError
 
 DESIGN = "design.json"
-_TESTS = "tests.csv"
+_WANTED = ("events", "sensor_events", "design_diagram")
 
 
 def read_tests(source: Path, log: Log) -> tuple[str, list[StoredRun]]:
     """The name and the tests of a run's or a campaign's folder, checked against what they were made from."""
-    name, tests, failed = of_one_run(source, partial(_read, source))
-    if failed:
-        log.warn("tests_failed", f"{len(failed)} test(s) failed, and are not in the design: {', '.join(failed)}.")
-        log.warn("sea_not_designed", "The seas of the failed tests have no design, and might govern.")
-    if tests[0].folder != source and (again := rerun_tests(source, tests)):
-        raise InputError(
-            f"{source}: the campaign was interrupted, so old and new results are mixed. These tests were run again "
-            f"since it last ended: {named(again)}. Run the campaign again, to its end."
-        )
+    if is_campaign(source):
+        name, tests = source.resolve().name, of_one_run(source, partial(_of_campaign, source, log))
+    else:
+        tests = [read_run(source, *_WANTED)]
+        name = tests[0].name
     check_sources(tests, log)
     return name, tests
 
@@ -48,7 +44,7 @@ def loads_of(test: StoredRun) -> pd.DataFrame | None:
 
 def refuse_other_results(folder: Path) -> None:
     listed = own_files(folder)
-    if DESIGN not in listed and (listed or (folder / SUMMARY).exists() or (folder / _TESTS).exists()):
+    if DESIGN not in listed and (listed or (folder / SUMMARY).exists() or (folder / "tests.csv").exists()):
         raise InputError(f"{folder} holds other results, which would be replaced. Give -o another folder.")
 
 
@@ -64,22 +60,21 @@ def write_design(design: Design, folder: Path, *, report: bool, force: bool, not
             write_design_page(design, new)
 
 
-def _read(source: Path) -> tuple[str, list[StoredRun], list[str]]:
-    if not ((source / _TESTS).is_file() and (source / "calibration.json").is_file()):
-        if not (source / SUMMARY).exists() and any(source.glob(f"tests/*/{SUMMARY}")):
-            raise InputError(f"{source}: the campaign was interrupted, or still runs. Run it again, to its end.")
-        test = _read_test(source)
-        return test.name, [test], []
-    with unchanged(source / _TESTS), (source / _TESTS).open(encoding="utf-8-sig", newline="") as file:
-        # The last cell holds all of a test's warnings.
-        csv.field_size_limit(max(csv.field_size_limit(), (source / _TESTS).stat().st_size))
-        rows = [(from_text(row["name"]), row["status"] == "ok", row["folder"]) for row in csv.DictReader(file)]
-    failed = [name for name, ran, _ in rows if not ran]
-    folders = [source / "tests" / PureWindowsPath(folder).name for _, ran, folder in sorted(rows) if ran]
-    if not folders:
-        raise InputError(f"{source}: none of its tests ran. Mend the causes in {_TESTS}, and run the campaign again.")
-    return source.resolve().name, [_read_test(each) for each in folders], failed
-
-
-def _read_test(folder: Path) -> StoredRun:
-    return read_run(folder, "events", "sensor_events", "design_diagram")
+def _of_campaign(folder: Path, log: Log) -> list[StoredRun]:
+    study = read_campaign(folder)
+    if not (tests := read_runs(folder, study, *_WANTED)):
+        raise InputError(
+            f"{folder}: none of its tests ran. Remove the causes in tests.csv, and run the campaign again."
+        )
+    # An earlier release left no mark of an interruption, but its tests then differ from the events that it pooled.
+    pooled = study.tables["events"].groupby("test").sum(numeric_only=True)
+    sums = [(test, pooled.get(test.force, {}).get(test.name)) for test in tests]
+    if changed := [test for test, own in sums if own and not isclose(own, test.events[test.force].sum(), rel_tol=1e-6)]:
+        raise InputError(
+            f"{folder}: the results of {named(changed)} are not those that the campaign pooled. It was interrupted, "
+            "or they were changed. Run the campaign again, to its end."
+        )
+    if failed := list(study.tables["tests"].query("status != 'ok'")["name"]):
+        log.warn("tests_failed", f"{len(failed)} test(s) failed, and are not in the design: {', '.join(failed)}.")
+        log.warn("sea_not_designed", "The seas of the failed tests have no design, and might govern.")
+    return tests

@@ -1,12 +1,9 @@
 """What a result folder was made from, and whether that still holds."""
 
 import json
-import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
-
-import pandas as pd
 
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.relative_paths import relative_path
@@ -22,29 +19,11 @@ _READ = (SUMMARY, LOADS, "events.csv", "sensor_events.csv", "design_diagram.csv"
 """The results on which a design rests."""
 
 
-def write_sources(new: Path, folder: Path, paths: Iterable[Path], tests: Iterable[Path] = ()) -> None:
-    """The checksums of the case and its tables, and of a campaign's tests. The summary holds those of the record."""
+def write_sources(new: Path, folder: Path, paths: Iterable[Path]) -> None:
+    """The checksums of the case and its tables. The summary holds those of the record."""
     files = {relative_path(path.absolute(), folder): Checksums().of(path) for path in sorted(paths) if path.is_file()}
-    ran = {test.name: own_files(test).get(SUMMARY) for test in tests}
-    listing = {"format_version": _FORMAT_VERSION, "files": files, "tests": ran}
+    listing = {"format_version": _FORMAT_VERSION, "files": files}
     (new / SOURCES).write_text(json.dumps(listing, indent=1), encoding="utf-8")
-
-
-def rerun_tests(campaign: Path, tests: Sequence[StoredRun]) -> list[StoredRun]:
-    """Those whose results are not the ones that the campaign pooled. Earlier releases show it only by their peaks."""
-    if ran := _stored(campaign).get("tests"):
-        return [
-            test for test in tests if test.folder and ran.get(test.folder.name) != own_files(test.folder).get(SUMMARY)
-        ]
-    if not (campaign / "events.parquet").is_file():
-        return []
-    pooled = pd.read_parquet(campaign / "events.parquet")
-    peaks = [(test, pooled[test.force][pooled["test"] == test.name]) for test in tests if test.force in pooled]
-    return [
-        test
-        for test, own in peaks
-        if len(own) and not math.isclose(own.sum(), test.events[test.force].sum(), rel_tol=1e-6)
-    ]
 
 
 def check_sources(tests: Sequence[StoredRun], log: Log) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from places import CONFIGS, TESTS
 
-from flumeloads.pipeline import InputError, design_load, run
+from flumeloads.pipeline import InputError, design_load, load_results, run
 
 
 @pytest.fixture
@@ -66,7 +66,7 @@ def test_a_campaign_says_what_failed_or_changed_and_is_refused_once_it_is_interr
         cli("campaign", CONFIGS / "campaign/base.toml", table, "-o", output, "-j", 1, "--no-report")
 
     campaign(folder, ("01", 0.4), ("10", 0.6), ("99", 0.6))
-    design = design_load(folder, probability=0.9)
+    design = design_load(load_results(folder), probability=0.9)
     assert (design.summary["governing_sea_state"], len(design.tables["sea_states"])) == ("10", 2)
     assert serious(cli, folder) & {"sea_not_designed", "results_stale"} == {"sea_not_designed"}
     campaign(tmp_path / "d", ("01", 0.45))

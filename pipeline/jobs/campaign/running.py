@@ -93,7 +93,7 @@ def run_tests(cases: Sequence[Path | Mapping[str, Any]], folder: Path, options: 
         listed = [(test.name, test.source, test.folder, test.cause, test.labels) for test in stored]
         order = digest([build(), listed, states, list(groupings.items()), options.report, log.warnings])
         receipt = _reuse(folder, new, order) or _conclude(stored, groupings, folder, new, options, log)
-        write_sources(new, folder, named, [job.folder for job in jobs.values()])
+        write_sources(new, folder, named)
         files = [path.relative_to(new).as_posix() for path in sorted(new.rglob("*")) if path.is_file()]
         write_receipt(new, receipt | {"order": order, "files": {n: fingerprint(new / n)["sha256"] for n in files}})
     (folder / UNFINISHED).unlink(missing_ok=True)
