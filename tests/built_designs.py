@@ -23,7 +23,9 @@ def wall(
     impacts, calm=(), *, name="a", size=1.0, scale=None, columns=None, hm0=0.2, stated=None, more=None, **structure
 ):
     """In 1 m of water, times `size`. An impact's triangle rises in 100 / F and lasts 400 / F; its diagram is a
-    rectangle under still water, and a triangle up to 0.5 m above it. `hm0` is the gauges', and `more` changes the summary."""
+    rectangle under still water, and a triangle up to 0.5 m above it.
+
+    `hm0` is what the gauges measured, and `more` changes the summary."""
     force, count = np.concatenate([impacts, calm]), len(impacts) + len(calm)
     times = 2 * np.arange(count) + np.random.default_rng(1).random(count)
     events = pd.DataFrame(

@@ -365,7 +365,9 @@ def test_prototype_values_follow_froude_and_bagnold(tmp_path):
     factors = {"rise_time_s": 4, "peak_force_n_per_m": 256 * 1.025, "rise_impulse_ns_per_m": 1024 * 1.025, "k": 1}
     for name, factor in (factors | {"impacting_mass_kg_per_m": 256 * 1.025, "peak_pressure_pa": 16.4}).items():
         assert prototype[name].tolist() == pytest.approx((model[name] * factor).tolist()), name
-    assert prototype["bagnold_peak_pressure_pa"].tolist() == pytest.approx(bagnold_pressure(PEAKS_PA, 16.4), rel=0.01)
+    slow_pa = results.sensor_events.sort_values("peak_pressure_pa").groupby("event")["quasi_static_pressure_pa"].last()
+    cushioned_pa = 16.4 * slow_pa + bagnold_pressure(PEAKS_PA - slow_pa, 16.4)
+    assert prototype["bagnold_peak_pressure_pa"].tolist() == pytest.approx(cushioned_pa.tolist(), rel=0.01)
     rows = results.comparison["quantity"] == "force_n_per_m"
     ratios = results.tables["prototype_comparison"]["measured"][rows] / results.comparison["measured"][rows]
     assert ratios.dropna().unique() == pytest.approx(256 * 1.025)

@@ -70,6 +70,12 @@ def add_stability(load: DesignLoad, goda: Goda | None) -> None:
         log.warn("stability_lost", f"Under the design force as a static load: {np.ravel(result.reason)[0]}.")
     values |= {"mass_kg_per_m": mass, "base_width_m": caisson.width, "friction": friction, "uplift_n_per_m": lift}
     values |= {"weight_n_per_m": caisson.weight, **{name: np.ravel(getattr(result, name))[0] for name in _SAFETIES}}
+    # The vertical force may peak at another instant than the horizontal one.
+    smaller = load.design.sea.events.query(f"{test.force} <= @force").reindex(columns=_SAFETIES[:2])
+    for name, least in smaller.min().items():
+        if least < values[str(name)]:
+            log.warn("design_assumes", f"The {name} is that of a smaller measured load, which left less safety.")
+            values[str(name)] = least
     if goda:
         values["goda_sliding_safety_factor"] = float(caisson.sliding_safety(goda.force_n_per_m, goda.uplift_n_per_m))
         moments = goda.moment_nm_per_m, goda.uplift_moment_nm_per_m

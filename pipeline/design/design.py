@@ -318,7 +318,7 @@ def _report_sample(load: DesignLoad) -> None:
         log.warn("design_doubtful", "The loads are simulated by SWASH, which resolves no impacts. None is included.")
     elif sea.reference.simulated:
         log.warn("design_doubtful", "The loads are simulated. A solver's peaks depend on its mesh and its time step.")
-    loads = f"{len(load.sample)} {'impacts' if load.is_impact else 'waves'}"
+    loads = f"{len(load.sample)} {'breaking ' * bool(load.sample['breaking'].any())}waves"
     for flag in _LOWER_THE_PEAK:
         if flagged := int(has_flag(load.sample, flag).sum()):
             log.warn("design_doubtful", f"{flagged} of the {loads} {FLAGS[flag]}. The design may be too low.")

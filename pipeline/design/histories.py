@@ -52,15 +52,15 @@ class DesignLoad:
 
     @cached_property
     def sample(self) -> pd.DataFrame:
-        """The events of the kind that most often passes the force, the highest first; of breakers, the impacts."""
+        """The events of the kind that most often passes the force, the highest first."""
         sea, events = self.design.sea, self.design.sea.events
         if not sea.regular:
             events = events.iloc[self.design.laws[np.argmax(self.design.passing(self.force.value))].rows]
-        return (events[events["impact"]] if events["impact"].any() else events).sort_values(sea.force, ascending=False)
+        return events.sort_values(sea.force, ascending=False)
 
     @property
     def is_impact(self) -> bool:
-        return bool(self.sample["impact"].any())
+        return bool(self.highest()["impact"].any())
 
     def highest(self, *known: str) -> pd.DataFrame:
         """The highest third of the sample's events for which those columns are known."""
@@ -103,7 +103,7 @@ class DesignLoad:
 def add_triangle(load: DesignLoad) -> None:
     """Each measured load's times are carried to the design force along the sample's trend, and give their medians."""
     test, force = load.design.sea.reference, load.force.value
-    units, events = test.units, _triangles(load.sample, test)
+    units, events = test.units, _triangles(load.sample[load.sample["impact"] == load.is_impact], test)
     if events.empty:
         load.log.warn("not_analysed", "No load shows the start of its rise, so there are no times and no triangle.")
         return

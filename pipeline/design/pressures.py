@@ -9,13 +9,14 @@ import pandas as pd
 
 from flumeloads.pipeline.common.arrays import Floats, known_max
 from flumeloads.pipeline.common.origins import Budget
+from flumeloads.pipeline.comparison.papers.prototype import cushioned_pressure
 from flumeloads.pipeline.comparison.plans import NotApplicable, goda_inputs
 from flumeloads.pipeline.comparison.sea_state import design_wave
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.design.histories import DesignLoad
 from flumeloads.pipeline.loads.weights import FORCE_X, FORCE_Z, MOMENT_X, MOMENT_Z, face_weights
 from flumeloads.pipeline.signals.faces import Point
-from flumeloads.theory import Diagram, Goda, InputError, bagnold_pressure, goda, klammer
+from flumeloads.theory import Diagram, Goda, InputError, goda, klammer
 
 _HEIGHTS: Budget[int] = 200  # at which Bagnold's law is applied
 _DIGITS: Budget[int] = 3  # of a height in metres, to which one sensor's agrees between tests
@@ -118,7 +119,7 @@ def add_envelope(load: DesignLoad, seas: Sequence[DesignLoad]) -> None:
         table = table.merge(seats[["channel", "face", "along_m", "x_m"]], how="left")
     load.tables["pressure_envelope"], load.values["local_pressure_pa"] = table, table["pressure_pa"].max()
     if (scale := sea.reference.scale) and load.is_impact:
-        cushioned = _cushioned(table["pressure_pa"].to_numpy(), table["quasi_static_pa"].to_numpy(), scale)
+        cushioned = cushioned_pressure(table["pressure_pa"].to_numpy(), table["quasi_static_pa"].to_numpy(), scale)
         load.prototype_only["bagnold_local_pressure_pa"] = cushioned.max()
 
 
@@ -133,7 +134,7 @@ def add_pile_diagram(load: DesignLoad, test: StoredRun) -> None:
     load.values |= {f"diagram_{name}": value for name, value in values.items()}
     load.values["peak_pressure_pa"] = diagram["design_pa"].max()
     if scale := sea.reference.scale:
-        cushioned = _cushioned(diagram["design_pa"].to_numpy(), diagram["non_impulsive_pa"].to_numpy(), scale)
+        cushioned = cushioned_pressure(diagram["design_pa"].to_numpy(), diagram["non_impulsive_pa"].to_numpy(), scale)
         load.prototype_only["bagnold_peak_pressure_pa"] = known_max(cushioned)
     load.log.warn(
         "design_assumes",
@@ -214,18 +215,14 @@ def _simultaneous(load: DesignLoad) -> pd.DataFrame:
     return rows.groupby("channel").agg({"z_m": "first", "pressure_pa": "mean", _SLOW: "max"})
 
 
-def _cushioned(pressure_pa: Floats, slow_pa: Floats, ratios: tuple[float, float]) -> Floats:
-    """At prototype scale: the quasi-static part by Froude's law, and the impulsive part by Bagnold's."""
-    slow_pa = np.minimum(np.maximum(np.nan_to_num(slow_pa), 0), pressure_pa)
-    impulsive_pa = np.fmax(pressure_pa - slow_pa, 1e-12)
-    return np.asarray(slow_pa * ratios[0] * ratios[1] + bagnold_pressure(impulsive_pa, *ratios))
-
-
 def _add_peaks(load: DesignLoad, pressure_pa: Floats, slow_pa: Floats, weights_m: Floats) -> None:
     """A diagram's highest pressure, and its loads with an air cushion: never less than the quasi-static ones."""
     sea, load.values["peak_pressure_pa"] = load.design.sea, load.tables["pressure_diagram"]["pressure_pa"].max()
     if (scale := sea.reference.scale) and load.is_impact:
-        cushioned, slow_force = _cushioned(pressure_pa, slow_pa, scale), load.measured("quasi_static_force_n_per_m")
+        cushioned, slow_force = (
+            cushioned_pressure(pressure_pa, slow_pa, scale),
+            load.measured("quasi_static_force_n_per_m"),
+        )
         most_pa = [_sensors(test, test.events[test.valid])[_SLOW].max() * np.prod(test.ratios) for test in sea.tests]
         load.prototype_only |= {
             "bagnold_force_n_per_m": np.fmax(scale[0] * weights_m @ cushioned, slow_force * sea.to_prototype),

@@ -1,9 +1,9 @@
 """The results that a design reads, and the folder that it fills."""
 
 from functools import partial
-from math import isclose
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from flumeloads.pipeline.common.log import Log
@@ -64,12 +64,11 @@ def _of_campaign(folder: Path, log: Log) -> list[StoredRun]:
     study = read_campaign(folder)
     if not (tests := read_runs(folder, study, *_WANTED)):
         raise InputError(
-            f"{folder}: none of its tests ran. Remove the causes in tests.csv, and run the campaign again."
+            f"{folder}: none of its tests ran. Remove the causes in tests.csv, and run it again."
         )
     # An earlier release left no mark of an interruption, but its tests then differ from the events that it pooled.
-    pooled = study.tables["events"].groupby("test").sum(numeric_only=True)
-    sums = [(test, pooled.get(test.force, {}).get(test.name)) for test in tests]
-    if changed := [test for test, own in sums if own and not isclose(own, test.events[test.force].sum(), rel_tol=1e-6)]:
+    pooled = dict(list(study.tables["events"].groupby("test")))
+    if changed := [test for test in tests if test.name in pooled and _differ(test.events, pooled[test.name])]:
         raise InputError(
             f"{folder}: the results of {named(changed)} are not those that the campaign pooled. It was interrupted, "
             "or they were changed. Run the campaign again, to its end."
@@ -78,3 +77,8 @@ def _of_campaign(folder: Path, log: Log) -> list[StoredRun]:
         log.warn("tests_failed", f"{len(failed)} test(s) failed, and are not in the design: {', '.join(failed)}.")
         log.warn("sea_not_designed", "The seas of the failed tests have no design, and might govern.")
     return tests
+
+
+def _differ(events: pd.DataFrame, pooled: pd.DataFrame) -> bool:
+    shared = events.select_dtypes(float).columns.intersection(pooled.select_dtypes(float).columns)
+    return not np.allclose(events[shared].abs().sum(), pooled[shared].abs().sum(), atol=0)

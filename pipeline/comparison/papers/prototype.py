@@ -1,4 +1,4 @@
-"""Prototype values: Froude's law for all, and Bagnold's beside it for the pressures of impacts."""
+"""Prototype values: Froude's law for all, and Bagnold's beside it for the impulsive pressures of impacts."""
 
 from typing import Any
 
@@ -13,6 +13,14 @@ from flumeloads.theory import bagnold_pressure
 SCALED_TABLES = ("events", "envelope", "comparison", "design_diagram", "face_events")
 
 
+def cushioned_pressure(pressure_pa: Floats, slow_pa: Floats, ratios: tuple[float, float]) -> Floats:
+    """At prototype scale: the quasi-static part by Froude's law, and the impulsive part by Bagnold's."""
+    slow_pa = np.minimum(np.fmax(slow_pa, 0), pressure_pa)
+    return np.asarray(
+        slow_pa * ratios[0] * ratios[1] + bagnold_pressure(np.fmax(pressure_pa - slow_pa, 1e-12), *ratios)
+    )
+
+
 def prototype_values(study: Study) -> Contribution:
     scale, setting = study.scale, study.setting
     if scale is None:
@@ -22,17 +30,17 @@ def prototype_values(study: Study) -> Contribution:
     model = {name: study.tables[name] for name in SCALED_TABLES if name in study.tables}
     tables = {name: scaled(table, *ratios, f"run/{name}.csv") for name, table in model.items()}
 
-    def bagnold(pressure_pa: Floats, chosen: Mask) -> Floats:
-        result, chosen = np.full(len(chosen), np.nan), chosen & (pressure_pa > 0)
-        result[chosen] = bagnold_pressure(pressure_pa[chosen], *ratios)
-        return result
+    def bagnold(pressure_pa: Floats, slow_pa: Floats, chosen: Mask) -> Floats:
+        return np.where(chosen & (pressure_pa > 0), cushioned_pressure(pressure_pa, slow_pa, ratios), np.nan)
 
     events, envelope = tables["events"], tables["envelope"]
     impacts = study.column("impulsive") & study.kept & (not setting.from_swash)
-    events["bagnold_peak_pressure_pa"] = bagnold(study.column("peak_pressure_pa"), impacts)
+    sensors = study.measurement.events.sensors
+    each_pa = bagnold(sensors.peak_pa, sensors.quasi_static_pa, impacts[:, None])
+    events["bagnold_peak_pressure_pa"] = known_max(each_pa, axis=1)
     impact_pa, slow_pa = (study.envelope[name].to_numpy() for name in ("impact_max_pa", "quasi_static_max_pa"))
     struck = impact_pa > study.analysis.impact_limit * slow_pa
-    envelope["bagnold_impact_max_pa"] = bagnold(impact_pa, struck | (impact_pa == known_max(impact_pa)))
+    envelope["bagnold_impact_max_pa"] = bagnold(impact_pa, slow_pa, struck | (impact_pa == known_max(impact_pa)))
     units = study.measurement.units
     summary: dict[str, Any] = {
         "length_ratio": ratios[0],

@@ -1,6 +1,7 @@
 """A synthetic model brought to its prototype at 1:4."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -19,10 +20,11 @@ def bagnold_number(pressure_pa):
 def model(density=1100.0, **case):
     events = event_table(5, impulsive=[True, True, False, True, True], excluded=[False, True, False, False, False])
     events = events.assign(peak_pressure_pa=[8e3, 9e3, 9e3, 0, 0.5], peak_force_n_per_m=[10.0, 99, 1, 1, 1])
-    slow_pa, impact_pa = [9e3, 400, 400, 1, 1, NAN], [8e3, 1000, 1001, 399, 401, 500]
+    slow_pa, impact_pa = [5e3, 400, 400, 1, 1, NAN], [8e3, 1000, 1001, 399, 401, 500]
     sensors = envelope([0.0] * 6, max_pa=9e3, impact_max_pa=impact_pa, quasi_static_max_pa=slow_pa)
     events["peak_moment_nm_per_m"] = [5.0, 99, 1, 1, 1]
-    given = study(events, setting(**case), scale=Scale(length=4, density_kg_m3=density), envelope=sensors)
+    each = SimpleNamespace(peak_pa=events[["peak_pressure_pa"]].to_numpy(), quasi_static_pa=0.0)
+    given = study(events, setting(**case), scale=Scale(length=4, density_kg_m3=density), envelope=sensors, sensors=each)
     comparison = pd.DataFrame({"quantity": ["force_n", "share"], "measured": 3.0, "predicted": 5.0, "ratio": 0.6})
     comparison["predicted_whole"] = 7.0
     given.tables.update(envelope=sensors, comparison=comparison)
@@ -36,7 +38,8 @@ def test_each_column_is_scaled_by_froudes_law_for_its_unit():
 
 def test_the_summary_and_the_comparison_follow_froudes_law():
     found = prototype_values(model())
-    assert bagnold_number(found.summary.pop("bagnold_impact_pressure_pa")) == near(4.4 * bagnold_number(8e3))
+    impulsive_pa = found.summary.pop("bagnold_impact_pressure_pa") - 4.4 * 5e3
+    assert bagnold_number(impulsive_pa) == near(4.4 * bagnold_number(3e3))
     expected = {"length_ratio": 4, "density_ratio": 1.1, "density_kg_m3": 1100, "depth_m": 12}
     expected |= {"max_force_n_per_m": 176, "max_moment_nm_per_m": 352}
     assert found.summary == near(expected | {"max_pressure_pa": 39600, "impact_pressure_pa": 35200})
