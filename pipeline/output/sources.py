@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.common.relative_paths import relative_path
+from flumeloads.pipeline.common.strict_json import relative_path
 from flumeloads.pipeline.common.text import first_few
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.output.manifest import Checksums, own_files

@@ -104,7 +104,9 @@ def test_a_crown_wall_gets_a_diagram_on_each_face_and_its_measured_vertical_forc
     normal = {name: np.trapezoid(own["pressure_pa"], own["along_m"]) for name, own in faces}
     assert normal["wall"] + normal["parapet"] / 2**0.5 == pytest.approx(model["force_n_per_m"])
     assert normal["base"] + normal["parapet"] / 2**0.5 == pytest.approx(model["vertical_force_n_per_m"])
-    ratios = (events["vertical_at_peak_force_n_per_m"] / events["peak_force_n_per_m"])[events["peak_force_n_per_m"].nlargest(14).index]
+    ratios = (events["vertical_at_peak_force_n_per_m"] / events["peak_force_n_per_m"])[
+        events["peak_force_n_per_m"].nlargest(14).index
+    ]
     assert 0.99 * ratios.min() < model["uplift_n_per_m"] / model["force_n_per_m"] < 1.03 * ratios.max()
     holding = 0.6 * (200 * 9.81 - model["uplift_n_per_m"])
     assert model["sliding_safety_factor"] == pytest.approx(holding / model["force_n_per_m"])
