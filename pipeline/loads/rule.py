@@ -1,6 +1,13 @@
-"""Which channels give the force and the moment, and how."""
+"""Which channels give the force and the moment, and how.
 
-from collections.abc import Callable, Mapping
+Of force and moment channels along different axes, only the parts in line with the waves may be summed. A channel
+without an angle is in line unless its name says otherwise. One that is called transverse, vertical or the like, or
+that is a total beside its components, is left out. Of names along x, y and z, the axis with by far the largest
+range is taken. Where none stands out, the run asks for the angles.
+"""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
 from typing import Literal
@@ -11,7 +18,6 @@ from flumeloads.pipeline.case.schema import Analysis
 from flumeloads.pipeline.common.arrays import Floats, Indices, Mask
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Studied
-from flumeloads.pipeline.loads.components import direction_shares, in_line_shares
 from flumeloads.pipeline.loads.section import Line, Section, section_of
 from flumeloads.pipeline.loads.units import PER_METRE, WHOLE_BODY, LoadUnits
 from flumeloads.pipeline.loads.weights import (
@@ -24,6 +30,8 @@ from flumeloads.pipeline.loads.weights import (
     ring_weights,
     wall_face,
 )
+from flumeloads.pipeline.records.columns.names import AXIS
+from flumeloads.pipeline.records.store.record import Channel
 from flumeloads.pipeline.signals.faces import DIGITS
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site
@@ -36,6 +44,11 @@ LoadSource = Literal[
     "pressure_line", "pressure_faces", "pressure_rings", "force_channels", "swash_layers", "one_sensor"
 ]
 _DIRECTIONS = ("horizontal", "vertical")
+_CLEARLY_IN_LINE: Studied[float] = 3.0  # times the range of any other component
+
+_NEVER_IN_LINE = re.compile(r"transv|lateral|cross|sway|vert|lift|heave|(?<![a-z])f_?v(?![a-z])")
+_MAGNITUDE = re.compile(r"total|magnitude|resultant|(?<![a-z])(mag|norm|abs)(?![a-z])")
+_ADVICE = 'Give each its angle_deg, 0 in line with the waves and 90 across, or direction = "vertical".'
 
 
 @dataclass(frozen=True)
@@ -110,7 +123,9 @@ def choose_rule(signals: Signals, site: Site, log: Log, settings: Analysis | Non
     pressures, cells = _pressure_rules(signals, site, section), _cell_directions(signals)
     sensors = signals.rows("pressure")
     if signals.rows("force") and not cells and not sensors:
-        raise InputError("Every force channel lies across the waves. Add the one in line with them, or mend angle_deg.")
+        raise InputError(
+            "Every force channel lies across the waves. Add the one in line with them, or correct angle_deg."
+        )
     # Without [faces], the sensors on a wall that give no force still give its events.
     horizontal = "horizontal" in (*pressures, *cells) or (sensors and not site.faces and not cells)
     is_deck = site.faces and all(face.is_level for face in site.faces) and "vertical" in (*pressures, *cells)
@@ -292,3 +307,47 @@ def _explain(rule: LoadRule, signals: Signals, site: Site, log: Log) -> None:
             f"The lowest sensor, at z_m = {lowest_m:g}, is held down {lowest_m - site.foot_z_m:.3g} m to the foot, "
             "so much of the force is not measured. Check that z_m counts from still water, not from the bed.",
         )
+
+
+def direction_shares(channels: Sequence[Channel]) -> tuple[Floats, Floats]:
+    """Of each channel: in line with the waves, and across them."""
+    angle = np.radians([channel.angle_deg or 0.0 for channel in channels])
+    return np.cos(angle).round(9), np.sin(angle).round(9)
+
+
+def in_line_shares(signals: Signals, kind: str, log: Log) -> dict[int, float]:
+    """By row, for the channels of that kind which take part. One without an angle is judged by its name."""
+    channels = {
+        row: signals.channels[row] for row in signals.rows(kind) if signals.channels[row].direction != "vertical"
+    }
+    shares = dict(zip(channels, direction_shares([*channels.values()])[0].tolist(), strict=True))
+    shares = {row: share for row, share in shares.items() if share}
+    names = {row: channels[row].name.casefold() for row in shares}
+    axes = {row: found[1] for row, name in names.items() if (found := AXIS.search(name))}
+    judged = {row for row in shares if channels[row].angle_deg is None and channels[row].direction is None}
+    left = {row for row in judged if _NEVER_IN_LINE.search(names[row])}
+    left |= {row for row in judged - set(axes) if axes and _MAGNITUDE.search(names[row])}
+    stated = {axis for row, axis in axes.items() if row not in judged}
+    axes = {row: axis for row, axis in axes.items() if row in judged - left}
+    in_line = stated or _dominant(axes, signals, kind)
+    left |= {row for row, axis in axes.items() if axis not in in_line}
+    if left and left != set(shares):
+        taken, others = (", ".join(channels[r].name for r in sorted(rows)) for rows in (set(shares) - left, left))
+        log.warn("component_guessed", f"By their names, {taken} give the {kind} in line, and not {others}. {_ADVICE}")
+        return {row: share for row, share in shares.items() if row not in left}
+    return shares
+
+
+def _dominant(axes: dict[int, str], signals: Signals, kind: str) -> set[str]:
+    """Of the axes that the names tell, the one in line with the waves."""
+    if len(set(axes.values())) < 2:
+        return set(axes.values())
+    assert signals.raw_range is not None
+    sizes = dict.fromkeys(axes.values(), 0.0)
+    for row, axis in axes.items():
+        sizes[axis] += np.nan_to_num(np.ptp(signals.raw_range[row]))
+    main, rival, *_ = sorted(sizes, key=sizes.__getitem__, reverse=True)
+    if sizes[main] < _CLEARLY_IN_LINE * sizes[rival] or (kind == "force" and main == "z"):
+        names = ", ".join(signals.channels[row].name for row in axes)
+        raise InputError(f"[channels] {names} seem to lie along different axes, and cannot be summed. {_ADVICE}")
+    return {main}

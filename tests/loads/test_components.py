@@ -9,7 +9,7 @@ from built import signals_of
 
 from flumeloads.pipeline import run
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.loads.components import in_line_shares
+from flumeloads.pipeline.loads.rule import in_line_shares
 from flumeloads.theory import InputError
 
 

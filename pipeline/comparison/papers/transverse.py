@@ -4,7 +4,7 @@ import numpy as np
 
 from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study, spread
-from flumeloads.pipeline.loads.components import direction_shares
+from flumeloads.pipeline.loads.rule import direction_shares
 
 
 def transverse_force(study: Study) -> Contribution:
