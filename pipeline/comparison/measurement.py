@@ -6,7 +6,7 @@ import pandas as pd
 
 from flumeloads.pipeline.loads.events.analysis import Events
 from flumeloads.pipeline.loads.history import Loads
-from flumeloads.pipeline.loads.units import LoadUnits
+from flumeloads.pipeline.loads.rule import LoadUnits
 from flumeloads.pipeline.records.store.record import Record
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site

@@ -14,7 +14,7 @@ from flumeloads.pipeline.common.arrays import Mask
 from flumeloads.pipeline.comparison.plans import compared_events, steady_part
 from flumeloads.pipeline.comparison.setting import Setting, sea_setting
 from flumeloads.pipeline.loads.events import usable
-from flumeloads.pipeline.loads.units import PER_METRE, WHOLE_BODY, LoadUnits
+from flumeloads.pipeline.loads.rule import PER_METRE, WHOLE_BODY, LoadUnits
 from flumeloads.pipeline.signals.faces import Face, Seat
 from flumeloads.pipeline.statistics.peaks import come_regularly, fitted_peaks
 from flumeloads.pipeline.statistics.result import WeibullFit

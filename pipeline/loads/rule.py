@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,6 @@ from flumeloads.pipeline.common.arrays import Floats, Indices, Mask
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Studied
 from flumeloads.pipeline.loads.section import Line, Section, section_of
-from flumeloads.pipeline.loads.units import PER_METRE, WHOLE_BODY, LoadUnits
 from flumeloads.pipeline.loads.weights import (
     FORCE_X,
     FORCE_Z,
@@ -37,6 +36,7 @@ from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.signals.spool import Reader
 from flumeloads.theory.errors import InputError
+from flumeloads.theory.glossary import UNITS
 
 _MOSTLY_HELD: Studied[float] = 0.5  # of the depth: a lowest sensor higher up leaves much of the force unmeasured
 
@@ -49,6 +49,23 @@ _CLEARLY_IN_LINE: Studied[float] = 3.0  # times the range of any other component
 _NEVER_IN_LINE = re.compile(r"transv|lateral|cross|sway|vert|lift|heave|(?<![a-z])f_?v(?![a-z])")
 _MAGNITUDE = re.compile(r"total|magnitude|resultant|(?<![a-z])(mag|norm|abs)(?![a-z])")
 _ADVICE = 'Give each its angle_deg, 0 in line with the waves and 90 across, or direction = "vertical".'
+
+
+class LoadUnits(NamedTuple):
+    """A load is per metre of a wall, or on a whole body. These are the endings of its columns' names."""
+
+    per_metre: bool
+    force: str
+    moment: str
+    impulse: str
+
+    def text(self, load: str) -> str:
+        """The printed unit of the "force", the "moment" or the "impulse"."""
+        return UNITS[f"_{getattr(self, load)}"]
+
+
+PER_METRE = LoadUnits(True, "n_per_m", "nm_per_m", "ns_per_m")
+WHOLE_BODY = LoadUnits(False, "n", "nm", "ns")
 
 
 @dataclass(frozen=True)

@@ -63,9 +63,7 @@ def write_design(design: Design, folder: Path, *, report: bool, force: bool, not
 def _of_campaign(folder: Path, log: Log) -> list[StoredRun]:
     study = read_campaign(folder)
     if not (tests := read_runs(folder, study, *_WANTED)):
-        raise InputError(
-            f"{folder}: none of its tests ran. Remove the causes in tests.csv, and run it again."
-        )
+        raise InputError(f"{folder}: none of its tests ran. Remove the causes in tests.csv, and run it again.")
     # An earlier release left no mark of an interruption, but its tests then differ from the events that it pooled.
     pooled = dict(list(study.tables["events"].groupby("test")))
     if changed := [test for test in tests if test.name in pooled and _differ(test.events, pooled[test.name])]:

@@ -11,7 +11,7 @@ from flumeloads.pipeline.common.tables import to_rows
 from flumeloads.pipeline.comparison.key_results import KEY_RESULTS
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.loads.events.flags import LOAD_TYPES
-from flumeloads.pipeline.loads.units import PER_METRE, WHOLE_BODY
+from flumeloads.pipeline.loads.rule import PER_METRE, WHOLE_BODY
 from flumeloads.pipeline.statistics.result import DESIGN_PROBABILITY
 from flumeloads.theory import METHODS
 from flumeloads.theory.glossary import split_unit

@@ -16,7 +16,7 @@ from flumeloads.pipeline.common.strict_json import write_json
 from flumeloads.pipeline.comparison.measurement import Measurement
 from flumeloads.pipeline.comparison.tables import Comparison
 from flumeloads.pipeline.loads.history import Loads
-from flumeloads.pipeline.loads.units import LoadUnits
+from flumeloads.pipeline.loads.rule import LoadUnits
 from flumeloads.pipeline.output.csv_files import write_csv
 from flumeloads.pipeline.output.summary import FORMAT_VERSION
 from flumeloads.pipeline.records.store.samples import ZSTD, Store

@@ -11,7 +11,7 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Studied
 from flumeloads.pipeline.loads.events import usable
 from flumeloads.pipeline.loads.events.flags import has_flag
-from flumeloads.pipeline.loads.units import LoadUnits
+from flumeloads.pipeline.loads.rule import LoadUnits
 from flumeloads.pipeline.statistics.result import DESIGN_PROBABILITY, WeibullFit
 from flumeloads.pipeline.statistics.weibull import EXTRAPOLATION, MINIMUM_COUNT, fit_weibull
 from flumeloads.theory.errors import InputError

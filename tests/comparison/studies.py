@@ -12,8 +12,8 @@ from flumeloads.pipeline.comparison.papers.study import Lacking, Study
 from flumeloads.pipeline.comparison.setting import Setting
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.loads.events.finding import AS_FOUND
+from flumeloads.pipeline.loads.rule import PER_METRE
 from flumeloads.pipeline.loads.section import section_of
-from flumeloads.pipeline.loads.units import PER_METRE
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.signals.spool import Workspace
 

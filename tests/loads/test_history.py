@@ -11,7 +11,7 @@ from flumeloads.pipeline import InputError
 from flumeloads.pipeline.case.schema import Structure
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.loads.history import integrate_loads, water_height_m
-from flumeloads.pipeline.loads.units import WHOLE_BODY
+from flumeloads.pipeline.loads.rule import WHOLE_BODY
 from flumeloads.pipeline.signals.curve import Curve
 from flumeloads.pipeline.signals.site import Site
 

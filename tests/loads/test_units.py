@@ -1,4 +1,4 @@
-from flumeloads.pipeline.loads.units import PER_METRE, WHOLE_BODY
+from flumeloads.pipeline.loads.rule import PER_METRE, WHOLE_BODY
 
 
 def test_a_walls_units_are_a_bodys_per_metre():

@@ -8,7 +8,7 @@ import pytest
 
 from flumeloads.pipeline import InputError
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.loads.units import PER_METRE
+from flumeloads.pipeline.loads.rule import PER_METRE
 from flumeloads.pipeline.statistics import peaks
 from flumeloads.pipeline.statistics.peaks import are_regular, describe_peaks, fitted_peaks
 

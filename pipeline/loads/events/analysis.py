@@ -20,7 +20,7 @@ from flumeloads.pipeline.loads.events.measuring import MEASURES, Event, measure_
 from flumeloads.pipeline.loads.events.sensors import SensorEvents, measure_sensors
 from flumeloads.pipeline.loads.events.tables import event_table, sensor_table
 from flumeloads.pipeline.loads.history import Loads
-from flumeloads.pipeline.loads.units import PER_METRE, LoadUnits
+from flumeloads.pipeline.loads.rule import PER_METRE, LoadUnits
 from flumeloads.pipeline.signals.noise import WETTED
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site

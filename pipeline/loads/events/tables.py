@@ -13,7 +13,7 @@ from flumeloads.pipeline.loads.events.flags import load_types
 from flumeloads.pipeline.loads.events.measuring import Event
 from flumeloads.pipeline.loads.events.sensors import SensorEvents
 from flumeloads.pipeline.loads.history import Loads
-from flumeloads.pipeline.loads.units import PER_METRE
+from flumeloads.pipeline.loads.rule import PER_METRE
 from flumeloads.pipeline.signals.noise import WETTED
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site
