@@ -133,7 +133,7 @@ def analyse(
     setting = setting_of(measurement, case.waves, coefficients, case.experiments.celerity_m_s)
     study = Study(measurement, setting, case.experiments, case.waves, case.analysis, case.scale, log)
     comparison, found, tables = run_analyses(study)
-    checks = cross_check(measurement, comparison.table, log)
+    checks = cross_check(measurement, comparison.table, case.waves.period_s, log)
     summary = summarise(case, corrections, measurement, comparison, found, checks, log)
     tables = result_tables(measurement, comparison) | tables
     tables |= key_tables(StoredRun(summary, tables))

@@ -77,10 +77,6 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "No load rises over the threshold, so there are no events.",
             "Check the channels and the analysis window, or set `[analysis] threshold`.",
         ),
-        "period_differs": Explanation(
-            "The loads do not come at the period that the case states.",
-            "Check `[waves] period_s`, and the unit of the record's time.",
-        ),
         "largest_load_doubtful": Explanation(
             "The largest event is clipped, or may be an electrical spike.",
             "Look at its trace, and reject it with `[[exclude]]` if it is false.",
@@ -88,8 +84,8 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
     },
     ("serious", "Checks of the results against each other"): {
         "extremes_unexplained": Explanation(
-            "Cleaning moved a channel's lowest or highest value by over 2 % of its range, beyond what the listed "
-            "steps explain.",
+            "Cleaning moved a channel's lowest or highest value by over a tenth of its range, beyond what the "
+            "listed steps explain.",
             "Turn the steps off in `[conditioning]`, one by one, to find which did it.",
         ),
         "loads_against_waves": Explanation(
@@ -97,19 +93,29 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "event then has another wave's height, which spoils k and every ratio.",
             "Give `[record] time_offsets_s`, or check the `x_m` of the gauges and the structure.",
         ),
+        "period_differs": Explanation(
+            "The case's period, or the gauges' peak period, lies a tenth outside the usual times from one load to the "
+            "next. Few loads are allowed a factor of three, and those that only the higher waves give thirty.",
+            "Check `[waves] period_s`, and the unit of the record's time.",
+        ),
         "events_against_waves": Explanation(
-            "The number of events is not 0.7 to 1.3 times the number of waves that the gauges count. Without gauges, "
-            "it is under 0.7 times the number of swings in the load.",
+            "There are a tenth more events than the gauges count waves, or a tenth fewer than they count waves of over "
+            "half the significant height. Without gauges, there are a tenth fewer events than swings in the load.",
             "Look at the force history, and set `[analysis] threshold` or `min_separation_s`.",
         ),
         "force_against_pressures": Explanation(
-            "Outside the impacts, the force from the pressure sensors is not 0.75 to 1.33 times that of the force "
-            "channels.",
+            "Outside the impacts, the force from the pressure sensors differs from that of the force channels by a "
+            "tenth, and by more than the peaks' intervals.",
             "Check the units, the signs, the sensors' heights and `width_m`.",
         ),
+        "ringing_in_peak": Explanation(
+            "After the largest load, the force channels ring with a tenth of its peak more than its interval allows.",
+            "If that is the structure on its load cells, set `[conditioning] ringing`; see docs/ringing.md.",
+        ),
         "sensor_against_neighbours": Explanation(
-            "Under crests that cover three sensors, the middle one's quasi-static pressure is not 0.7 to 1.4 times "
-            "what the sensors above and below it allow. Or the lowest sensor reads over three times the two above it.",
+            "Under crests that cover three sensors, the middle one's quasi-static pressure is off by a factor of 1.4 "
+            "from what the sensors above and below it allow. Or the lowest sensor reads over three times the two "
+            "above it.",
             "Check the gains, units and heights of all three.",
         ),
         "heights_against_spectrum": Explanation(

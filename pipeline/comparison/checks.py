@@ -1,6 +1,10 @@
-"""A run checks its results against each other, so that a fault which no rule foresaw is still noticed."""
+"""A run checks its results against each other, so that a fault which no rule foresaw is still noticed.
 
-from collections.abc import Iterator
+A check fails where two results differ by a tenth more than they naturally do, unless a stated interval covers that.
+Each failure is a serious finding.
+"""
+
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
@@ -16,20 +20,23 @@ from flumeloads.pipeline.common.tables import to_rows
 from flumeloads.pipeline.comparison.measurement import Measurement
 from flumeloads.pipeline.comparison.plans import ALL_WAVES
 from flumeloads.pipeline.comparison.timing import IN_STEP, RELATED, in_step, load_against_waves
+from flumeloads.pipeline.loads.events import usable
+from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.signals.filters import smoothed
 from flumeloads.pipeline.signals.noise import WETTED
+from flumeloads.pipeline.signals.time_scale import SAME_WAVES
 from flumeloads.pipeline.signals.timeline import Grid
+from flumeloads.pipeline.waves.crossings import counted
 from flumeloads.theory import GRAVITY
 
-_UNEXPLAINED: Studied[float] = 0.02  # of a channel's range, by which an extreme may move without a listed step
-_HUM_SWELLS: Studied[float] = 2.0  # times its typical amplitude, which is the one that is listed
-_EVENTS_PER_WAVE: Studied[tuple[float, float]] = (0.7, 1.3)  # the smallest waves of a sea may give no event
 _FEWEST_WAVES: Studied[int] = 10  # whose count and statistics can be checked
-_FORCE_AGREES: Studied[tuple[float, float]] = (0.75, 1.33)  # the pressures' force over the force channels'
-_SENSORS_AGREE: Studied[tuple[float, float]] = (0.7, 1.4)  # a sensor's slow pressure over the nearer neighbour's
+_USUAL_SPACINGS: Studied[tuple[float, float]] = (0.1, 0.9)  # quantiles of the times from one load to the next
+_A_UNIT_OFF: Derived[float] = 1000**0.5  # halfway, as a ratio, between seconds and milliseconds
+_TIME_UNITS = {1: ("milliseconds", "ms"), 2: ("microseconds", "us")}
+"""By the power of a thousand by which they lengthen a period that is read as seconds."""
+_SENSORS_AGREE: Studied[float] = 1.4  # a sensor's slow pressure over the nearer neighbour's, or under it
 _A_DIGIT_OFF: Derived[float] = 10**0.5  # halfway, as a ratio, between a right gain and a tenfold one
 _UNDER_WATER: Studied[float] = 0.05  # of the lower neighbour's pressure: an upper one with less has only spray on it
-_FEWEST_CRESTS: Studied[int] = 3  # that cover all three sensors
 _HEIGHTS_AGREE: Derived[tuple[float, float]] = (0.6, 1.25)  # H1/3 over Hm0: 0.71 if regular, 1 for a Rayleigh sea
 _PLAUSIBLE_RATIO: Defined[tuple[float, float]] = (0.1, 10.0)  # measured over predicted
 _REPLACES_VALUES = ("dead", "stuck", "low_pass", "ringing_removed")
@@ -51,11 +58,16 @@ class Check:
         return bool(self.low <= self.figure <= self.high)
 
 
-def cross_check(measurement: Measurement, comparison: pd.DataFrame, log: Log) -> list[dict[str, Any]]:
+def cross_check(
+    measurement: Measurement, comparison: pd.DataFrame, stated_period_s: float | None, log: Log
+) -> list[dict[str, Any]]:
+    """An entry of `summary.json` for each check that applies. Those that fail also go to the log."""
     checks = [
         *_extremes(measurement, log.steps),
+        *_periods(measurement, stated_period_s),
         *_counts(measurement),
         *_forces(measurement),
+        *_ringing(measurement),
         *_timing(measurement),
         *_neighbours(measurement),
         *_waves(measurement),
@@ -89,7 +101,7 @@ def _extremes(measurement: Measurement, steps: list[dict[str, Any]]) -> Iterator
                 "the listed steps explain."
             )
         advice = "Compare Results.signals with the record, and turn the steps off in [conditioning] to find which."
-        yield Check("extremes_unexplained", figure, 0.0, _UNEXPLAINED, message, advice)
+        yield Check("extremes_unexplained", figure, 0.0, SERIOUS_ERROR, message, advice)
 
 
 def _owed_to_steps(name: str, raw: Any, steps: list[dict[str, Any]]) -> tuple[float, Any]:
@@ -99,47 +111,96 @@ def _owed_to_steps(name: str, raw: Any, steps: list[dict[str, Any]]) -> tuple[fl
         if step["step"] == "zero" and name in step["offsets"]:
             offset, allowed = step["offsets"][name], allowed + step["ranges"][name]
         elif step["step"] == "hum":
-            allowed += _HUM_SWELLS * sum(step["amplitudes"].get(name, ()))
+            allowed += sum(step["amplitudes"].get(name, ()))
         elif step["step"] == "spikes":
             for spike in (each for each in step["removed"] if each["channel"] == name):
-                allowed[np.abs(raw - spike["value"]) <= _UNEXPLAINED * np.ptp(raw)] = np.inf
+                allowed[np.abs(raw - spike["value"]) <= SERIOUS_ERROR * np.ptp(raw)] = np.inf
         elif step["step"] in _REPLACES_VALUES and name in step.get("channels", [step.get("channel", name)]):
             allowed += np.inf
     return offset, allowed
 
 
+def _every_wave_loads(measurement: Measurement, loads: Loads) -> bool:
+    """Not so on a dry wall, or on a deck or a crown wall that only the higher waves reach."""
+    heights_m = [measurement.signals.channels[row].z_m or 0.0 for row in loads.rule.rows]
+    return measurement.site.wet and loads.rule.direction == "horizontal" and min(heights_m, default=0.0) <= 0
+
+
+def _periods(measurement: Measurement, stated_s: float | None) -> Iterator[Check]:
+    """The loads against the case and against the gauges. Without loads, the gauges against the case."""
+    gauges_s, loads_s = measurement.waves.summary["peak_period_s"], _load_periods(measurement)
+    if loads_s is None:
+        if gauges_s and stated_s:
+            yield _period("waves", _within(_A_UNIT_OFF, gauges_s), "[waves] period_s", stated_s)
+        return
+    shortest_s, period_s, longest_s = loads_s
+    if stated_s:
+        yield _period("loads", (shortest_s, period_s, max(longest_s, gauges_s or 0)), "[waves] period_s", stated_s)
+    if gauges_s:
+        # A broad sea loads the structure at its mean period, which may lie far under its peak period.
+        mean_s = min(measurement.waves.mean_period_s or gauges_s, gauges_s)
+        allowed_s = shortest_s, period_s, longest_s * gauges_s / mean_s
+        yield _period("loads", allowed_s, "the gauges' peak period", gauges_s)
+
+
+def _period(subject: str, allowed_s: Iterable[float], name: str, reference_s: float) -> Check:
+    shortest_s, period_s, longest_s = map(float, allowed_s)
+    limits = period_s / longest_s * (1 - SERIOUS_ERROR), period_s / shortest_s * (1 + SERIOUS_ERROR)
+    message = f"The {subject} come about every {period_s:,.4g} s, and {name} is {reference_s:,.4g} s."
+    advice = "Check the record's time or sampling rate, and that the period is at the record's own scale."
+    if unit := _TIME_UNITS.get(round(np.log10(period_s / reference_s) / 3)):
+        advice = f'The record\'s time is probably in {unit[0]}: set [record] time_unit = "{unit[1]}".'
+    return Check("period_differs", period_s / reference_s, *limits, message, advice)
+
+
+def _load_periods(measurement: Measurement) -> Iterable[float] | None:
+    """The shortest period of waves that could give these loads, the loads' own, and the longest.
+
+    The spacing of many or regular loads shows that, narrowly in regular waves and widely in a sea. A few show it
+    roughly by their spectrum. From one load, or where not every wave gives one, only a wrong unit of time can be told.
+    """
+    if (loads := measurement.loads) is None:
+        return None
+    spacings_s = np.diff(measurement.events.table["peak_time_s"])
+    if not len(spacings_s) or not _every_wave_loads(measurement, loads):
+        return _within(_A_UNIT_OFF, loads.scale.own_period_s)
+    if len(spacings_s) < (2 if loads.scale.regular else _FEWEST_WAVES):
+        return _within(SAME_WAVES, loads.scale.own_period_s)
+    return np.asarray(np.quantile(spacings_s, np.insert(_USUAL_SPACINGS, 1, 0.5)))
+
+
+def _within(factor: float, period_s: float) -> tuple[float, float, float]:
+    return period_s / factor, period_s, period_s * factor
+
+
 def _counts(measurement: Measurement) -> Iterator[Check]:
-    """Against the waves that the gauges bring to the structure; else against the load's own time scale."""
-    events, waves, loads = measurement.events.table, measurement.waves.waves, measurement.loads
+    """Against the waves that the gauges bring to the structure; else against the load's own swings.
+
+    A wave of under half the significant height need give no event, and the record's ends may cut one.
+    """
+    waves, incident, loads = measurement.waves.waves, measurement.waves.incident, measurement.loads
     if loads is None or not measurement.site.wet:
         return
-    peaks_s, incident = events["peak_time_s"].to_numpy(), measurement.waves.incident
-    counted = np.empty(0) if waves is None else waves["crest_time_s"][waves["active"]].to_numpy()
-    first_s, last_s = loads.grid.time_s[[0, -1]]
-    counted = counted[(counted >= first_s) & (counted <= last_s)]
-    if by_gauges := incident is not None and len(counted) >= _FEWEST_WAVES:
-        assert incident is not None
-        lead_s, source = measurement.waves.period_s / 2, "the gauges show"
+    peaks_s = measurement.events.table["peak_time_s"].to_numpy()
+    if waves is not None:
+        waves = counted(waves[waves["crest_time_s"].between(*loads.grid.time_s[[0, -1]])])
+    if waves is not None and incident is not None and len(waves) >= _FEWEST_WAVES:
+        first_s, last_s = waves["crest_time_s"].iloc[[0, -1]] + np.array([-0.5, 0.5]) * measurement.waves.period_s
         seen = np.isfinite(np.interp(peaks_s, incident["time_s"], incident["elevation_m"]))
-        count, found = (
-            len(counted),
-            int(np.sum(seen & (peaks_s > counted[0] - lead_s) & (peaks_s < counted[-1] + lead_s))),
-        )
+        found = int(np.sum(seen & (peaks_s > first_s) & (peaks_s < last_s)))
+        count, source = len(waves), "the gauges show"
+        high = waves["wave_height_m"] > measurement.waves.summary["incident_significant_height_m"] / 2
+        fewest, most = int(high.sum()) * _every_wave_loads(measurement, loads), float(count)
     else:
         slow = smoothed(loads.quasi_static - np.median(loads.quasi_static), loads.quasi_static_bins)
         side = np.sign(slow[np.abs(slow) > slow.std() / 2])
-        count, found, source = int(np.sum(np.diff(side) > 0)), len(peaks_s), "the load swings through"
+        found, count, source = len(peaks_s), int(np.sum(np.diff(side) > 0)), "the load swings through"
+        fewest, most = count, np.inf
     if count >= _FEWEST_WAVES:
-        low, high = _EVENTS_PER_WAVE[0], _EVENTS_PER_WAVE[1] if by_gauges else np.inf
+        limits = (1 - SERIOUS_ERROR) * max(fewest - 1, 0) / count, (1 + SERIOUS_ERROR) * (most + 1) / count
+        message = f"There are {found} events, and {source} {count} waves."
         advice = "Look at the force history; [analysis] threshold and min_separation_s set what counts as an event."
-        yield Check(
-            "events_against_waves",
-            found / count,
-            low,
-            high,
-            f"There are {found} events, and {source} {count} waves.",
-            advice,
-        )
+        yield Check("events_against_waves", found / count, *limits, message, advice)
 
 
 def _forces(measurement: Measurement) -> Iterator[Check]:
@@ -155,7 +216,29 @@ def _forces(measurement: Measurement) -> Iterator[Check]:
         figure = float(pressures @ cells / power)
         message = f"Outside the impacts, the pressures give {figure:.2f} times the force of the force channels."
         advice = "Check the units and signs, the sensors' heights, and [structure] width_m."
-        yield Check("force_against_pressures", figure, *_FORCE_AGREES, message, advice)
+        events, unit = measurement.events.table, measurement.units.force
+        widths = (events[f"peak_force_high_{unit}"] - events[f"peak_force_low_{unit}"]) / events[f"peak_force_{unit}"]
+        room = float(np.fmax(SERIOUS_ERROR, widths.median() / 2))
+        yield Check("force_against_pressures", figure, max(1 - room, 0.0), 1 + room, message, advice)
+
+
+def _ringing(measurement: Measurement) -> Iterator[Check]:
+    """The swing that the largest load leaves in the load cells is in its peak too. A solver's force has no cells."""
+    loads, events = measurement.loads, measurement.events.table
+    if loads is None or not loads.ringing_hz or measurement.site.simulated or not usable.valid(events).any():
+        return
+    peaks, lows = (events[f"peak_force{end}_{measurement.units.force}"][usable.valid(events)] for end in ("", "_low"))
+    event = measurement.events.each[int(peaks.idxmax())]
+    time_s, force, _ = loads.read(event.start, event.stop)
+    cycles = (time_s - event.shape.peak.time_s) * loads.ringing_hz
+    if (after := (cycles >= 1) & (cycles <= 4) & np.isfinite(force)).sum() > 9:
+        turn = 2 * np.pi * cycles[after]
+        terms = np.column_stack([np.cos(turn), np.sin(turn), np.vander(turn, 3)])
+        figure = float(np.hypot(*np.linalg.lstsq(terms, force[after])[0][:2]) / peaks.max())
+        message = f"After the largest load the force rings at {loads.ringing_hz:.3g} Hz, with {figure:.0%} of its peak."
+        advice = "If that is the structure on its load cells, the peak is off by as much: set [conditioning] ringing."
+        stated = float(np.nan_to_num(1 - lows[peaks.idxmax()] / peaks.max()))
+        yield Check("ringing_in_peak", figure, 0.0, SERIOUS_ERROR + stated, message, advice)
 
 
 def _timing(measurement: Measurement) -> Iterator[Check]:
@@ -190,7 +273,7 @@ def _neighbours(measurement: Measurement) -> Iterator[Check]:
             slow_pa = sensors.quasi_static_pa[:, [below, own, above]]
             covered = np.isfinite(slow_pa).all(axis=1) & (slow_pa[:, 2] > WETTED * sensors.noise[above])
             covered &= slow_pa[:, 2] > _UNDER_WATER * slow_pa[:, 0]
-            if covered.sum() >= _FEWEST_CRESTS:
+            if covered.sum() > 2:
                 sides_pa = slow_pa[covered][:, ::2] + lifts_pa[[below, above]] - lifts_pa[own]
                 own_pa, bounds_pa = slow_pa[covered, 1].sum(), np.sort(sides_pa.sum(axis=0))
                 if bounds_pa[0] > 0:
@@ -200,19 +283,14 @@ def _neighbours(measurement: Measurement) -> Iterator[Check]:
                 if below == line[0] and sensors.z_m[own] < 0 and lowest_pa > _A_DIGIT_OFF * max(upper_pa):
                     found.append((float(lowest_pa / max(upper_pa)), (own, below, above)))
     if found:
-        figure, places = max(found, key=lambda each: _nearness(each[0], _SENSORS_AGREE))
+        figure, places = max(found, key=lambda each: abs(np.log(max(each[0], 1e-9))))
         below_name, name, above_name = (channels[sensors.rows[place]].name for place in places)
         message = f"Under the crests, {name} reads {figure:.2f} times what {below_name} and {above_name} allow."
         message += " It should lie between the pressures that those neighbours imply."
         if round(figure, 2) == 1:
             message = "Under the crests, each sensor's pressure lies between what its two neighbours imply."
         advice = "Check the gain, unit and z_m of the three, or name the wrong one in [conditioning] dead_channels."
-        yield Check("sensor_against_neighbours", figure, *_SENSORS_AGREE, message, advice)
-
-
-def _nearness(ratio: float, limits: tuple[float, float]) -> float:
-    """How far from 1 a ratio has gone towards the limit on its side, which lies at 1."""
-    return (ratio - 1) / (limits[ratio > 1] - 1)
+        yield Check("sensor_against_neighbours", figure, 1 / _SENSORS_AGREE, _SENSORS_AGREE, message, advice)
 
 
 def _waves(measurement: Measurement) -> Iterator[Check]:

@@ -26,7 +26,6 @@ _ENERGY_KEPT: Studied[float] = 0.9999  # by the band in which waves are separate
 _WELL_RESOLVED: Studied[float] = 0.25  # the lost share of the waves under which other merits choose the array
 _COMPACT_WAVELENGTHS: Studied[float] = 1.25  # over a longer span, real waves drift out of phase with linear theory
 _MOST_GAUGES: Studied[int] = 6  # in an array
-_UNRESOLVED_REFUSED: Studied[float] = 0.5  # the share of energy that the spacing cannot resolve
 _DOUBTFUL_SHARE: Studied[float] = 0.05  # of the energy, that is unresolved or that two linear waves leave unexplained
 _LOWEST_WAVE: Studied[float] = 0.1  # of the peak frequency: anything slower is set-up or seiche
 _BAND_EDGE: Derived[float] = 4.6  # ln 100: half a harmonic from its edge, the band passes 99 % or 1 %
@@ -165,7 +164,7 @@ def separate(array: GaugeArray, placement: Placement | None, log: Log) -> Separa
         f"The spacing of the gauges {array.names} cannot tell incident from reflected waves at frequencies that hold "
         f"{array.unresolved_share:.0%} of their energy"
     )
-    if array.unresolved_share > _UNRESOLVED_REFUSED:
+    if array.power[~resolved].sum() > array.power[resolved].sum():
         note = f"{unresolved}, so they are not separated. Gauges 0.1 to 0.4 wavelengths apart would serve."
         # Gauges at the structure were not set out as an array, and give the incident waves by themselves.
         if placement and any(placement.is_beside(trace) for trace in array.traces):

@@ -1,14 +1,17 @@
-"""Each cross-check on both sides of the limits in docs/reference/findings.md, on synthetic parts of a run."""
+"""Each cross-check on synthetic records that were built to pass or to fail it, and on synthetic parts of a run."""
 
 import numpy as np
 import pandas as pd
 import pytest
-from comparison.studies import NAN, Stub, channel, loads, near, signals
+from comparison.studies import NAN, Stub, channel, near, signals
 
+from flumeloads.pipeline import run
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.tables import from_rows
 from flumeloads.pipeline.comparison.checks import cross_check
 from flumeloads.pipeline.comparison.tables import COMPARISON
+from flumeloads.pipeline.synthetic.hard_walls import HardWall
+from flumeloads.pipeline.synthetic.settings import WallSettings
 
 TIME_S = np.arange(4.0)
 
@@ -16,14 +19,19 @@ TIME_S = np.arange(4.0)
 def checked(rows=(), log=None, *, peaks_s=(), sensors=None, site=None, waves=None, **parts):
     """The one check that the given parts allow, if any. It is a finding exactly where it does not hold."""
     gauges = pd.DataFrame(columns=["channel", "significant_height_m", "hm0_m", "wave_count"], dtype=float)
-    calm = {"gauges": gauges, "summary": {"reflection_coefficient": None}, "waves": None, "incident": None}
+    calm = {
+        "gauges": gauges,
+        "summary": {"reflection_coefficient": None, "peak_period_s": None},
+        "waves": None,
+        "incident": None,
+    }
     measurement = Stub(
         site=Stub(**{"wet": True, "density_kg_m3": 1000.0, "structure": Stub(width_m=None)} | (site or {})),
         waves=Stub(**calm | (waves or {})),
         events=Stub(table=pd.DataFrame({"peak_time_s": peaks_s}), sensors=sensors or Stub(rows=[], z_m=[])),
         **{"signals": signals(TIME_S, channel("elevation", 0)), "loads": None, "record": Stub(sources=[])} | parts,
     )
-    found = cross_check(measurement, from_rows(list(rows), COMPARISON), log := log or Log())
+    found = cross_check(measurement, from_rows(list(rows), COMPARISON), None, log := log or Log())
     assert [finding.code for finding in log.findings] == [each["check"] for each in found if not each["held"]]
     assert len(found) <= 1
     return Stub(**found[0]) if found else None
@@ -35,13 +43,10 @@ def cleaned(low=0, high=100, *steps, raw=(0, 100)):
     return checked(log=Log(steps=list(steps)), signals=signals(TIME_S, *channels, raw_range=np.array([(5, 8), raw])))
 
 
-@pytest.mark.parametrize(
-    ("low", "high", "figure"), [(0, 100, 0), (0, 98, 0.02), (0, 97.9, 0.021), (-2, 101, 0.02), (2.1, 100, 0.021)]
-)
-def test_cleaning_may_move_an_extreme_by_two_percent_of_the_range(low, high, figure):
+@pytest.mark.parametrize(("low", "high", "held"), [(0, 100, True), (0, 95, True), (0, 85, False), (15, 100, False)])
+def test_an_extreme_that_cleaning_moved_by_a_tenth_of_the_range_is_serious(low, high, held):
     found = cleaned(low, high)
-    assert (found.check, found.figure, found.held) == near(("extremes_unexplained", figure, figure <= 0.02))
-    assert not figure or f"of P by {figure:.1%}" in found.message
+    assert (found.check, found.figure, found.held) == near(("extremes_unexplained", (100 - high + low) / 100, held))
 
 
 def spike(value, name="P"):
@@ -53,11 +58,11 @@ def spike(value, name="P"):
     [
         ([{"step": "zero", "offsets": {"P": 8}, "ranges": {"P": 3}}], 0.19),
         ([{"step": "zero", "offsets": {}, "ranges": {}}], 0.3),
-        ([{"step": "hum", "amplitudes": {"P": [3, 1]}}], 0.22),
+        ([{"step": "hum", "amplitudes": {"P": [3, 1]}}], 0.26),
         ([{"step": "hum", "amplitudes": {"P": [50], "Q": [1]}}], 0),
-        ([{"step": "hum", "amplitudes": {"P": [1]}}, {"step": "zero", "offsets": {"P": 0}, "ranges": {"P": 3}}], 0.25),
+        ([{"step": "hum", "amplitudes": {"P": [1]}}, {"step": "zero", "offsets": {"P": 0}, "ranges": {"P": 3}}], 0.26),
         ([spike(98)], 0.1),
-        ([spike(97.9)], 0.3),
+        ([spike(70)], 0.3),
         ([spike(100, "Q")], 0.3),
         ([spike(100), spike(0)], 0),
         ([{"step": "dead", "channel": "P"}], 0),
@@ -67,7 +72,7 @@ def spike(value, name="P"):
         ([{"step": "gaps", "channel": "P"}], 0.3),
     ],
 )
-def test_a_listed_step_explains_its_offset_its_drift_twice_its_hum_and_the_values_it_replaced(steps, figure):
+def test_a_listed_step_explains_its_offset_its_drift_its_hum_and_the_values_it_replaced(steps, figure):
     """The lowest value has fallen by 10, and the highest by 30."""
     assert cleaned(-10, 70, *steps).figure == near(figure)
 
@@ -75,80 +80,6 @@ def test_a_listed_step_explains_its_offset_its_drift_twice_its_hum_and_the_value
 def test_a_flat_or_empty_channel_is_not_checked_but_a_small_one_is():
     assert cleaned(raw=(3, 3)).figure == cleaned(NAN, NAN).figure == 0
     assert cleaned(0.25, 0.625, raw=(0.25, 0.75)).figure == 0.25
-
-
-def gauged(peaks_s, count=10, known_s=np.inf, recorded_s=(-99, 999), **parts):
-    """Active waves whose crests pass every 2 s from t = 10 s, and one more that is not active."""
-    crests = pd.DataFrame({"crest_time_s": 10 + 2.0 * np.arange(count + 1), "active": np.arange(count + 1) < count})
-    incident = {"time_s": np.arange(300.0), "elevation_m": np.where(np.arange(300) <= known_s, 0, NAN)}
-    waves = {"waves": crests, "incident": incident, "period_s": 2.0} | parts.pop("waves", {})
-    return checked(peaks_s=peaks_s, waves=waves, loads=loads(recorded_s, quasi_static_bins=1), **parts)
-
-
-@pytest.mark.parametrize(("events", "held"), [(69, False), (70, True), (130, True), (131, False)])
-def test_the_events_are_0_7_to_1_3_times_the_waves_that_the_gauges_count(events, held):
-    found = gauged(np.linspace(10, 200, events), 100)
-    assert (found.check, found.figure, found.held) == ("events_against_waves", events / 100, held)
-    assert found.message == f"There are {events} events, and the gauges show 100 waves."
-
-
-@pytest.mark.parametrize(("peak_s", "events"), [(9, 0), (9.01, 1), (28.99, 1), (29, 0)])
-def test_an_event_counts_within_half_a_period_of_the_first_and_the_last_active_crest(peak_s, events):
-    assert gauged([peak_s]).figure == events / 10
-
-
-def test_a_wave_that_arrives_after_the_record_ends_is_not_counted():
-    assert "show 10 waves" in gauged([], count=14, recorded_s=(-99, 28)).message
-
-
-def test_an_event_does_not_count_where_the_incident_wave_is_unknown():
-    assert gauged([12, 14, 22], known_s=20).figure == 0.2
-
-
-def test_the_gauges_count_only_ten_or_more_waves_that_they_bring_to_a_wet_structure():
-    assert gauged([12], 9) is gauged([12], waves={"incident": None}) is gauged([12], site={"wet": False}) is None
-
-
-def swinging(events, cycle=(-1, 1), count=10, bins=1):
-    slow = 50 + np.tile(np.array(cycle, float), count)
-    return checked(peaks_s=np.arange(events), loads=loads(quasi_static=slow, quasi_static_bins=bins))
-
-
-@pytest.mark.parametrize(("events", "held"), [(69, False), (70, True), (900, True)])
-def test_without_gauges_the_events_are_at_least_0_7_of_the_loads_own_swings(events, held):
-    found = swinging(events, count=100)
-    assert (found.figure, found.held) == (events / 100, held) and "the load swings through 100 waves" in found.message
-
-
-def test_under_ten_swings_are_not_counted():
-    assert swinging(5, count=9) is None and swinging(5, count=10).figure == 0.5
-
-
-@pytest.mark.parametrize(("small", "swings"), [(0.37, 10), (0.39, 20)])
-def test_a_swing_passes_half_the_standard_deviation_to_either_side(small, swings):
-    """σ² = (1 + s²) / 2, so s = σ / 2 at 1 / √7 = 0.378."""
-    assert swinging(10, (-1, -1, 1, 1, -small, -small, small, small)).figure == 10 / swings
-
-
-def weighed(cells, pressures=(1, 2, 4, 8), **more):
-    other = Stub(read=lambda *_: np.array([np.broadcast_to(cells, 4)], float), integrates_pressures=False)
-    usual = {"spikes": np.zeros(4, bool), "quasi_static_bins": 1, "rule": Stub(beside={"other": other})}
-    return checked(loads=loads(TIME_S, pressures, **usual | more))
-
-
-@pytest.mark.parametrize(("pressures", "held"), [(74.9, False), (75, True), (133, True), (133.1, False)])
-def test_the_pressures_give_0_75_to_1_33_times_the_force_channels(pressures, held):
-    found = weighed(100, pressures=pressures)
-    assert (found.check, found.figure, found.held) == near(("force_against_pressures", pressures / 100, held))
-
-
-def test_the_factor_is_that_of_least_squares_outside_the_spikes_and_gaps():
-    found = weighed([1, 2, NAN, 8], pressures=[3, 1, 4, 99], spikes=TIME_S == 3)
-    assert found.figure == near((3 + 2) / (1 + 4))
-
-
-def test_the_force_is_checked_only_where_both_kinds_of_sensor_give_it():
-    assert weighed(1, rule=Stub(beside={})) is None and weighed(0) is None
 
 
 def lined(*crests_pa, z_m=None, angles=None, noise=0.0, repeats=3):
@@ -164,10 +95,10 @@ def lined(*crests_pa, z_m=None, angles=None, noise=0.0, repeats=3):
 
 @pytest.mark.parametrize(
     ("own_pa", "figure", "held"),
-    [(69.9, 0.699, False), (70, 0.7, True), (150, 1, True), (280, 1.4, True), (280.2, 1.401, False), (0, 0, False)],
+    [(50, 0.5, False), (90, 0.9, True), (150, 1, True), (230, 1.15, True), (400, 2, False), (0, 0, False)],
 )
 @pytest.mark.parametrize("order", [1, -1])
-def test_a_sensor_reads_0_7_to_1_4_times_what_its_neighbours_allow(own_pa, figure, held, order):
+def test_a_sensor_reads_about_what_its_neighbours_allow(own_pa, figure, held, order):
     found = lined([100, own_pa, 200][::order])
     assert (found.check, found.figure, found.held) == near(("sensor_against_neighbours", figure, held))
     words = "lies between" if figure == 1 else f"P2 reads {figure:.2f} times what P1 and P3 allow"
@@ -184,18 +115,13 @@ def test_neighbours_that_allow_no_pressure_are_no_measure():
     assert lined([0.1, 0.2, 0.1]).figure == near(2)
 
 
-@pytest.mark.parametrize(("others_pa", "figure"), [([100, 69, 100], 0.69), ([100, 70.5, 100], 1.41)])
-def test_the_sensor_furthest_past_its_limit_is_named_and_each_angle_is_its_own_line(others_pa, figure):
+@pytest.mark.parametrize(("others_pa", "figure"), [([100, 50, 100], 0.5), ([100, 80, 100], 1.41)])
+def test_the_sensor_furthest_off_is_named_and_each_angle_is_its_own_line(others_pa, figure):
     assert lined(np.ravel([[100, 141, 100], others_pa], "F"), angles=[0, 90] * 3).figure == near(figure)
 
 
-@pytest.mark.parametrize(
-    ("third_pa", "noise", "covered"),
-    [([100, 100, 5], 0, False), ([100, 100, 5.1], 0, True), ([100, NAN, 100], 0, False)]
-    + [([100, 100, upper_pa], [99, 99, 2], upper_pa > 12) for upper_pa in (12, 12.1)],
-)
-def test_three_crests_must_put_over_six_sigma_and_a_twentieth_of_the_lowest_on_the_highest(third_pa, noise, covered):
-    assert (lined([100] * 3, [100] * 3, third_pa, noise=noise, repeats=1) is not None) == covered
+def test_spray_on_the_highest_sensor_is_no_measure():
+    assert lined([100, 100, 1]) is None and lined([100, 100, 50], noise=20) is None
 
 
 def heights(*significant_m, count=10):
@@ -211,13 +137,9 @@ def test_the_highest_third_is_0_6_to_1_25_times_hm0_at_the_gauge_furthest_off(ra
     assert "the gauge G2" in found.message
 
 
-def test_a_gauge_with_under_ten_waves_is_not_checked():
-    assert heights(9, count=9) is None
-
-
 @pytest.mark.parametrize(("reflection", "held"), [(0, True), (1.1, True), (1.101, False)])
 def test_the_reflection_is_up_to_1_1(reflection, held):
-    found = checked(waves={"summary": {"reflection_coefficient": reflection}})
+    found = checked(waves={"summary": {"reflection_coefficient": reflection, "peak_period_s": None}})
     assert (found.check, found.figure, found.held) == ("reflection_over_one", reflection, held)
 
 
@@ -246,3 +168,88 @@ def test_a_finding_has_the_message_and_the_advice_and_is_not_raised_twice():
     found = checked([row(50)], log := Log())
     checked([row(60)], log)
     assert log.warnings == [f"{found.message} {found.advice}"]
+
+
+RECORD_S = np.arange(0, 90, 0.01)
+REGULAR = np.sin(2 * np.pi * RECORD_S / 1.5)
+FORCE, GAUGE = {"kind": "force", "unit": "N/m"}, {"kind": "elevation", "unit": "m", "x_m": 0}
+
+
+def sea(seed):
+    """Pierson and Moskowitz's spectrum, with a peak period of 1.5 s and a standard deviation of 1."""
+    ratios = np.linspace(0.5, 3, 250)
+    phases = 2 * np.pi * (np.outer(RECORD_S, ratios / 1.5) + np.random.default_rng(seed).random(250))
+    surface = np.cos(phases) @ np.sqrt(ratios**-5 * np.exp(-1.25 * ratios**-4))
+    return surface / surface.std()
+
+
+def serious(columns, channels=None, time_s=RECORD_S, **tables):
+    """The serious findings of a wall in 0.6 m of water, by their code. `F` is a force, and `G` a gauge at the wall."""
+    noise = np.random.default_rng(0).normal(0, 0.002, (len(columns), len(time_s)))
+    columns = {name: values + each * values.std() for (name, values), each in zip(columns.items(), noise, strict=True)}
+    channels = {name: ({"F": FORCE, "G": GAUGE} | (channels or {}))[name] for name in columns}
+    case = {"water": {"depth_m": 0.6}, "channels": channels} | tables
+    findings = run(case, record=pd.DataFrame({"time": time_s} | columns)).summary["findings"]
+    return {finding["code"]: finding["message"] for finding in findings if finding["severity"] == "serious"}
+
+
+@pytest.mark.parametrize(("period_s", "differs"), [(1.45, False), (1.8, True), (1.2, True), (6.7, True)])
+def test_regular_loads_must_come_at_the_cases_period(period_s, differs):
+    assert ("period_differs" in serious({"F": 200 * REGULAR}, waves={"period_s": period_s})) == differs
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_loads_of_a_sea_may_have_its_peak_period_or_its_mean_period_but_no_other(seed):
+    columns = {"F": 100 * sea(seed), "G": 0.025 * sea(seed)}
+    assert serious(columns, waves={"period_s": 1.5}) == serious(columns, waves={"period_s": 1.15}) == {}
+    assert "period_differs" in serious(columns, waves={"period_s": 2.5})
+
+
+def test_loads_that_come_at_another_period_than_the_gauges_waves_are_serious():
+    found = serious({"F": 200 * REGULAR, "G": 0.05 * np.sin(2 * np.pi * RECORD_S / 1.2)})
+    assert "the gauges' peak period is 1.2 s" in found["period_differs"]
+
+
+@pytest.mark.parametrize("waves", [4, 19])
+@pytest.mark.parametrize(("name", "depth_m"), [("F", 0.6), ("F", 0), ("G", 0.6)])
+def test_time_in_milliseconds_is_named(waves, name, depth_m):
+    own = slice(150 * waves)
+    values = {"F": 200 * np.maximum(REGULAR, -depth_m), "G": 0.05 * REGULAR}[name][own]
+    case = {"waves": {"period_s": 1.5}, "water": {"depth_m": depth_m}}
+    assert 'time_unit = "ms"' in serious({name: values}, time_s=1000 * RECORD_S[own], **case)["period_differs"]
+    assert "period_differs" not in serious({name: values}, time_s=RECORD_S[own], **case)
+
+
+def test_a_sensor_that_only_the_highest_waves_reach_raises_nothing():
+    surface_m = 0.025 * sea(0)
+    columns = {name: 9810 * np.maximum(surface_m - z_m, 0) for name, z_m in (("P", 0.035), ("Q", 0.045))}
+    channels = {
+        "P": {"kind": "pressure", "unit": "Pa", "z_m": 0.035},
+        "Q": {"kind": "pressure", "unit": "Pa", "z_m": 0.045},
+    }
+    found = serious(columns | {"G": surface_m}, channels, waves={"period_s": 1.5})
+    assert not {"period_differs", "events_against_waves"} & set(found)
+
+
+@pytest.mark.parametrize("gauged", [False, True])
+@pytest.mark.parametrize(("every", "lost"), [(5, True), (30, False)])
+def test_over_a_tenth_of_the_waves_without_an_event_is_serious(gauged, every, lost):
+    """One wave in so many is lower, and stays under the case's threshold."""
+    waves = REGULAR * np.where(RECORD_S // 1.5 % every, 1, 0.8)
+    found = serious({"F": 200 * waves} | ({"G": 0.05 * waves} if gauged else {}), analysis={"threshold": 180})
+    assert ("events_against_waves" in found) == lost
+
+
+@pytest.mark.parametrize(("ratio", "differs"), [(0.83, True), (0.95, False), (1.05, False), (1.18, True)])
+def test_pressures_and_load_cells_that_differ_by_a_tenth_are_serious(ratio, differs):
+    channels = {f"P{n}": {"kind": "pressure", "unit": "Pa", "z_m": -0.1 * n} for n in range(7)}
+    columns = dict.fromkeys(channels, 300 * REGULAR) | {"F": 0.6 * 300 * REGULAR / ratio}
+    assert ("force_against_pressures" in serious(columns, channels)) == differs
+
+
+@pytest.mark.parametrize(("mode", "spoilt"), [((35.0, 0.03, 1.0), True), ((150.0, 0.03, 1.0), False)])
+def test_a_load_cell_that_raises_the_largest_peak_by_a_tenth_is_serious(mode, spoilt):
+    wall = HardWall("load_cell", WallSettings(waves=10, breaking_share=0.5, seed=5), (mode,))
+    results = run(wall.case, record=wall.frame)
+    raised = results.events["peak_force_n_per_m"].max() / wall.applied_truth["peak_force_n_per_m"].max()
+    assert any(each["code"] == "ringing_in_peak" for each in results.summary["findings"]) == (raised > 1.1) == spoilt

@@ -24,7 +24,6 @@ from flumeloads.pipeline.loads.rule import PER_METRE, LoadUnits
 from flumeloads.pipeline.signals.noise import WETTED
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site
-from flumeloads.pipeline.signals.time_scale import SAME_WAVES
 from flumeloads.pipeline.waves.analysis import WaveAnalysis
 from flumeloads.theory.errors import InputError
 
@@ -71,7 +70,7 @@ def analyse_events(
         spans, detection = find_spans(loads, settings, site.wet, log)
         if spans := corrected_spans(spans, loads, corrections, log):
             events, found = measure_events(spans, loads, signals, settings, log)
-        _warn_of_load(events, loads, detection["threshold"], stated.period_s if site.wet else None, log)
+        _warn_of_load(events, loads, detection["threshold"], log)
     sensors = measure_sensors(events, loads, signals)
     reasons = exclusion_reasons(events, corrections.exclude)
     flags = flag_events(events, found, sensors, loads, signals, settings) | {"excluded": reasons.astype(bool)}
@@ -99,7 +98,7 @@ def _peaks_point_down(loads: Loads) -> bool:
     return bool(slowly or down[0] > max(_MOSTLY_NEGATIVE * up[-1], WETTED * loads.noise))
 
 
-def _warn_of_load(events: list[Event], loads: Loads, threshold: float, nominal_s: float | None, log: Log) -> None:
+def _warn_of_load(events: list[Event], loads: Loads, threshold: float, log: Log) -> None:
     if not events:
         log.warn(
             "no_events",
@@ -111,11 +110,4 @@ def _warn_of_load(events: list[Event], loads: Loads, threshold: float, nominal_s
             "reversed_polarity",
             "The load is mostly negative, or its sharp peaks are, and only positive peaks are events. "
             "If the sign is wrong, give the channels gain = -1.",
-        )
-    own_s = loads.scale.own_period_s
-    if nominal_s and len(events) > 1 and not 1 / SAME_WAVES < own_s / nominal_s < SAME_WAVES:
-        log.warn(
-            "period_differs",
-            f"The load's own period is about {own_s:.3g} s, but [waves] period_s is {nominal_s:g}. Check that, and "
-            "that the record's time is in seconds.",
         )
