@@ -1,7 +1,7 @@
 class InputError(ValueError):
     """Impossible input, as a kind of `ValueError`.
 
-    The message names the place, such as the parameter and the case, then the cause and the mend. The command line
+    The message names the place, such as the parameter and the case, then the cause and the remedy. The command line
     prints it and exits with status 2.
     """
 

@@ -21,6 +21,7 @@ def case_for_frame(settings: Mapping[str, Any], path: Path) -> Case:
 
 
 def numbers(name: str, values: ArrayLike, dimensions: int) -> Floats:
+    """A caller's values as floats, with NaN for what is masked or infinite. Refuses another number of dimensions."""
     try:
         array: Floats = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
     except (TypeError, ValueError) as error:

@@ -110,6 +110,7 @@ def condition(
 
 
 def signals_frame(signals: Signals, record: Record, log: Log) -> pd.DataFrame:
+    """`time_s` and the cleaned channels over the analysis window, described in `attrs`."""
     values = signals.spool.read(range(len(signals.channels)), signals.start, signals.stop)
     frame = pd.DataFrame(values.T, columns=[channel.name for channel in signals.channels], dtype=float)
     frame.insert(0, TIME, signals.timeline.read(signals.start, signals.stop))

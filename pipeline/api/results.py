@@ -221,6 +221,7 @@ class Results(Mapping[str, pd.DataFrame]):
 
 
 def one_or_several(given: Any) -> list[Any]:
+    """A list, in which a single name or number stands alone."""
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 

@@ -157,7 +157,7 @@ def read_calibration(path: Path, group: str | None = None) -> Calibration:
         raise InputError(f"{path}: it is larger than {_LARGEST_BYTES >> 20} MB, and so no calibration. {_ADVICE}")
     if not isinstance(content, dict) or not content.keys() & {*PARAMETERS, "model_factors"}:
         raise InputError(f"{path}: this is not a calibration, as it holds no coefficients. {_ADVICE}")
-    if content.get("format_version") != FORMAT_VERSION:
+    if content.get("format_version") not in (FORMAT_VERSION, str(FORMAT_VERSION)):
         raise InputError(
             f"{path}: its format_version is {content.get('format_version')}, and this flumeloads reads "
             f"{FORMAT_VERSION}. Update flumeloads, or run the campaign again."

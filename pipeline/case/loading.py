@@ -28,10 +28,12 @@ _LARGEST_BYTES = 4 << 20
 
 
 def load_case(path: Path) -> Case:
+    """The checked case in that file."""
     return build_case(read_settings(path), path)
 
 
 def is_case_file(path: Path) -> bool:
+    """Whether it ends in .toml or has a `[record]` table."""
     if path.suffix.lower() == ".toml":
         return True
     with path.open("rb") as file:
@@ -39,6 +41,7 @@ def is_case_file(path: Path) -> bool:
 
 
 def read_settings(path: Path) -> dict[str, Any]:
+    """The tables of a case file, as yet unchecked."""
     if not path.is_file():
         raise InputError(
             f"{path}: there is no such case file. Check the path, or draft one with flumeloads init RECORD."

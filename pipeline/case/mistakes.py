@@ -1,4 +1,4 @@
-"""What is wrong with a case file, in its author's terms and with the mend."""
+"""What is wrong with a case file, in its author's terms and with the remedy."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -20,7 +20,7 @@ _EXPECTED = {
     "dict_type": "a table",
     "model_type": "a table",
 }
-_SYNTAX_MENDS = (
+_SYNTAX_ADVICE = (
     (r'"[^"]*\\', "In a path, write / for \\, or use single quotation marks."),
     (r"[“”‘’]", 'Use straight quotation marks: ".'),
     (r"=\s*-?\d+,\d", "Write decimals with a point."),
@@ -36,19 +36,21 @@ _SYNTAX_MENDS = (
 
 
 def explain_syntax(error: Exception, text: str) -> str:
+    """The line of a TOML error, with its likely correction."""
     lines = text.rstrip().split("\n")
     found = re.search(r"\(at line (\d+)", str(error))
     number = min(int(found[1]), len(lines)) if found else len(lines)
     line, cause = lines[number - 1].strip()[:120], str(error).split(" (at ")[0][:200]
-    mend = next(
-        (mend for pattern, mend in _SYNTAX_MENDS if re.search(pattern, line)), "Write each line as key = value."
+    advice = next(
+        (advice for pattern, advice in _SYNTAX_ADVICE if re.search(pattern, line)), "Write each line as key = value."
     )
     if "overwrite" in cause or "twice" in cause:
-        mend = "Give each key and table only once."
-    return f"line {number} is not valid TOML ({cause}): {line}\n  {mend}"
+        advice = "Give each key and table only once."
+    return f"line {number} is not valid TOML ({cause}): {line}\n  {advice}"
 
 
 def explain(error: ValidationError, model: type[BaseModel]) -> list[str]:
+    """A sentence for each wrong key, which names its table."""
     problems: dict[str, str] = {}
     for detail in error.errors():
         place, owner = _locate(model, detail["loc"])
@@ -57,6 +59,7 @@ def explain(error: ValidationError, model: type[BaseModel]) -> list[str]:
 
 
 def check_channels(case: Case) -> list[str]:
+    """The problem, if a channel has a name that is reserved or blank."""
     if reserved := [name for name in case.channels if name == "time_s" or not name.strip()]:
         return [f"[channels] '{reserved[0]}' cannot name a channel. Rename it, and point to it with `column`."]
     return []

@@ -31,12 +31,12 @@ class CaseTable(BaseModel):
         try:
             return check(values)
         except ValidationError as error:
-            mended = deepcopy(values)
+            repaired = deepcopy(values)
             for detail in error.errors():
                 if isinstance(text := detail["input"], str):
                     reading = _reading(text, detail["type"], str(detail.get("ctx", {}).get("expected")))
-                    _replace(mended, detail["loc"], text, reading)
-        return check(mended)
+                    _replace(repaired, detail["loc"], text, reading)
+        return check(repaired)
 
 
 def _reading(text: str, complaint: str, expected: str) -> object:
@@ -70,6 +70,7 @@ def _replace(values: Any, location: tuple[int | str, ...], text: str, reading: o
 
 
 def paths_in(value: object) -> list[Path]:
+    """Every path in a table, whichever key holds it."""
     if isinstance(value, BaseModel | dict):
         value = list(dict(value).values())
     if isinstance(value, list):
@@ -78,6 +79,8 @@ def paths_in(value: object) -> list[Path]:
 
 
 def with_paths(table: _Table, change: Callable[[Path], Path]) -> _Table:
+    """A copy in which every path has been changed."""
+
     def changed(value: Any) -> Any:
         if isinstance(value, BaseModel):
             return with_paths(value, change)

@@ -30,7 +30,7 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
         ),
         "solver_failed": Explanation(
             "SWASH left an error file beside its output.",
-            "Mend the simulation, or set `[analysis] end_s` to a time before it failed.",
+            "Correct the simulation, or set `[analysis] end_s` to a time before it failed.",
         ),
         "runs_mixed": Explanation(
             "A solver's restart folder may be left from an older run, so the record may join two different runs.",
@@ -237,11 +237,11 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "If the peak is a real load, set `[conditioning] spikes = false`.",
         ),
         "sensor_missing": Explanation(
-            "A channel is dead, and was left out.", "If the channel is sound, set `[conditioning] faults = false`."
+            "A channel is dead, and was left out.", "If the channel works, set `[conditioning] faults = false`."
         ),
         "sensor_stuck": Explanation(
             "A channel is stuck at one value for a while, and was left out there.",
-            "If the channel is sound, set `[conditioning] faults = false`.",
+            "If the channel works, set `[conditioning] faults = false`.",
         ),
         "clipped": Explanation(
             "A channel reaches the upper limit of its range, so its peaks are lower bounds.",
@@ -279,7 +279,7 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "Shield the sensors' faces, and read the events' intervals.",
         ),
         "zero_uncertain": Explanation(
-            "The doubt about the zero is over 5 % of an event's peak, or over 15 % of its rise time. Or the "
+            "The zero's uncertainty is over 5 % of an event's peak, or over 15 % of its rise time. Or the "
             "zero was read from a calm so short that it may be a trough.",
             'Record still water at both ends, or set `[analysis] rise_time = "onset"`.',
         ),
@@ -331,7 +331,7 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "Take their forces as lower bounds, or add higher sensors.",
         ),
         "few_samples_on_rise": Explanation(
-            "Some events rise in fewer than five samples, so their peaks are in doubt.",
+            "Some events rise in fewer than five samples, so their peaks are uncertain.",
             "Read their intervals, or record at a higher rate.",
         ),
         "gap": Explanation(
@@ -440,7 +440,7 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "One of those analyses assumed an input.", "Check the assumption, or add what the message names."
         ),
         "analysis_doubtful": Explanation(
-            "One of those analyses fits the record badly, or its result is otherwise in doubt.",
+            "One of those analyses fits the record badly, or its result is otherwise uncertain.",
             "Check what the message names before you use the result.",
         ),
     },
@@ -463,7 +463,7 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
         "design_doubtful": Explanation(
             "The design force may be off: peaks are clipped or cover only part of the wall, a milder sea struck "
             "seldom, or the loads are simulated.",
-            "Mend the cause, or test more waves.",
+            "Correct the cause, or test more waves.",
         ),
     },
     ("caution", "Campaigns, two runs and the demo"): {

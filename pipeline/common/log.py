@@ -1,4 +1,4 @@
-"""What a run repaired, guessed or doubts. All of it goes into `summary.json` and the report."""
+"""What a run repaired, guessed or warns of. All of it goes into `summary.json` and the report."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field

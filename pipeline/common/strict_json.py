@@ -13,6 +13,7 @@ import numpy as np
 
 
 def plain(value: Any) -> Any:
+    """A copy of JSON's own types alone, with None for what is not finite."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):
@@ -25,6 +26,7 @@ def plain(value: Any) -> Any:
 
 
 def write_json(value: Any, path: Path) -> None:
+    """Write the value as indented UTF-8."""
     path.write_text(json.dumps(plain(value), indent=2, ensure_ascii=False, allow_nan=False) + "\n", encoding="utf-8")
 
 

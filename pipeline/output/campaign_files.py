@@ -26,6 +26,7 @@ UNFINISHED = f"{TESTS}/.unfinished"
 
 
 def write_campaign(study: CampaignStudy, folder: Path) -> None:
+    """Write a campaign's tables and its calibration."""
     for stem, table in study.tables.items():
         if f"{stem}.parquet" in RESULTS:
             stored = pa.Table.from_pandas(table, preserve_index=False)

@@ -21,6 +21,7 @@ _ROWS_AT_A_TIME = 1 << 14
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
+    """Write the table, without its index."""
     header = io.StringIO()
     csv.writer(header, lineterminator="\n").writerow(map(as_text, table.columns))
     # Arrow quotes every text or none, so quotes appear only in a table that needs some.

@@ -43,12 +43,14 @@ def loads_of(test: StoredRun) -> pd.DataFrame | None:
 
 
 def refuse_other_results(folder: Path) -> None:
+    """Refuse a folder whose results are not a design's."""
     listed = own_files(folder)
     if DESIGN not in listed and (listed or (folder / SUMMARY).exists() or (folder / "tests.csv").exists()):
         raise InputError(f"{folder} holds other results, which would be replaced. Give -o another folder.")
 
 
 def write_design(design: Design, folder: Path, *, report: bool, force: bool, notify: Notify = lambda _: None) -> None:
+    """Fill the design's folder, completely or not at all."""
     expected = (DESIGN, *(f"{name}.csv" for name in design.tables))
     with staged(folder, expected=expected, force=force, notify=notify) as (new, _):
         for name, table in design.tables.items():

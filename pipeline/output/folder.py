@@ -64,6 +64,7 @@ def staged(
 
 
 def refuse_edited(paths: Sequence[Path]) -> None:
+    """Refuse to go on if there are any such files, and name them."""
     if paths:
         raise InputError(
             f"{first_few(paths, _MOST_NAMED)}: edited since flumeloads wrote "

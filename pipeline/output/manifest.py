@@ -20,19 +20,23 @@ def own_files(folder: Path) -> dict[str, str | None]:
 
 
 def write_manifest(folder: Path, files: Mapping[str, str | None]) -> None:
+    """Record the folder's own files, each with its SHA-256."""
     listing = {"format_version": _FORMAT_VERSION, "files": sorted(files), "sha256": dict(sorted(files.items()))}
     (folder / MANIFEST).write_text(json.dumps(listing, indent=1), encoding="utf-8")
 
 
 def lies_in(folder: Path, name: str) -> bool:
+    """Whether the name leads to a place within the folder, also through links."""
     return folder.resolve() in (folder / name).resolve().parents
 
 
 def files_under(folder: Path) -> set[str]:
+    """The names of all files, relative to the folder and with forward slashes."""
     return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()}
 
 
 def is_bookkeeping(name: str) -> bool:
+    """Whether the file is hidden, and so no result that a user would edit."""
     return name.startswith(".")
 
 
@@ -55,6 +59,7 @@ class Checksums:
 
 
 def edited_files(folder: Path, checksums: Checksums | None = None) -> list[Path]:
+    """The product's results that have changed since they were written."""
     checksums = checksums or Checksums()
     written = {folder / name: sha256 for name, sha256 in own_files(folder).items() if not is_bookkeeping(name)}
     return [path for path, sha256 in written.items() if sha256 and path.is_file() and checksums.of(path) != sha256]

@@ -45,6 +45,7 @@ def _still_holds(folder: Path, files: dict[str, str | None]) -> bool:
 
 
 def read_summary(folder: Path) -> dict[str, Any]:
+    """A run's `summary.json`, with empty entries for what an earlier release did not write."""
     path = folder / SUMMARY
     if not path.is_file():
         cause = f"holds no {SUMMARY}" if folder.is_dir() else "is not a folder"
@@ -66,6 +67,7 @@ def read_summary(folder: Path) -> dict[str, Any]:
 
 
 def read_table(folder: Path, name: str) -> pd.DataFrame:
+    """The table of that stem, with the catalogue's types."""
     path = folder / (LOADS if name == "loads" else f"{name}.csv")
     if not path.is_file():
         raise InputError(f"{path} is missing. Run its case again.")

@@ -34,6 +34,7 @@ def summarise(
     checks: list[dict[str, Any]],
     log: Log,
 ) -> dict[str, Any]:
+    """The content of a run's `summary.json`."""
     record, site, events = measurement.record, measurement.site, measurement.events
     kept = events.table[~events.table["excluded"]]
     summary = {

@@ -36,6 +36,7 @@ def working_place(folder: Path) -> Path:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
+    """Hold the folder's lock, or raise `FolderInUseError` if another run does."""
     from filelock import FileLock, Timeout  # Slow to load, and a reader seldom needs it.
 
     real = folder.resolve()

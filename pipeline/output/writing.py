@@ -39,6 +39,7 @@ class Outcome:
 
 
 def result_tables(measurement: Measurement, comparison: Comparison) -> dict[str, pd.DataFrame]:
+    """The tables that every run has, by the stems of their files."""
     measured = (measurement.events.table, measurement.events.sensor_table, measurement.events.envelope)
     compared = (comparison.table, comparison.predictions, comparison.envelopes)
     tables = dict(zip(TABLES, (*measured, *compared, measurement.waves.gauges), strict=True))
@@ -46,6 +47,7 @@ def result_tables(measurement: Measurement, comparison: Comparison) -> dict[str,
 
 
 def write_results(outcome: Outcome, folder: Path) -> None:
+    """Write the summary, the tables and the load's history."""
     with ThreadPoolExecutor(outcome.measurement.signals.workspace.threads) as pool:
         writing = [pool.submit(write_loads, outcome.measurement, folder / LOADS)]
         writing += [pool.submit(write_csv, table, folder / f"{name}.csv") for name, table in outcome.tables.items()]
@@ -55,6 +57,7 @@ def write_results(outcome: Outcome, folder: Path) -> None:
 
 
 def write_loads(measurement: Measurement, store: Store) -> None:
+    """Write `loads.parquet`, a block at a time. Without loads it has no rows."""
     loads, signals, names = measurement.loads, measurement.signals, load_names(measurement.units)
     beside = dict(sorted(loads.rule.beside.items())) if loads else {}
     names += [f"{name}_force_{measurement.units.force}" for name in beside]
@@ -72,6 +75,7 @@ def write_loads(measurement: Measurement, store: Store) -> None:
 
 
 def load_names(units: LoadUnits) -> list[str]:
+    """The first columns of `loads.parquet`."""
     return ["time_s", f"force_{units.force}", f"quasi_static_force_{units.force}", f"moment_{units.moment}"]
 
 

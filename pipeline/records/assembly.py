@@ -31,6 +31,7 @@ Provenance: TypeAlias = Callable[[], tuple[tuple[SourceFile, ...], str | None]]
 
 
 def no_progress(done: float) -> None:
+    """For a caller that shows none."""
     pass
 
 

@@ -202,6 +202,7 @@ def missing_positions(channels: Sequence[Channel]) -> list[str]:
 
 
 def missing_depth(channels: Sequence[Channel], depth_m: float | None) -> list[str]:
+    """The problem, if these channels need a depth and the case gives none."""
     placed_gauges = [channel for channel in channels if channel.kind == "elevation" and channel.x_m is not None]
     needed = any(channel.kind in LOAD_KINDS for channel in channels) or len(placed_gauges) > 1
     return [f"[water] depth_m is missing. Give {DEPTH}."] if needed and depth_m is None else []

@@ -26,6 +26,7 @@ from flumeloads.pipeline.records.store.samples import SampleWriter
 
 
 def checksums(paths: Sequence[Path]) -> tuple[SourceFile, ...]:
+    """Each file's size and SHA-256."""
     files = []
     for path in paths:
         with path.open("rb", buffering=0) as file:
@@ -60,6 +61,7 @@ def samples_digest(record: Record) -> str | None:
 
 
 def readable(path: Path) -> Description | None:
+    """The description of a record that the product wrote; None for any other file."""
     try:
         return read_description(path)
     except (OSError, ValueError, KeyError, TypeError, pa.ArrowException):

@@ -70,6 +70,7 @@ def choose_columns(
 
 
 def model_site(models: Mapping[str, Modelled], structure: Structure, still_m: float | None) -> ModelSite:
+    """Where the structure stands, the depth at the gauges and the flume's width, as far as the files show them."""
     probes, loads = list(places_of(models, "pressure").values()), _of_kind(models, "force")
     along = [place.along_m for place in probes or places_of(models, "force").values()]
     x_m = _centre(probes)[0] if probes and structure.kind == "pile" else float(np.median(along)) if along else None
@@ -163,6 +164,7 @@ def model_channels(
 
 
 def missing_still_water(sources: Sequence[Source], channels: Mapping[str, ChannelSection], case: Case) -> list[str]:
+    """The problem, if the probes' heights cannot be told without the level of still water."""
     has_places = any(c.model and c.model.kind == "pressure" and c.model.place for s in sources for c in s.columns)
     unplaced = sum(given.kind == "pressure" and given.z_m is None for given in channels.values())
     if has_places and case.record.still_water_z_m is None and unplaced > bool(case.channels):

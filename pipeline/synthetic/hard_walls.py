@@ -111,9 +111,9 @@ class HardWall:
             earlier_s = time_s - 2.5 * loading.rise_s[wave]
             pressure += 0.6 * (loading.pressures(earlier_s) - loading.standing_wave(earlier_s))
         elif self.kind == "wall_ringing":
-            spike = (loading.pressures(peak_s) - loading.standing_wave(peak_s))[wave]
+            impulsive = (loading.pressures(peak_s) - loading.standing_wave(peak_s))[wave]
             turn = 2 * np.pi * self._settings.random("wall").uniform(15, 45) * np.maximum(time_s - peak_s[wave], 0)
-            pressure -= 0.3 * spike * (np.sin(turn) * np.exp(-0.03 * turn))[:, None]
+            pressure -= 0.3 * impulsive * (np.sin(turn) * np.exp(-0.03 * turn))[:, None]
         return pressure
 
     def _level_m(self, time_s: Floats) -> Floats:

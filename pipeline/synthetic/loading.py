@@ -20,7 +20,7 @@ _GAUGE_SAMPLES_PER_WAVE = 24
 _GROUPING = 0.6
 _WEIGHT = DENSITY_KG_M3 * GRAVITY
 _LONGEST_RISE = 0.12
-"""Of the wave's period, so that the spike stays apart from the quasi-static peak."""
+"""Of the wave's period, so that the impulsive part stays apart from the quasi-static peak."""
 
 
 class Sea:
@@ -92,7 +92,7 @@ def time_of_maximum(signal: Callable[[Floats], Floats], first_s: Floats, last_s:
 
 
 class WallLoading:
-    """Each array has an entry for every wave; a wave that does not break has a spike of no size."""
+    """Each array has an entry for every wave; a wave that does not break has an impulse of no size."""
 
     def __init__(self, settings: WallSettings, sea: Sea) -> None:
         self._settings, self._sea, self._z = settings, sea, settings.model_heights_m
@@ -115,9 +115,9 @@ class WallLoading:
 
     def pressures(self, time_s: Floats, level_m: Floats | float = 0.0) -> Floats:
         """The excess over still water, with a last axis for the sensors. `level_m` raises the mean level over it."""
-        pressure, spike = self.standing_wave(time_s, level_m), self._spike(time_s)
-        struck = spike != 0
-        pressure[struck] += spike[struck][:, None] * self._profile[self._sea.wave_at(time_s[struck])]
+        pressure, impulsive = self.standing_wave(time_s, level_m), self._impulsive(time_s)
+        struck = impulsive != 0
+        pressure[struck] += impulsive[struck][:, None] * self._profile[self._sea.wave_at(time_s[struck])]
         return pressure
 
     def force(self, time_s: Floats) -> Floats:
@@ -133,7 +133,7 @@ class WallLoading:
         # A dry sensor feels the air: zero above still water, minus its still-water head below.
         return np.asarray(_WEIGHT * np.maximum(head, np.minimum(self._z, 0)))
 
-    def _spike(self, time_s: Floats) -> Floats:
+    def _impulsive(self, time_s: Floats) -> Floats:
         """The impulsive part of the force."""
         wave = self._sea.wave_at(time_s)
         since_peak = time_s - self._sea.up_s[wave] - self.rise_s[wave]
@@ -157,7 +157,7 @@ class WallLoading:
         return np.asarray(steepness * 2 * np.pi / number)
 
     def _draw_rises(self, random: np.random.Generator) -> None:
-        """Draw k, k_rFh and the rise time, then shape the spike so that the whole force has them."""
+        """Draw k, k_rFh and the rise time, then shape the impulsive part so that the whole force has them."""
         settings, sea, count = self._settings, self._sea, self._settings.waves
         impulse = self.momentum * settings.k * np.exp(settings.k_scatter * random.standard_normal(count))
         peak_times_rise = 2 * impulse / random.uniform(*settings.k_rfh, count)

@@ -67,10 +67,10 @@ class Dirt:
 
 
 def true_events(sea: Sea, loading: WallLoading, length_factor: float) -> Columns:
-    # The force has the sign of the surface until the spike starts, so the two cross zero together.
+    # The force has the sign of the surface until the impact starts, so the two cross zero together.
     start, end = sea.up_s, loading.crest_s
-    spike_top = time_of_maximum(loading.force, start, start + 1.25 * loading.rise_s)
-    peak_time = np.where(loading.breaks, spike_top, end)
+    impact_top = time_of_maximum(loading.force, start, start + 1.25 * loading.rise_s)
+    peak_time = np.where(loading.breaks, impact_top, end)
     peak, rise = loading.force(peak_time), peak_time - start
     rise_impulse = _impulse(loading, start, peak_time)
     total_impulse = rise_impulse + _impulse(loading, peak_time, end)

@@ -26,6 +26,7 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
 def prediction_text(prediction: Prediction) -> str:
+    """The inputs, the results and the verdict on the range, as an aligned table."""
     method, inputs, result, _ = prediction
     known = {name: value for name, value in result.quantities().items() if not math.isnan(value)}
     shown = {name: value for name, value in known.items() if inputs.get(name) != value} | prediction.calibrated()
@@ -42,10 +43,12 @@ def prediction_text(prediction: Prediction) -> str:
 
 
 def range_text(method: Method) -> str:
+    """The method's limits on one line."""
     return ", ".join(map(str, method.limits)) or "none is stated"
 
 
 def option_help(method: Method, parameter: str) -> str:
+    """A parameter's meaning, with its unit, permitted values and default."""
     unit, default = split_unit(parameter)[1], method.defaults.get(parameter)
     permitted = GLOSSARY[parameter].permitted
     facts = [unit, permitted.words if permitted else ""]
@@ -54,6 +57,7 @@ def option_help(method: Method, parameter: str) -> str:
 
 
 def label(name: str) -> str:
+    """A quantity's name as words, without its unit."""
     words = split_unit(name)[0].split("_")
     if words[-2:-1] == ["pressure"]:
         words = [_LABELS.get(word, word) for word in words]
@@ -119,15 +123,18 @@ def prediction_json(prediction: Prediction) -> str:
 
 
 def cases_json(method: Method, table: Columns) -> str:
+    """An object whose `cases` hold the table's rows."""
     rows = zip(*(column.tolist() for column in table.values()), strict=True)
     return _json(method, {"cases": [_known(dict(zip(table, row, strict=True))) for row in rows]})
 
 
 def prediction_table(prediction: Prediction) -> Columns:
+    """One row, with the columns that `--cases` writes."""
     return {name: np.array([value]) for name, value in (prediction.inputs | prediction.answers()).items()}
 
 
 def diagram_table(prediction: Prediction) -> Columns:
+    """A row for each point of each diagram."""
     diagrams = {name: build() for name, build in prediction.result.diagrams.items()}
     return {
         "diagram": np.repeat(list(diagrams), [diagram.z_m.size for diagram in diagrams.values()]),
@@ -137,6 +144,7 @@ def diagram_table(prediction: Prediction) -> Columns:
 
 
 def table_csv(table: Columns) -> str:
+    """The table with numbers to twelve digits, and text that no spreadsheet runs."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(as_text, table))

@@ -103,7 +103,7 @@ def _column(table: SmallTable, label: str, name: str, fallback: Any) -> NDArray[
     # The reader also takes "inf" and a spreadsheet's "#DIV/0!" as missing; here they must not turn into a default.
     for row in np.flatnonzero(np.isnan(values)).tolist():
         if cells[row].casefold() not in EMPTY_CELLS:
-            raise InputError(f"{_place(table, row, label)}: '{cells[row]}' is not a finite number. Mend the cell.")
+            raise InputError(f"{_place(table, row, label)}: '{cells[row]}' is not a finite number. Correct the cell.")
     return values if fallback is None else np.where(np.isnan(values), fallback, values)
 
 

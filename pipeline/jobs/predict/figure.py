@@ -28,6 +28,7 @@ _HISTORY_LABELS = {"force_at_time_n": "Wienke and Oumeraci", "goda_force_at_time
 
 
 def figure_bytes(prediction: Prediction, path: Path) -> bytes:
+    """The figure in the format of the path's suffix."""
     kind = path.suffix.lower().removeprefix(".") or "png"
     if kind not in FORMATS:
         raise InputError(f"--plot {path}: {path.suffix} is no figure format. End the name in {', '.join(FORMATS)}.")

@@ -31,15 +31,18 @@ class Prediction(NamedTuple):
 
 
 def option_name(parameter: str) -> str:
+    """`--height-m` for `height_m`."""
     return "--" + parameter.replace("_", "-")
 
 
 def with_defaults(method: Method, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The values that the method will take, in the order of its parameters."""
     merged = {**method.defaults, **values}
     return {name: merged[name] for name in method.parameters if merged.get(name) is not None}
 
 
 def check_published(method: Method, given: Collection[str], factors: Mapping[str, float]) -> None:
+    """Refuse a model factor together with coefficients other than those for which it was fitted."""
     if factors and (own := [name for name in PARAMETERS if name in given]):
         raise InputError(
             f"The calibration's model factor is for the published coefficients of {method.name}. "
@@ -48,6 +51,7 @@ def check_published(method: Method, given: Collection[str], factors: Mapping[str
 
 
 def predict_one(method: Method, options: Mapping[str, Any], factors: Mapping[str, float]) -> Prediction:
+    """The prediction for one case. A missing or impossible value is refused by its option."""
     if missing := [name for name in method.required if name not in options]:
         needs = "".join(f"\n  {option_name(name)}: {method.meaning(name)}" for name in missing)
         names = ", ".join(missing)
@@ -61,6 +65,7 @@ def predict_one(method: Method, options: Mapping[str, Any], factors: Mapping[str
 
 
 def option_error(error: ParameterError) -> InputError:
+    """The same error, naming the parameter's option."""
     return InputError(f"{option_name(error.name)}: {error.name} {error.problem}")
 
 
@@ -118,5 +123,5 @@ def from_calibration(
 def _warn_of_type(calibration: Calibration, breaker_type: str, log: Log) -> None:
     group = None if breaker_type.casefold() == "design" else f"breaker_type={normalise_breaker_type(breaker_type)}"
     if group and group != calibration.group:
-        mend = f" For that type's, add --group {group}." if group in calibration.groups else ""
-        log.warn("setting_overruled", f"The calibration's k and k_rFh overrule those of --breaker-type.{mend}")
+        advice = f" For that type's, add --group {group}." if group in calibration.groups else ""
+        log.warn("setting_overruled", f"The calibration's k and k_rFh overrule those of --breaker-type.{advice}")

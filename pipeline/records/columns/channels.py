@@ -42,6 +42,7 @@ class Entry:
 
 
 def bind_every_column(sources: Sequence[Source]) -> list[Binding]:
+    """A channel for each column, in SI where it states a known unit."""
     bindings = []
     for entry in entries_of(sources):
         column = entry.column
@@ -60,6 +61,7 @@ def bind_every_column(sources: Sequence[Source]) -> list[Binding]:
 def bind_case(
     sources: Sequence[Source], channels: Mapping[str, ChannelSection], density_kg_m3: float, log: Log
 ) -> list[Binding]:
+    """The case's channels on their columns. All that do not fit are refused together."""
     entries = entries_of(sources)
     if not channels:
         if known := [binding for binding in bind_every_column(sources) if binding.channel.kind]:
@@ -93,6 +95,7 @@ def bind_case(
 
 
 def entries_of(sources: Sequence[Source]) -> list[Entry]:
+    """Every column of every source, each under a name that no other has."""
     entries, before, widest = [], 0, 0
     for number, source in enumerate(sources):
         if number and source.path != sources[number - 1].path:
@@ -112,6 +115,7 @@ def entries_of(sources: Sequence[Source]) -> list[Entry]:
 
 
 def find_entry(key: str, given: ChannelSection, entries: Sequence[Entry]) -> Entry:
+    """The one column that a channel of the case means. None, or several, are refused."""
     wanted = key if given.column is None else given.column
     stored = [entry for entry in entries if entry.column.conversion and entry.name == key]
     if isinstance(wanted, int):
@@ -175,6 +179,7 @@ def _bind(key: str, given: ChannelSection, entry: Entry, density_kg_m3: float, l
 
 
 def as_channel(key: str, given: ChannelSection, unit: str | None) -> Channel:
+    """The channel that the case's entry describes."""
     return Channel(key, given.kind, unit, **positions_of(given))
 
 
@@ -195,18 +200,18 @@ def _unit_spelling(
         return given.unit
     conflict = f"{place} has unit = \"{given.unit}\", but the file says '{stated}'"
     # The end of a name such as WG_m or P_N may be no unit at all.
-    doubtful = (
+    ambiguous = (
         len(stated) <= 2
         and stated.lower() not in ("mm", "cm", "pa", "kn")
         and re.search(rf"[_ ]{re.escape(stated)}$", label)
     )
     if is_electrical(stated) and "gain" in given.model_fields_set:
         return given.unit
-    if calibrated or doubtful or not (find_unit(stated) or is_electrical(stated)):
+    if calibrated or ambiguous or not (find_unit(stated) or is_electrical(stated)):
         log.warn("setting_overruled", f"{conflict}; the case's unit was used.")
         return given.unit
-    mend = "Give the sensor's gain" if is_electrical(stated) else "Correct or remove the unit"
-    raise InputError(f"{conflict}. {mend}; if the file is wrong, say so with gain = 1.")
+    advice = "Give the sensor's gain" if is_electrical(stated) else "Correct or remove the unit"
+    raise InputError(f"{conflict}. {advice}; if the file is wrong, say so with gain = 1.")
 
 
 def _unit_of_kind(place: str, kind: str, spelling: str, density_kg_m3: float) -> Unit:

@@ -50,6 +50,7 @@ def folded(name: str) -> str:
 
 
 def is_time_name(label: str) -> bool:
+    """Whether the name alone says that its column holds time."""
     if len(label) > _LONGEST_NAME or is_counter_name(label):
         return False
     return bool(_TIME.fullmatch(folded(split_unit(label)[0])))
@@ -69,6 +70,7 @@ def time_unit_within(label: str) -> str | None:
 
 
 def may_be_time(label: str, unit: str | None) -> bool:
+    """Whether its unit is one of time; or, lacking a unit, whether its name is such as `t`."""
     name, own_unit = split_unit(label)
     if stated := unit or own_unit:
         return (found := find_unit(stated)) is not None and found.si == "s"
@@ -76,6 +78,7 @@ def may_be_time(label: str, unit: str | None) -> bool:
 
 
 def is_counter_name(label: str) -> bool:
+    """Whether the name is one for the rows' numbers."""
     return bool(_COUNTER.fullmatch(folded(label)))
 
 
@@ -85,6 +88,7 @@ def is_rate_name(name: str) -> bool:
 
 
 def is_step_name(name: str) -> bool:
+    """Of a single number that states the time step in seconds."""
     return bool(_STEP.fullmatch(name.replace(" ", "_")))
 
 

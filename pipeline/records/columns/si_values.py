@@ -23,6 +23,7 @@ _NEIGHBOURS: Studied[int] = 8  # on either side, that show how fast the signal m
 def converted(
     source: Source, bindings: Sequence[Binding], options: Reading, log: Log, progress: Callable[[float], None]
 ) -> Iterator[Samples]:
+    """Blocks of time and of the bound channels, in SI. Missing samples are reported at the end."""
     marks: Counter[float] = Counter()
     empty: Counter[str] = Counter()
     count = 0

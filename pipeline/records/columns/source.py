@@ -155,6 +155,8 @@ class Source:
 
 
 def array_reader(time_s: Floats | None, arrays: Sequence[Floats]) -> Callable[[Sequence[int]], Iterator[Rows]]:
+    """A source's `read` for arrays in memory."""
+
     def read(indices: Sequence[int]) -> Iterator[Rows]:
         length = len(arrays[0])
         for start in range(0, length, BLOCK_ROWS):

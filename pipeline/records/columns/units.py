@@ -95,15 +95,18 @@ def find_unit(text: str | None) -> Unit | None:
 
 
 def is_electrical(text: str | None) -> bool:
+    """Whether it is a raw signal's unit, such as volts, which needs a gain."""
     return _plain(text or "").casefold() in _ELECTRICAL
 
 
 def is_unit(text: str) -> bool:
+    """Whether it is a unit at all, even one without an SI value here."""
     letters = _plain(text).casefold()
     return letters in _BY_LETTERS or letters in _ELECTRICAL or letters in _OTHERS
 
 
 def spellings_of(si_units: tuple[str, ...]) -> list[str]:
+    """The usual spelling of each unit that converts to one of those."""
     return [spellings.split()[0] for si in si_units for spellings in _SPELLINGS[si]]
 
 

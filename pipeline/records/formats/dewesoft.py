@@ -12,6 +12,7 @@ import numpy as np
 
 from flumeloads.pipeline.case.source import Reading
 from flumeloads.pipeline.common.log import Log
+from flumeloads.pipeline.common.text import first_few
 from flumeloads.pipeline.records.columns.source import Column, Rows, Source
 from flumeloads.pipeline.records.formats.extras import damage_reported, optional_library
 from flumeloads.pipeline.records.store import limits
@@ -44,7 +45,7 @@ def open_dewesoft(path: Path, options: Reading, log: Log) -> list[Source]:
     if left_out:
         log.warn(
             "channels_left_out",
-            f"{path.name}: {', '.join(left_out[:8])}{', …' if len(left_out) > 8 else ''} were not read: they are CAN "
+            f"{path.name}: {first_few(left_out, 8)} were not read: they are CAN "
             "messages, text or arrays, or hold no series. Export them from Dewesoft if they are needed.",
         )
     return [

@@ -39,7 +39,7 @@ _ARRAY, _COMPRESSED = 14, 15
 _ELEMENTS = frozenset({1, 2, 3, 4, 5, 6, 7, 9, 12, 13, _ARRAY, 16, 17, 18})
 _NESTING_CLASSES, _PLAIN_CLASSES, _SPARSE = range(1, 4), range(4, 16), 5
 _DEEPEST = 8
-_MEND = "Save fewer variables in each file, or export parquet, TDMS or text, which may have any size."
+_ADVICE = "Save fewer variables in each file, or export parquet, TDMS or text, which may have any size."
 
 
 def open_matlab(path: Path, options: Reading, log: Log) -> list[Source]:
@@ -184,11 +184,12 @@ def _stated_rates_hz(leaves: list[tuple[str | None, str, Any]]) -> dict[str | No
 
 
 def load_variables(path: Path) -> dict[str, Any]:
+    """The variables of a file of any version, with structs as dictionaries."""
     with damage_reported(path, "MATLAB"), path.open("rb") as file:
         header = file.read(_HEADER_BYTES)
         if 0 in header[:4]:
             # Version 4 has no header, and nothing in it is packed.
-            limits.check_size(path, path.stat().st_size, limits.IN_MEMORY_BYTES, _MEND)
+            limits.check_size(path, path.stat().st_size, limits.IN_MEMORY_BYTES, _ADVICE)
         elif header.startswith(b"MATLAB 7.3") or header[124:] == b"\x00\x02IM":
             return _load_hdf5(path)
         else:
@@ -208,12 +209,12 @@ def _check_variables(path: Path, file: BinaryIO, order: str) -> None:
         kind, size = struct.unpack(f"{order}II", tag)
         if file.tell() + size > path.stat().st_size:
             raise EOFError("it ends within a variable")
-        limits.check_size(path, total + size, limits.IN_MEMORY_BYTES, _MEND)
+        limits.check_size(path, total + size, limits.IN_MEMORY_BYTES, _ADVICE)
         data = file.read(size)
         if kind == _COMPRESSED:
             unpacker = zlib.decompressobj()
             kind, size = struct.unpack(f"{order}II", unpacker.decompress(data, 8))
-            limits.check_size(path, total + size, limits.IN_MEMORY_BYTES, _MEND)
+            limits.check_size(path, total + size, limits.IN_MEMORY_BYTES, _ADVICE)
             data = unpacker.decompress(unpacker.unconsumed_tail, max(size, 1))
         total += size
         _check_array(memoryview(data), order)
@@ -250,7 +251,7 @@ def _load_hdf5(path: Path) -> dict[str, Any]:
     def convert(node: Any, depth: int) -> Any:
         nonlocal total
         total += 1024 + getattr(node, "nbytes", 0)
-        limits.check_size(path, total, limits.IN_MEMORY_BYTES, _MEND)
+        limits.check_size(path, total, limits.IN_MEMORY_BYTES, _ADVICE)
         if depth > _DEEPEST:
             return None
         if isinstance(node, h5py.Group):

@@ -68,6 +68,7 @@ def open_sources(
 
 
 def check_is_file(path: Path) -> None:
+    """Refuse a path that is no file, and suggest a name like it."""
     if path.is_file():
         return
     if path.exists():

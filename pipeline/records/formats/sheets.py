@@ -12,10 +12,11 @@ from flumeloads.theory.errors import InputError
 
 ZIP_MARK = b"PK\x03\x04"
 XLS_MARK = b"\xd0\xcf\x11\xe0"
-_MEND = "Save the sheet as CSV, which may have any size."
+_ADVICE = "Save the sheet as CSV, which may have any size."
 
 
 def workbook_format(path: Path) -> str:
+    """`xls` or `xlsx`, by the content."""
     with path.open("rb") as file:
         return "xls" if file.read(len(XLS_MARK)) == XLS_MARK else "xlsx"
 
@@ -47,7 +48,7 @@ def _check_size(path: Path) -> None:
     with zipfile.ZipFile(path) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             raise InputError(f"{path}: this is a zip archive and no xlsx workbook. Unpack it, or save it as xlsx.")
-        limits.check_size(path, sum(part.file_size for part in archive.infolist()), limits.WORKBOOK_BYTES, _MEND)
+        limits.check_size(path, sum(part.file_size for part in archive.infolist()), limits.WORKBOOK_BYTES, _ADVICE)
         for name in archive.namelist():
             if not name.endswith(".xml"):
                 continue
@@ -60,7 +61,7 @@ def _check_size(path: Path) -> None:
                     rows = max([rows, *(int(row) for _, row in places)])
             width = max(sum((code - 64) * 26**at for at, code in enumerate(column[::-1])) for column in letters)
             if rows * width > limits.WORKBOOK_CELLS:
-                raise InputError(f"{path}: a sheet spans more than {limits.WORKBOOK_CELLS:,} cells. {_MEND}")
+                raise InputError(f"{path}: a sheet spans more than {limits.WORKBOOK_CELLS:,} cells. {_ADVICE}")
 
 
 def _text(cell: object) -> str:

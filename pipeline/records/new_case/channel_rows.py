@@ -178,4 +178,5 @@ def as_csv(rows: Sequence[ChannelRow]) -> str:
 
 
 def quoted(text: str) -> str:
+    """The text as a TOML string."""
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -28,6 +28,7 @@ class Given:
 
 
 def check_is_new(path: Path) -> None:
+    """Refuse a path at which anything exists."""
     if path.exists() or path.is_symlink():
         raise InputError(f"{path}: this file exists, and a case is never overwritten. Choose another name with -o.")
 

@@ -20,6 +20,7 @@ UNSORTED_ROWS = 30_000_000
 
 
 def check_columns(path: Path, count: int, limit: int = COLUMNS) -> None:
+    """Refuse a table with more columns than the limit."""
     if count > limit:
         raise InputError(
             f"{path}: {count:,} columns are more than the limit of {limit:,}. "
@@ -27,6 +28,7 @@ def check_columns(path: Path, count: int, limit: int = COLUMNS) -> None:
         )
 
 
-def check_size(path: Path, size_bytes: int, limit: int, mend: str) -> None:
+def check_size(path: Path, size_bytes: int, limit: int, advice: str) -> None:
+    """Refuse a file that would take more memory than the limit."""
     if size_bytes > limit:
-        raise InputError(f"{path}: it unpacks to more than the {limit >> 20:,} MB that are held in memory. {mend}")
+        raise InputError(f"{path}: it unpacks to more than the {limit >> 20:,} MB that are held in memory. {advice}")

@@ -10,7 +10,7 @@ Its metadata is JSON under the key `flumeloads`:
 - `sample_count`, `start_s`, `end_s`, `step_s`, `even` and `gaps_s`: the clock. An uneven one has its median step.
 - `swash`: the points, density and gravity of a SWASH run and whether its pressures are `centred`, or null.
 - `model`: the structure's `x_m` and `width_m`, and the `gauge_depth_m`, that another solver's files show, or null.
-- `findings`, `warnings` and `steps`: what reading repaired or doubted.
+- `findings`, `warnings` and `steps`: what reading repaired or warned of.
 - `recipe` and `case_density_kg_m3`: a digest of the settings that shaped the values, and the density where it did.
 """
 
@@ -214,6 +214,7 @@ def _source_file(stored: dict[str, Any], home: Path) -> SourceFile:
 
 
 def swash_run(content: dict[str, Any]) -> SwashRun:
+    """The run that its stored form describes."""
     lists = ("interfaces", "pressures", "velocities")
     points = tuple(SwashPoint(**point | {key: tuple(point[key]) for key in lists}) for point in content["points"])
     return SwashRun(points, content["density_kg_m3"], content["gravity_m_s2"], content.get("centred", False))

@@ -30,6 +30,7 @@ _MOSTLY_DISTINCT: Budget[float] = 0.9  # of a block's values: a dictionary of so
 
 
 def open_store(store: Store) -> Any:
+    """The parquet file, read in small parts."""
     # A reader of its own, since several may walk one store at a time.
     source = store if isinstance(store, Path) else pa.BufferReader(store.getvalue())
     return pq.ParquetFile(source, pre_buffer=False, buffer_size=1 << 16)
@@ -51,6 +52,7 @@ def _give_back_memory() -> None:
 
 
 def block_rows(column_count: int) -> int:
+    """The rows in a block, which are fewer in a wide record."""
     return min(BLOCK_ROWS, max(256, _BLOCK_VALUES // column_count))
 
 
@@ -125,6 +127,7 @@ class SampleWriter:
 
 
 def pack(store: Store, destination: Path, stopped: Callable[[], bool] = lambda: False) -> None:
+    """Write the store again, compressed without loss. It ends early once `stopped` is true."""
     with open_store(store) as file:
         if isinstance(store, Path) and file.metadata.row_group(0).column(0).compression == "ZSTD":
             return link_or_copy(store, destination)

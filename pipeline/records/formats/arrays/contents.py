@@ -86,6 +86,7 @@ class Contents:
 
 
 def lineage(group: str) -> list[str]:
+    """The group and those above it, up to the root."""
     return [group, *lineage(group.rpartition("/")[0])] if group else [""]
 
 
@@ -96,6 +97,7 @@ def texts(value: Any) -> list[str]:
 
 
 def text(value: Any) -> str:
+    """An attribute's first text; empty for numbers."""
     return "".join(texts(value)[:1])
 
 
@@ -115,6 +117,7 @@ def stated_units(array: Array) -> list[str]:
 
 
 def is_marked_as_time(array: Array) -> bool:
+    """By the CF conventions: its axis, its standard name, or a unit that counts since a date."""
     said = text(array.attributes.get("axis")) == "T" or text(array.attributes.get("standard_name")) == "time"
     return said or bool(_SINCE.fullmatch(text(stated_units(array))))
 
@@ -179,6 +182,7 @@ def unapplied_factors(attributes: Mapping[str, Any]) -> list[str]:
 
 
 def stated_rate_hz(attributes: Mapping[str, Any]) -> float | None:
+    """The rate that an attribute gives, itself or as a step."""
     for key, value in attributes.items():
         if (is_rate_name(key) or is_step_name(key)) and 0 < (number := _number(value)) < np.inf:
             return number if is_rate_name(key) else 1 / number
@@ -186,6 +190,7 @@ def stated_rate_hz(attributes: Mapping[str, Any]) -> float | None:
 
 
 def stated_start_s(attributes: Mapping[str, Any]) -> float | None:
+    """The first sample's time, where an attribute gives it."""
     starts = (_number(value) for key, value in attributes.items() if _START.fullmatch(key))
     return next((start for start in starts if np.isfinite(start)), None)
 

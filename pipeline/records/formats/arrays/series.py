@@ -22,6 +22,7 @@ from flumeloads.pipeline.case.source import Reading
 from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.common.findings import SERIOUS_ERROR
 from flumeloads.pipeline.common.log import Log
+from flumeloads.pipeline.common.text import first_few
 from flumeloads.pipeline.records.columns.names import folded, hints_at_time, is_time_name, may_be_time
 from flumeloads.pipeline.records.columns.source import Column, Rows, Source
 from flumeloads.pipeline.records.columns.time_columns import (
@@ -94,7 +95,7 @@ def timed_arrays(contents: Contents, fetch: Fetch, options: Reading, log: Log) -
     if left_out:
         log.warn(
             "channels_left_out",
-            f"{contents.path.name}: {', '.join(left_out[:8])}{', …' if len(left_out) > 8 else ''} have no time of "
+            f"{contents.path.name}: {first_few(left_out, 8)} have no time of "
             "their own, or more than two dimensions, and were not read.",
         )
     return tables
@@ -175,6 +176,7 @@ class _Series:
 
 
 def array_sources(contents: Contents, options: Reading, log: Log) -> list[Source]:
+    """A source for each set of arrays that share a clock."""
     sources, count = [], 0
     with contents.opened() as fetch:
         tables = timed_arrays(contents, fetch, options, log)

@@ -89,6 +89,7 @@ def _first_value(values: Floats) -> float:
 
 
 def to_numbers(cells: Iterable[str], where: object) -> list[float]:
+    """The cells that are not empty. `where` names them in a refusal."""
     try:
         return [float(cell) for cell in cells if cell]
     except ValueError as error:
@@ -102,4 +103,5 @@ def to_place(point: Sequence[float], up: str = "z") -> Place:
 
 
 def force_component(axis: str, unit: str = "N", place: Place | None = None) -> Modelled:
+    """A force along that axis, of which only x counts unasked."""
     return Modelled("force", unit, place, passed_over=None if axis == "x" else NOT_IN_LINE)

@@ -184,6 +184,7 @@ def _read(path: Path) -> str:
 
 
 def numbers_in(words: list[str]) -> list[float]:
+    """The numbers among a command's words, with or without their names."""
     values = (word.rpartition("=")[2] for word in words)
     return [float(value) for value in values if _NUMBER.fullmatch(value)]
 
@@ -218,6 +219,7 @@ def _sign(value: float) -> int | None:
 
 
 def is_deck(path: Path) -> bool:
+    """Whether it ends in .sws or has a `CGRID` command."""
     with path.open("rb") as file:
         return path.suffix.lower() == ".sws" or bool(re.search(rb"(?im)^\s*CGRID\s", file.read(_START_BYTES)))
 

@@ -60,12 +60,14 @@ class TextStamps:
 
 
 def text_stamps(first_rows: list[str]) -> TextStamps | None:
+    """How the rows write time, if not as a plain number."""
     data = "\n".join(first_rows).encode()
     found = _WITH_COLONS.search(data) or _TO_THE_MINUTE.search(data)
     return TextStamps(found.re, found[1]) if found else None
 
 
 def is_dated(stamp: float) -> bool:
+    """Whether a stamp in coding 1 or 7 holds a date."""
     return stamp >= _DATED_FROM
 
 

@@ -68,6 +68,7 @@ def _rest_level_m(outputs: Sequence[Output]) -> float | None:
 def find_water(
     outputs: Sequence[Output], case_density_kg_m3: float, log: Log, start_level_m: float
 ) -> tuple[float | None, float]:
+    """The run's density, which is None without pressures, and its gravity."""
     decks = [output.deck for output in outputs if output.deck]
     gravity = next((value for deck in decks if (value := deck.setting("GRAV"))), GRAVITY_M_S2)
     if not any("Press" in output.slots or "Pres_k" in output.slots for output in outputs):
@@ -79,7 +80,7 @@ def find_water(
     ):
         if found and 500 < found[0] < 2500:
             density, gravity = round(found[0], 2), round(found[1], 4)
-            # A plain table's four decimals leave about this much doubt.
+            # A plain table's four decimals leave about this much uncertainty.
             density = DENSITY_KG_M3 if abs(density - DENSITY_KG_M3) < 0.05 else density
             log.step("swash", f"SWASH's density of {density:g} kg/m³ and gravity of {gravity:g} m/s² were {how}.")
             return density, gravity
@@ -101,16 +102,16 @@ def _best_fitting(beds: Sequence[Floats], gravity: float, choices: list[float], 
     deepest_m = max(float(bed[1].mean()) for bed in beds)
     pressure, head, *_ = np.concatenate([bed for bed in beds if bed[1].mean() > 0.8 * deepest_m], axis=1)
     mean = float(pressure.sum() / (gravity * head.sum()))
-    doubt = 0.002 * mean + 2 * float(np.std(pressure / (gravity * head))) / np.sqrt(1 + len(head) / 20)
+    uncertainty = 0.002 * mean + 2 * float(np.std(pressure / (gravity * head))) / np.sqrt(1 + len(head) / 20)
     best = min(choices, key=lambda choice: abs(choice - mean))
-    if abs(best - mean) > max(doubt, 0.025 * mean):
+    if abs(best - mean) > max(uncertainty, 0.025 * mean):
         log.warn(
             "density_guessed",
             f"The mean bed pressure suggests a density of {mean:.0f} kg/m³. "
             "If SWASH ran with another than its default, give it as [water] density_kg_m3.",
         )
     misfit = abs(best - mean)
-    return best if misfit < 2e-4 * mean or misfit + doubt < abs(DENSITY_KG_M3 - mean) else DENSITY_KG_M3
+    return best if misfit < 2e-4 * mean or misfit + uncertainty < abs(DENSITY_KG_M3 - mean) else DENSITY_KG_M3
 
 
 def _at_the_bed(output: Output) -> Iterator[Floats]:

@@ -39,10 +39,12 @@ _SAMPLE_CHARACTERS = 30_000
 
 
 def is_missing(cell: str) -> bool:
+    """Whether the cell is empty, or a program's word for no value."""
     return cell.lower() in MISSING or not cell.strip("*")
 
 
 def is_number(cell: str) -> bool:
+    """With either decimal mark, with grouped thousands, or as Fortran writes it."""
     cell = cell.replace("−", "-")
     return len(cell) < 400 and bool(
         _PLAIN.fullmatch(cell) or _GROUPED.fullmatch(cell) or _BARE_EXPONENT.fullmatch(cell)
@@ -55,6 +57,7 @@ def is_stamp(cell: str) -> bool:
 
 
 def is_value(cell: str) -> bool:
+    """Whether the cell is a number or a clock time."""
     return is_number(cell) or is_stamp(cell)
 
 
@@ -92,23 +95,24 @@ def may_group_thousands(columns: Sequence[Sequence[str]]) -> bool:
 
 
 def decimal_mark(cells: Iterable[str], separator: str | None) -> str | None:
-    """The mark that most numbers show beyond doubt; None where all that have a comma are like 1,234."""
-    sure, doubtful = {".": 0, ",": 0}, {".": 0, ",": 0}
+    """The mark that most numbers show unambiguously; None where all that have a comma are like 1,234."""
+    sure, ambiguous = {".": 0, ",": 0}, {".": 0, ",": 0}
     for cell in cells:
         mark = cell[max(cell.rfind("."), cell.rfind(","))] if "." in cell or "," in cell else None
         if mark and is_number(cell):
             if cell.count(mark) > 1:
                 sure["." if mark == "," else ","] += 1
             else:
-                (doubtful if _EITHER.fullmatch(cell) else sure)[mark] += 1
+                (ambiguous if _EITHER.fullmatch(cell) else sure)[mark] += 1
     if any(sure.values()):
         return "," if sure[","] > sure["."] else "."
-    if doubtful[","]:
-        return "," if separator == ";" and not doubtful["."] else None
+    if ambiguous[","]:
+        return "," if separator == ";" and not ambiguous["."] else None
     return "."
 
 
 def split(line: str, separator: str | None) -> list[str]:
+    """The line's cells, without their quotes. No separator means any spaces."""
     if separator is None:
         if _TOUCHING.search(line):
             line = re.sub(
@@ -124,6 +128,7 @@ def split(line: str, separator: str | None) -> list[str]:
 
 
 def is_comment(line: str) -> bool:
+    """Whether the line starts with a comment's mark. A spreadsheet's `#N/A` is none."""
     line = line.lstrip()
     return line.startswith(COMMENT_MARKS) and not (line[0] == "#" and is_missing(re.split(r"[\s,;|]", line)[0]))
 

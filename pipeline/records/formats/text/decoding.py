@@ -145,6 +145,7 @@ def _marked_encoding(start: bytes) -> str | None:
 
 
 def check_is_text(path: Path, lines: list[str]) -> None:
+    """Refuse a file whose first lines are empty or binary."""
     if not any(line.strip() for line in lines):
         raise InputError(f"{path}: the file is empty. Export it again.")
     start = "".join(lines[:50])[:2000]

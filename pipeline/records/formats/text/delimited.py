@@ -54,6 +54,7 @@ def open_delimited(path: Path, options: Reading, log: Log) -> list[Source]:
 
 
 def text_and_head(path: Path, options: Reading) -> tuple[TextFile, list[str]]:
+    """The file, and enough of its first lines to find its layout."""
     file = TextFile(path, options.encoding)
     lines = file.head(SAMPLE_LINES)
     check_is_text(path, lines)
@@ -63,6 +64,7 @@ def text_and_head(path: Path, options: Reading) -> tuple[TextFile, list[str]]:
 def text_grid(
     file: TextFile, layout: Layout, format_name: str, log: Log, *, rows_tell_time: bool = False
 ) -> UntimedColumns:
+    """The file's columns of numbers. With `rows_tell_time`, empty rows are reported, since they shift the time."""
     parser = row_parser(file.path, layout)
     body = _Body(file, parser, log, rows_tell_time)
     grid = grid_of(Source(file.path, format_name, (), body.read, place=body.place), parser)
@@ -70,6 +72,7 @@ def text_grid(
 
 
 def row_parser(path: Path, layout: Layout) -> RowParser:
+    """A parser for the layout, which knows its columns of clock times."""
     stamps = {}
     for at in layout.value_columns:
         cells = [row[at] for row in layout.head[:5] if at < len(row) and is_stamp(row[at])]
@@ -77,7 +80,7 @@ def row_parser(path: Path, layout: Layout) -> RowParser:
             try:
                 stamps[at] = StampReader(cells[0])
             except ValueError as error:
-                raise InputError(f"{path}, line {len(layout.above) + 1}: {error}. Mend the cell.") from None
+                raise InputError(f"{path}, line {len(layout.above) + 1}: {error}. Correct the cell.") from None
     return RowParser(layout, stamps)
 
 

@@ -50,6 +50,7 @@ def stated_start_s(lines: Sequence[str]) -> float | None:
 
 
 def trimmed(row: Row) -> Row:
+    """The row without the empty cells at its end."""
     end = len(row)
     while end and not row[end - 1]:
         end -= 1
@@ -121,6 +122,7 @@ def find_header(above: Sequence[Row], shape: RowPattern, *, prefer_first: bool =
 
 
 def is_unit_row(row: Row) -> bool:
+    """Whether at least half of its cells are units, and none is a number."""
     cells = [cell for cell in row if cell]
     units = sum(is_unit(cell) or bool(re.fullmatch(r"\[.*\]|\(.*\)", cell)) for cell in cells)
     return bool(cells) and 2 * units >= len(cells) and not any(map(is_number, cells))

@@ -61,6 +61,7 @@ class Layout:
 
 
 def find_layout(path: Path, lines: Sequence[str], options: Reading, log: Log, separator: str | None = None) -> Layout:
+    """The separator, the decimal mark, the names and units, and where the rows start."""
     separator = separator or find_separator(lines)
 
     @cache

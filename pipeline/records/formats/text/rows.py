@@ -155,7 +155,7 @@ class RowParser:
             too_long = len(row) > width and len(trimmed(row)) > width
             if (too_long or len(row) < self.least_width) and not self.layout.ragged:
                 raise BadRow(
-                    index, f"the row has {len(trimmed(row))} cells where {width} are expected. Mend or remove it"
+                    index, f"the row has {len(trimmed(row))} cells where {width} are expected. Correct or remove it"
                 )
         return [self._column([row[at] if at < len(row) else "" for row in rows], at) for at in columns]
 
@@ -181,8 +181,8 @@ class RowParser:
                     yield to_number(cell, layout.decimal, stated=layout.decimal_is_stated)
             except ValueError as error:
                 ambiguous = "ambiguous" in str(error)
-                mend = 'Set [record] decimal = "." or ","' if ambiguous else "Mend the cell, or empty it"
-                raise BadRow(index, f"in column '{layout.labels[at]}', {error}. {mend}") from None
+                advice = 'Set [record] decimal = "." or ","' if ambiguous else "Correct the cell, or empty it"
+                raise BadRow(index, f"in column '{layout.labels[at]}', {error}. {advice}") from None
 
     def _parse_quickly(self, data: bytes, columns: Sequence[int]) -> list[Floats] | None:
         separator, decimal = self.layout.separator, self.layout.decimal
@@ -254,6 +254,7 @@ def _digits(cell: str) -> tuple[int, int, int]:
 
 
 def parsed_in_order(pieces: Iterable[Piece], parse: Callable[[bytes], _Result]) -> Iterator[tuple[_Result, float]]:
+    """Each piece's result and the share that is done. A few pieces are parsed ahead, on other threads."""
     pending: deque[tuple[Future[_Result], float]] = deque()
     with ThreadPoolExecutor(THREADS) as pool:
         for piece in pieces:
