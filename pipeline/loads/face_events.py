@@ -54,7 +54,8 @@ def with_faces(
     places = places.astype({"channel": object, "face": object} | dict.fromkeys(_PLACE[1:], float))
     envelope = events.envelope.merge(places, "left", "channel")
     if (rule and rule.direction == "vertical") or not all(face.is_level or face.is_upright for face in site.faces):
-        columns["k"] = np.full(len(events.each), np.nan)  # Klammer's share of the breaker's mass is a vertical wall's.
+        # Klammer's numbers are for the horizontal force on a vertical wall.
+        columns |= dict.fromkeys(("k", "relative_force"), np.full(len(events.each), np.nan))
     if rule and section and events.each:
         faces = _face_table(section, rule, events, signals)
         _compare_lines(faces, log)

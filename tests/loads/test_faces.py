@@ -212,7 +212,9 @@ def test_a_formula_is_compared_only_with_a_vertical_wall():
     assert goda.loc[["force_n_per_m", "uplift_n_per_m"], "measured"].tolist() == pytest.approx([800, 247.5], rel=1e-3)
     assert "moment_nm_per_m" not in goda.index and "moment is not compared" in goda["note"].iloc[0]
     faces = {"wall": WALL, "lip": {"points_m": [[0, 0.2], [-0.1, 0.3]]}}
-    recurved = analysed([*ON_THE_WALL, at(-0.05, 0.25)], faces, waves=waves).comparison
+    results = analysed([*ON_THE_WALL, at(-0.05, 0.25)], faces, waves=waves)
+    recurved = results.comparison
+    assert results.events[["k", "relative_force"]].isna().all(axis=None)
     assert recurved["ratio"].isna().all() and "lip" in recurved["note"][0]
 
 

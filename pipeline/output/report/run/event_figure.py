@@ -61,7 +61,11 @@ def _has_outline(run: Run) -> bool:
 
 def _outline_axes(sheet: Sheet, whole: list[Axes], rise: list[Axes]) -> Axes:
     """In place of the last row of panels, which are taken off the two lists."""
-    last = [rise.pop()] if sheet.narrow else [whole.pop(), rise.pop()]
+    for own in (rise,) if sheet.narrow else (whole, rise):
+        own[-2].tick_params(labelbottom=True)
+    if sheet.narrow:
+        return rise.pop()
+    last = [whole.pop(), rise.pop()]
     cell = last[0].get_subplotspec()
     assert cell is not None
     room = cell.get_gridspec()[-1, :].subgridspec(2, 1, height_ratios=[1, 2.6], hspace=0)
@@ -69,8 +73,6 @@ def _outline_axes(sheet: Sheet, whole: list[Axes], rise: list[Axes]) -> Axes:
     for old in last:
         old.remove()
     sheet.axes = [*whole, *rise, axes]
-    for own in (whole, rise):
-        own[-1].tick_params(labelbottom=True)
     return axes
 
 

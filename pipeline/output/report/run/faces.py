@@ -135,7 +135,7 @@ def draw_pressures_on_outline(axes: Axes, run: Run, row: int) -> None:
             _fill_diagram(axes, line.face, knots_m, lengths_m[line.columns[known]] @ shapes)
         axes.plot(*line.face.at(line.along_m[known]).T, "o", color=INK, ms=3, zorder=5)
     draw_faces(axes, run.measurement.site.faces)
-    title = f"(c) Pressures on the outline at the peak, up to {quantity(highest_pa, 'Pa')}"
+    title = f"(c) At the peak: up to {quantity(highest_pa, 'Pa')}"
     axes.set(title=title, xlabel="Position $x$ (m)", ylabel="Height $z$ (m)")
     axes.margins(0.08)
     axes.set_aspect("equal", adjustable="datalim")

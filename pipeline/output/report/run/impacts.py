@@ -68,7 +68,7 @@ def _rise_chart(run: Run) -> list[Block]:
     else:
         rise, peak = run.rise_unit(events["chosen_rise_time_s"]), run.load_unit(run.peaks)
         caption = "Peak against rise time."
-        if run.case.structure.kind == "wall":
+        if run.case.structure.kind == "wall" and not run.comparison.setting.unlike_a_wall:
             caption += " Klammer's relative form needs a force, a water depth and H_{b}, and this record lacks one."
     if not np.any((rise > 0) & (peak > 0)):
         return []
@@ -117,9 +117,10 @@ def _draw_curves(axes: Axes, run: Run, rises: Floats) -> float:
 def _measures(run: Run) -> list[Block]:
     events, units = run.events, run.measurement.units
     moment_unit = DisplayUnit.fitting(units.text("moment"), moments := events[f"peak_moment_{units.moment}"])
+    pivot = "pivot" if run.loads.rule.source == "pressure_faces" and run.case.faces else "foot"
     measures = {
         run.load_unit.label(f"Peak {run.symbols[1]}"): run.load_unit(run.peaks),
-        moment_unit.label("Peak moment about the foot"): moment_unit(moments),
+        moment_unit.label(f"Peak moment about the {pivot}"): moment_unit(moments),
         run.rise_unit.label("Rise time t_{rFh}"): run.rise_unit(events["chosen_rise_time_s"]),
         run.impulse_unit.label("Rise impulse I_{rFh}"): run.impulse_unit(run.rise_impulses),
         "Impulse ratio I_{rFh} / I_{dFh}": run.column("impulse_ratio"),
