@@ -9,7 +9,7 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.theory import InputError
 
 CONTENT = {
-    "format_version": 1,
+    "format_version": "1",  # as a user may type it
     "rise_time": "zero_crossing",
     "k": {"value": 0.17},
     "k_rfh": {"value": 0.7},

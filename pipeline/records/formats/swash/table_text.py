@@ -27,7 +27,7 @@ from flumeloads.pipeline.common.text import decode
 from flumeloads.pipeline.records.formats.swash.output import COORDINATES, KNOWN, LAYERED, OutputQuantity
 from flumeloads.pipeline.records.formats.text.cells import to_number
 from flumeloads.pipeline.records.formats.text.decoding import Piece, TextFile
-from flumeloads.pipeline.records.formats.text.rows import parse_quickly, parsed_in_order
+from flumeloads.pipeline.records.formats.text.rows import parsed_in_order
 from flumeloads.theory.errors import InputError
 
 CODINGS = range(1, 8)
@@ -37,7 +37,6 @@ _MONTHS = b"jan feb mar apr may jun jul aug sep oct nov dec".split()
 _WITH_COLONS = re.compile(rb"(?:(\d\d-[A-Za-z]{3}-\d\d|\d\d/\d\d/\d\d)[. ])?(\d\d):(\d\d):(\d\d)")
 _TO_THE_MINUTE = re.compile(rb"(?<!\S)(\d{6})(\d\d)(\d\d)()(?!\S)")
 _OTHER_LENGTHS = ("Hsig", "Hrms", "Setup", "Runup")
-_ONE_WORD_A_LINE = bytes.maketrans(b" \t", b"\n\n")
 
 
 @dataclass(frozen=True)
@@ -296,8 +295,8 @@ class NumberStream:
 
     def _parse(self, data: bytes) -> Floats:
         data = self._cleaned(data)
-        if (quick := parse_quickly(data.translate(_ONE_WORD_A_LINE), "\x1f", 1, {0: pa.float64()})) is not None:
-            return np.asarray(quick[0].to_numpy())
+        with suppress(ValueError):
+            return _plain_numbers(data)
         words = decode(data).split()
         numbers = np.empty(len(words))
         for index, word in enumerate(words):
@@ -306,3 +305,14 @@ class NumberStream:
             except ValueError as error:
                 raise _BadWord(index, str(error)) from None
         return numbers
+
+
+def _plain_numbers(data: bytes) -> Floats:
+    """Arrow converts the words where they lie: the text is an array of them, in which every second entry is null."""
+    filled = np.concatenate([[False], np.frombuffer(data, np.uint8) > ord(" "), [False]])
+    edges = np.flatnonzero(filled[1:] != filled[:-1])
+    if not len(edges):
+        return np.empty(0)
+    buffers = [pa.py_buffer(each) for each in (bytes([0b01010101]) * (len(edges) // 8 + 1), edges.astype("i4"), data)]
+    numbers = pa.Array.from_buffers(pa.string(), len(edges) - 1, buffers).cast(pa.float64())
+    return np.frombuffer(numbers.buffers()[1], float, len(numbers))[::2]

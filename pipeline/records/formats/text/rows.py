@@ -196,7 +196,7 @@ class RowParser:
         types = {at: pa.string() if at in self.stamps else pa.float64() for at in columns}
         if len(first) > len(self.layout.labels):
             types[len(first) - 1] = pa.null()
-        if (arrays := parse_quickly(data, separator or " ", len(first), types, decimal or ".")) is None:
+        if (arrays := _read_with_arrow(data, separator or " ", len(first), types, decimal or ".")) is None:
             return None
         # Bare separators and comments are no rows; the slow way tells them from rows with empty cells.
         if all(arrays[at].null_count for at in columns) or any(mark in data for mark in (b"#", b"%")):
@@ -266,7 +266,7 @@ def parsed_in_order(pieces: Iterable[Piece], parse: Callable[[bytes], _Result]) 
             yield future.result(), done
 
 
-def parse_quickly(
+def _read_with_arrow(
     data: bytes, separator: str, width: int, types: Mapping[int, Any], decimal: str = "."
 ) -> dict[int, Any] | None:
     """The columns in `types`, as Arrow arrays; None if any row or cell is out of the ordinary."""
