@@ -26,7 +26,7 @@ from flumeloads.pipeline.signals.filters import smoothed
 from flumeloads.pipeline.signals.noise import WETTED
 from flumeloads.pipeline.signals.time_scale import SAME_WAVES
 from flumeloads.pipeline.signals.timeline import Grid
-from flumeloads.pipeline.waves.crossings import counted
+from flumeloads.pipeline.waves.crossings import NEGLIGIBLE, counted
 from flumeloads.theory import GRAVITY
 
 _FEWEST_WAVES: Studied[int] = 10  # whose count and statistics can be checked
@@ -36,7 +36,6 @@ _TIME_UNITS = {1: ("milliseconds", "ms"), 2: ("microseconds", "us")}
 """By the power of a thousand by which they lengthen a period that is read as seconds."""
 _SENSORS_AGREE: Studied[float] = 1.4  # a sensor's slow pressure over the nearer neighbour's, or under it
 _A_DIGIT_OFF: Derived[float] = 10**0.5  # halfway, as a ratio, between a right gain and a tenfold one
-_UNDER_WATER: Studied[float] = 0.05  # of the lower neighbour's pressure: an upper one with less has only spray on it
 _HEIGHTS_AGREE: Derived[tuple[float, float]] = (0.6, 1.25)  # H1/3 over Hm0: 0.71 if regular, 1 for a Rayleigh sea
 _PLAUSIBLE_RATIO: Defined[tuple[float, float]] = (0.1, 10.0)  # measured over predicted
 _REPLACES_VALUES = ("dead", "stuck", "low_pass", "ringing_removed")
@@ -227,17 +226,18 @@ def _ringing(measurement: Measurement) -> Iterator[Check]:
     loads, events = measurement.loads, measurement.events.table
     if loads is None or not loads.ringing_hz or measurement.site.simulated or not usable.valid(events).any():
         return
-    peaks, lows = (events[f"peak_force{end}_{measurement.units.force}"][usable.valid(events)] for end in ("", "_low"))
-    event = measurement.events.each[int(peaks.idxmax())]
+    peaks, lows = (events[f"peak_force{end}_{measurement.units.force}"].to_numpy() for end in ("", "_low"))
+    row = int(np.where(usable.valid(events), peaks, -np.inf).argmax())
+    event = measurement.events.each[row]
     time_s, force, _ = loads.read(event.start, event.stop)
     cycles = (time_s - event.shape.peak.time_s) * loads.ringing_hz
     if (after := (cycles >= 1) & (cycles <= 4) & np.isfinite(force)).sum() > 9:
         turn = 2 * np.pi * cycles[after]
         terms = np.column_stack([np.cos(turn), np.sin(turn), np.vander(turn, 3)])
-        figure = float(np.hypot(*np.linalg.lstsq(terms, force[after])[0][:2]) / peaks.max())
+        figure = float(np.hypot(*np.linalg.lstsq(terms, force[after])[0][:2]) / peaks[row])
         message = f"After the largest load the force rings at {loads.ringing_hz:.3g} Hz, with {figure:.0%} of its peak."
         advice = "If that is the structure on its load cells, the peak is off by as much: set [conditioning] ringing."
-        stated = float(np.nan_to_num(1 - lows[peaks.idxmax()] / peaks.max()))
+        stated = float(np.nan_to_num(1 - lows[row] / peaks[row]))
         yield Check("ringing_in_peak", figure, 0.0, SERIOUS_ERROR + stated, message, advice)
 
 
@@ -272,7 +272,7 @@ def _neighbours(measurement: Measurement) -> Iterator[Check]:
         for below, own, above in zip(line, line[1:], line[2:], strict=False):
             slow_pa = sensors.quasi_static_pa[:, [below, own, above]]
             covered = np.isfinite(slow_pa).all(axis=1) & (slow_pa[:, 2] > WETTED * sensors.noise[above])
-            covered &= slow_pa[:, 2] > _UNDER_WATER * slow_pa[:, 0]
+            covered &= slow_pa[:, 2] > NEGLIGIBLE * slow_pa[:, 0]  # With less, the upper sensor has only spray on it.
             if covered.sum() > 2:
                 sides_pa = slow_pa[covered][:, ::2] + lifts_pa[[below, above]] - lifts_pa[own]
                 own_pa, bounds_pa = slow_pa[covered, 1].sum(), np.sort(sides_pa.sum(axis=0))

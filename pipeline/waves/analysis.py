@@ -15,12 +15,13 @@ import pandas as pd
 from flumeloads.pipeline.case.schema import Waves
 from flumeloads.pipeline.common.arrays import Columns, Floats
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.common.origins import Budget, Derived, Studied
+from flumeloads.pipeline.common.origins import Budget, Derived
 from flumeloads.pipeline.common.tables import from_rows
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.waves.crossings import (
     NEGLIGIBLE,
+    QUIET,
     WaveStatistics,
     among_waves,
     counted,
@@ -53,7 +54,6 @@ SUMMARY_KEYS = (
 )
 _EVENT_COLUMNS = ["wave_height_m", "wave_period_s", "crest_m"]
 _CREST_LAG_PERIODS: Derived[float] = 0.1  # a load peaks from a quarter period before its crest to just after it
-_TRANSMITTED: Studied[float] = 0.25  # of the waves at a wall's face: higher ones have hardly passed over it
 _FIGURE_HARMONICS: Budget[int] = 4  # of the peak frequency, up to which spectra are kept for the figure
 _FIGURE_POINTS: Budget[int] = 400  # of each
 
@@ -201,7 +201,7 @@ def _warn_of_direction(traces: list[Trace], exposed: list[Trace], placement: Pla
     if len(exposed) == len(traces) or not all(map(placement.is_beside, exposed)):
         return
     highest = max(filter(placement.shelters, traces), key=lambda trace: trace.hm0_m)
-    if highest.hm0_m > _TRANSMITTED * max(trace.hm0_m for trace in exposed):
+    if highest.hm0_m > QUIET * max(trace.hm0_m for trace in exposed):
         log.warn(
             "position_guessed",
             f"No gauge stands before the structure, and {highest.name} was left out as lying behind it, though its "

@@ -12,7 +12,7 @@ from flumeloads.pipeline.common.arrays import Floats, Mask, runs
 from flumeloads.pipeline.common.origins import Defined, Studied
 from flumeloads.pipeline.waves.spectra import FourierBasis, running_mean
 
-NEGLIGIBLE: Studied[float] = 0.02  # of the waves' height: a smaller movement of the surface counts as none
+NEGLIGIBLE: Studied[float] = 0.02  # of a wave's height, or of its pressure: less counts as none
 QUIET: Studied[float] = 0.25  # of the waves' own size: what moves less is no wave of theirs
 _LONGEST_LULL_PERIODS: Studied[float] = 10.0  # a longer quiet within a record is still water
 _REST: Studied[float] = 0.08  # of the time to the first crest; a sine of full height leaves zero in 0.013 of it

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from flumeloads.pipeline.common.arrays import QUARTILES, Floats, Mask, runs
+from flumeloads.pipeline.common.findings import SERIOUS_ERROR
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Derived, Studied
 from flumeloads.pipeline.waves.crossings import among_waves
@@ -15,11 +16,9 @@ from flumeloads.pipeline.waves.separation import Separation, wave_band
 from flumeloads.pipeline.waves.spectra import FourierBasis
 from flumeloads.theory.impacts.breaker_height import WALL_REFLECTION
 
-_AGREEMENT: Studied[float] = 0.9  # the least correlation of carried waves with a gauge at the wall
 _BREAKING_HM0_PER_DEPTH: Derived[float] = 0.6  # a Rayleigh sea then has e^(−2 (0.78/0.6)²) = 3 % of waves over 0.78 d
 _BLOCKS_THE_FLUME: Studied[float] = 0.3  # the reflection from which a gauge at a body no longer gives its waves
 _FAR_PERIODS: Studied[float] = 10.0  # of travel, over which single waves change
-_PREDICTED_PERIODS: Studied[float] = 1.5  # beyond the record's ends, for which the continued waves are trusted
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,8 @@ class IncidentFinder:
             return Incident(source, array.traces, separation.incident_hm0_m)
         route = placement.route(array.x_m, array.depth_m, self.traces)
         carried = self._carried(separation.incident, separation.known, array.traces[0], route)
-        if beside and placement.reflecting and (agreement := _correlation(carried, nearest.elevation_m)) < _AGREEMENT:
+        agreement = _correlation(carried, nearest.elevation_m) if beside and placement.reflecting else 1.0
+        if agreement < 1 - SERIOUS_ERROR:
             self.log.warn(
                 "incident_estimated",
                 f"Carried from {array.names} by linear theory, the waves follow the gauge {nearest.name} at the "
@@ -158,7 +158,7 @@ class IncidentFinder:
         elevation = basis.series(amplitudes * route.transfer(basis.frequency_hz[: amplitudes.size]))
         # What passed the gauges in a gap, or outside the record, is unknown; still water there is taken to last.
         delay_s = route.delay_s(basis.period_s)
-        delay, trusted = round(delay_s / basis.step_s), round(_PREDICTED_PERIODS * basis.samples_per_period)
+        delay, trusted = round(delay_s / basis.step_s), basis.unfaded
         for first, after in runs(~known):
             elevation[max(first + delay, 0) : max(after + delay, 0)] = np.nan
         if trace.active[0]:

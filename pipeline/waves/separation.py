@@ -23,7 +23,6 @@ from flumeloads.theory import wavelength
 
 _LEAST_DETERMINANT: Studied[float] = 0.0955  # sin² 18°: two gauges that stand L/20 from a multiple of L/2
 _ENERGY_KEPT: Studied[float] = 0.9999  # by the band in which waves are separated
-_WELL_RESOLVED: Studied[float] = 0.25  # the lost share of the waves under which other merits choose the array
 _COMPACT_WAVELENGTHS: Studied[float] = 1.25  # over a longer span, real waves drift out of phase with linear theory
 _MOST_GAUGES: Studied[int] = 6  # in an array
 _DOUBTFUL_SHARE: Studied[float] = 0.05  # of the energy, that is unresolved or that two linear waves leave unexplained
@@ -133,7 +132,7 @@ def best_array(traces: Sequence[Trace], basis: FourierBasis, placement: Placemen
     def faults(array: GaugeArray) -> tuple[float, ...]:
         lost = 1 - (1 - array.unresolved_share) * (1 - float(array.gaps.mean()))
         return (
-            max(lost, _WELL_RESOLVED),
+            max(lost, 1 - (1 - SERIOUS_ERROR) ** 2),  # The energy that a tenth of the height holds.
             any(map(placement.disturbs, array.traces)),
             float(np.ptp(array.positions_m)) > _COMPACT_WAVELENGTHS * float(wavelength(basis.period_s, array.depth_m)),
             -min(len(array.traces), 3),
@@ -222,7 +221,7 @@ def _reflection(array: GaugeArray, scaled: tuple[np.ndarray, np.ndarray], active
     margin = min(2 * crossing / np.sqrt(_LEAST_DETERMINANT), active.sum() / 8)
     uncut = np.ones(basis.count, bool)
     uncut[: active[0] * int(margin)] = uncut[basis.count - active[-1] * int(margin) :] = False
-    mean_hz = max(np.average(frequency_hz, weights=array.power), 1 / basis.period_s)
+    mean_hz = max(float(np.average(frequency_hz, weights=array.power)), 1 / basis.period_s)
     band = 1 - np.tanh(_BAND_EDGE * (frequency_hz / mean_hz - 3 / 2))
     gain = band / (array.determinant + (2 * crossing / margin) ** 2)
     incident, reflected = (basis.variance(gain * wave)[active & uncut].sum() for wave in scaled)

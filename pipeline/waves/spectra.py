@@ -41,6 +41,11 @@ class FourierBasis:
         """The longest delay that does not wrap round."""
         return (self._length - self.count - 2 * self._continued) * self.step_s
 
+    @property
+    def unfaded(self) -> int:
+        """The samples beyond an end for which the continued waves keep 99 % of their height: cos²(π/32)."""
+        return self._continued // 4
+
     @cached_property
     def frequency_hz(self) -> Floats:
         return np.fft.rfftfreq(self._length, self.step_s)
@@ -100,9 +105,10 @@ class FourierBasis:
         return float(np.average(1 / self.frequency_hz[band], weights=np.abs(amplitudes[band]) ** 2))
 
     def _continuation(self, values: Floats, count: int) -> Floats:
-        """The next `count` samples, fading to zero. They are predicted from as many as are ever continued, twice."""
+        """The next `count` samples, fading to zero. The predictor is fitted to twice the longest continuation."""
         lag = max(1, round(min(self.samples_per_period, values.size) / _LAGS_PER_PERIOD))
-        weights = _burg(values[-max(2 * self._continued, 1) :], lag, min(_ORDER, values.size // (2 * lag)))
+        recent = values[-max(2 * self._continued, 1) :]
+        weights = _burg(recent, lag, min(_ORDER, recent.size // (2 * lag)))
         known = values[::-lag][: weights.size + 2][::-1]
         knots = np.concatenate([known, np.zeros(count // lag + 3)])
         for i in range(known.size, knots.size):

@@ -1,4 +1,4 @@
-"""What the papers' own analyses add to a run."""
+"""The further analyses of a run in their order, and the prototype's values of all that they give."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,28 +7,26 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from flumeloads.pipeline.common.tables import from_rows, stacked
-from flumeloads.pipeline.comparison.papers.load_factor import load_factors
+from flumeloads.pipeline.common.arrays import Floats, Mask, known_max
+from flumeloads.pipeline.common.tables import from_rows, scaled, stacked
+from flumeloads.pipeline.comparison.papers.load_factor import load_factors, shock_spectrum
 from flumeloads.pipeline.comparison.papers.piers.breaking import track_breaking
-from flumeloads.pipeline.comparison.papers.piers.design import design_diagram
+from flumeloads.pipeline.comparison.papers.piers.design import design_diagram, section_pressures
 from flumeloads.pipeline.comparison.papers.piers.layer_force import layer_force
 from flumeloads.pipeline.comparison.papers.piers.morison_fit import FIT_COLUMNS, fit_morison
-from flumeloads.pipeline.comparison.papers.piers.section import section_pressures
 from flumeloads.pipeline.comparison.papers.piers.slamming import FACTOR_COLUMNS, slamming_factors
-from flumeloads.pipeline.comparison.papers.prototype import SCALED_TABLES, prototype_values
-from flumeloads.pipeline.comparison.papers.regular.diffraction import diffraction_test
+from flumeloads.pipeline.comparison.papers.regular.diffraction import diffraction_test, transverse_force
 from flumeloads.pipeline.comparison.papers.regular.standing import standing_wave
-from flumeloads.pipeline.comparison.papers.shock_spectrum import shock_spectrum
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study
-from flumeloads.pipeline.comparison.papers.transverse import transverse_force
-from flumeloads.pipeline.comparison.papers.walls.breaker_types import breaker_types
-from flumeloads.pipeline.comparison.papers.walls.distribution import impact_distribution
-from flumeloads.pipeline.comparison.papers.walls.duration import impact_duration
-from flumeloads.pipeline.comparison.papers.walls.mass import impacting_mass
-from flumeloads.pipeline.comparison.papers.walls.pressure_impulse import pressure_impulses
+from flumeloads.pipeline.comparison.papers.walls.distribution import breaker_types, impact_distribution, impact_duration
+from flumeloads.pipeline.comparison.papers.walls.pressure_impulse import impacting_mass, pressure_impulses
 from flumeloads.pipeline.comparison.papers.walls.stability import caisson_stability
 from flumeloads.pipeline.comparison.papers.walls.uplift import uplift_loads
 from flumeloads.pipeline.comparison.tables import COMPARISON, Comparison, compare_with_theory
+from flumeloads.pipeline.loads.events import usable
+from flumeloads.theory import bagnold_pressure
+
+SCALED_TABLES = ("events", "envelope", "comparison", "design_diagram", "face_events")
 
 
 class PaperAnalysis(NamedTuple):
@@ -37,6 +35,46 @@ class PaperAnalysis(NamedTuple):
     structures: tuple[str, ...]
     tables: tuple[str, ...] = ()
     """The stems of the files that it adds."""
+
+
+def prototype_values(study: Study) -> Contribution:
+    """Froude's law for all, and Bagnold's beside it for the pressures of impacts."""
+    scale, setting = study.scale, study.setting
+    if scale is None:
+        raise Lacking("It needs [scale] length, the prototype's size over the model's.")
+    density = scale.density_kg_m3 or setting.density_kg_m3
+    ratios = (scale.length, density / setting.density_kg_m3)
+    model = {name: study.tables[name] for name in SCALED_TABLES if name in study.tables}
+    tables = {name: scaled(table, *ratios, f"run/{name}.csv") for name, table in model.items()}
+
+    def bagnold(pressure_pa: Floats, slow_pa: Floats, chosen: Mask) -> Floats:
+        return np.where(chosen & (pressure_pa > 0), cushioned_pressure(pressure_pa, slow_pa, ratios), np.nan)
+
+    events, envelope = tables["events"], tables["envelope"]
+    impacts = study.column("impulsive") & study.kept & (not setting.from_swash)
+    sensors = study.measurement.events.sensors
+    each_pa = bagnold(sensors.peak_pa, sensors.quasi_static_pa, impacts[:, None])
+    events["bagnold_peak_pressure_pa"] = known_max(each_pa, axis=1)
+    impact_pa, slow_pa = (study.envelope[name].to_numpy() for name in ("impact_max_pa", "quasi_static_max_pa"))
+    struck = impact_pa > study.analysis.impact_limit * slow_pa
+    envelope["bagnold_impact_max_pa"] = bagnold(impact_pa, slow_pa, struck | (impact_pa == known_max(impact_pa)))
+    units = study.measurement.units
+    summary: dict[str, Any] = {
+        "length_ratio": ratios[0],
+        "density_ratio": ratios[1],
+        "density_kg_m3": density,
+        "depth_m": setting.depth_m * scale.length,
+        f"max_force_{units.force}": known_max(events[f"peak_force_{units.force}"][usable.valid(events)]),
+        f"max_moment_{units.moment}": known_max(events[f"peak_moment_{units.moment}"][usable.valid(events)]),
+        "max_pressure_pa": known_max(envelope["max_pa"]),
+        "impact_pressure_pa": known_max(envelope["impact_max_pa"]),
+        "bagnold_impact_pressure_pa": known_max(envelope["bagnold_impact_max_pa"]),
+    }
+    note = f"Prototype values are at 1:{scale.length:g}, in water of {density:g} kg/m³"
+    study.log.step(
+        "scale", note + ("." if scale.density_kg_m3 else ", the model's own: [scale] density_kg_m3 sets it.")
+    )
+    return Contribution(summary, {f"prototype_{name}": table for name, table in tables.items()})
 
 
 _PILE, _FACE, _ANY = ("pile",), ("wall", "caisson"), ("wall", "caisson", "pile")
@@ -109,3 +147,11 @@ def run_analyses(study: Study) -> tuple[Comparison, dict[str, Any], dict[str, pd
         tables["comparison"] = stacked([tables["comparison"], from_rows(contribution.comparison_rows, COMPARISON)])
         tables |= contribution.tables
     return comparison, found | {"not_analysed": not_analysed}, tables
+
+
+def cushioned_pressure(pressure_pa: Floats, slow_pa: Floats, ratios: tuple[float, float]) -> Floats:
+    """At prototype scale: the quasi-static part by Froude's law, and the impulsive part by Bagnold's."""
+    slow_pa = np.minimum(np.fmax(slow_pa, 0), pressure_pa)
+    return np.asarray(
+        slow_pa * ratios[0] * ratios[1] + bagnold_pressure(np.fmax(pressure_pa - slow_pa, 1e-12), *ratios)
+    )

@@ -1,25 +1,30 @@
-"""Each impact's dynamic load factor and equivalent static force, from its measured history.
+"""How a structure of one mode answers the measured loads.
 
-It is done for the impacts and the slightly breaking waves; in a record without them, for every event.
+Each event's dynamic load factor and equivalent static force are found for the impacts and the slightly breaking waves;
+in a record without them, for every event. The shock spectrum gives the impacts' static force at any natural period.
 """
 
 import numpy as np
 import pandas as pd
 
 from flumeloads.pipeline.common.arrays import Floats, Mask
-from flumeloads.pipeline.common.origins import Derived, Studied
+from flumeloads.pipeline.common.origins import Defined, Derived, Studied
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study, largest, spread
 from flumeloads.pipeline.loads.events.measuring import Event
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.theory import dynamic_load_factor
+from flumeloads.theory.oscillator import spectrum_of
 
 _SPECTRUM_RATIOS = np.geomspace(1 / 30, 30, 41)
 """Natural periods of the response spectrum, over the case's."""
 _OVER: Studied[float] = 0.2  # a load is not over while it still comes back to this share of its peak
 SAMPLES_PER_SWING: Derived[int] = 10  # fewer can miss a swing's crest by more than 1 − cos(π/10), or 5 %
+_PERIODS: Defined[int] = 41  # of the shock spectrum, evenly spaced in their logarithm
+_LONGEST_SWING: Defined[float] = 2.0  # in periods of the waves: the shock spectrum's last natural period
 
 
 def load_factors(study: Study) -> Contribution:
+    """Each event's dynamic load factor at the case's natural period, and the worst one's response spectrum."""
     structure, units = study.setting.structure, study.measurement.units
     if (period_s := structure.natural_period_s) is None:
         wanted = structure.damping_ratio is not None
@@ -32,8 +37,8 @@ def load_factors(study: Study) -> Contribution:
         static[row] = dynamic_load_factor(time_s, force, period_s, damping) * np.abs(force).max()
     if (worst := largest(static, chosen)) is None:
         raise Lacking("It needs events that are neither clipped nor cut by a gap.", wanted=True)
-    _doubts(study, loads, period_s)
-    doubt_left_out(study, chosen, static[worst], "The dynamic load factors cover")
+    _warn_of_assumptions(study, loads, period_s)
+    warn_of_left_out(study, chosen, static[worst], "The dynamic load factors cover")
     peak = study.column(f"peak_force_{units.force}")
     columns = {"dynamic_load_factor": static / peak, f"equivalent_static_force_{units.force}": static}
     time_s, force = pulse_of(loads, study.measurement.events.each[worst], period_s)
@@ -66,7 +71,7 @@ def pulse_of(loads: Loads, event: Event, period_s: float) -> tuple[Floats, Float
     return np.concatenate([[time_s[0] - ramp_s], time_s, [time_s[-1] + ramp_s]]), np.pad(force, 1)
 
 
-def doubt_left_out(study: Study, covered: Mask, static: float, subject: str) -> None:
+def warn_of_left_out(study: Study, covered: Mask, static: float, subject: str) -> None:
     """Where a kept event that is not `covered` peaks above those that are, or above their largest `static` force."""
     units = study.measurement.units
     peak = study.column(f"peak_force_{units.force}")
@@ -86,7 +91,7 @@ def doubt_left_out(study: Study, covered: Mask, static: float, subject: str) -> 
     )
 
 
-def _doubts(study: Study, loads: Loads, period_s: float) -> None:
+def _warn_of_assumptions(study: Study, loads: Loads, period_s: float) -> None:
     if study.setting.structure.damping_ratio is None:
         study.log.warn(
             "analysis_assumes", "The dynamic load factors are those without damping. Add [structure] damping_ratio."
@@ -107,3 +112,36 @@ def _doubts(study: Study, loads: Loads, period_s: float) -> None:
             f"The natural period spans under {SAMPLES_PER_SWING} samples, so the record may lack the part of the load "
             "that excites it. natural_period_s is at the record's own scale.",
         )
+
+
+def shock_spectrum(study: Study) -> Contribution:
+    """The equivalent static force of all the impacts against natural period."""
+    impacts, loads, unit = study.impacts(), study.force(), study.measurement.units.force
+    step_s, damping = loads.timeline.step_s, study.setting.structure.damping_ratio or 0.0
+    shortest_s, longest_s = SAMPLES_PER_SWING * step_s, _LONGEST_SWING * loads.scale.period_s
+    if shortest_s >= longest_s:
+        raise Lacking("It needs a record that is sampled faster.")
+    periods_s = np.geomspace(shortest_s, longest_s, _PERIODS)
+    respond, spectra = spectrum_of(step_s, periods_s, damping), []
+    for _, event in study.each(impacts):
+        time_s, force = pulse_of(loads, event, np.inf)
+        even_s = time_s[1] + step_s * np.arange(*np.round((time_s[[0, -1]] - time_s[1]) / step_s))
+        spectra.append(respond(np.trim_zeros(np.interp(even_s, time_s, force))))
+    static = np.array(spectra)
+    highest = static.max(axis=0)
+    warn_of_left_out(study, impacts, highest.max(), "The shock spectrum covers")
+    table = {
+        "natural_period_s": periods_s,
+        f"max_static_force_{unit}": highest,
+        f"median_static_force_{unit}": np.median(static, axis=0),
+        "event": np.flatnonzero(impacts)[static.argmax(axis=0)] + 1,
+    }
+    summary = {
+        "impacts": len(static),
+        "left_out": int(np.sum(study.kept & study.column("impulsive") & ~impacts)),
+        "damping_ratio": damping,
+        "worst_period_s": float(periods_s[highest.argmax()]),
+        f"max_static_force_{unit}": float(highest.max()),
+        f"peak_force_{unit}": float(study.column(f"peak_force_{unit}")[impacts].max()),
+    }
+    return Contribution(summary, {"shock_spectrum": pd.DataFrame(table)})

@@ -1,4 +1,4 @@
-"""What an analysis is given, and what it gives back."""
+"""What an analysis is given, the undisturbed surface at a body among it, and what it gives back."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -21,8 +21,10 @@ from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.signals.noise import WETTED
 from flumeloads.pipeline.signals.spool import Reader
 from flumeloads.pipeline.signals.timeline import Grid
+from flumeloads.pipeline.waves.gauges import gauge_rows
+from flumeloads.theory import wavelength
 
-_SMALLEST_SPIKE: Studied[float] = 0.1  # of the record's largest quasi-static load
+_SMALLEST_SLAM: Studied[float] = 0.1  # of the record's largest quasi-static load
 ABREAST_WAVELENGTHS: Derived[float] = 0.05  # a gauge so near to a body is within 18° of its phase
 _SPREAD = {"min": 0, "p10": 0.1, "median": 0.5, "p90": 0.9, "max": 1}
 
@@ -30,8 +32,8 @@ _SPREAD = {"min": 0, "p10": 0.1, "median": 0.5, "p90": 0.9, "max": 1}
 class Lacking(Exception):
     """Says what the case must add. `wanted` makes it a warning: the user evidently meant to have this analysis."""
 
-    def __init__(self, mend: str, *, wanted: bool = False) -> None:
-        super().__init__(mend)
+    def __init__(self, advice: str, *, wanted: bool = False) -> None:
+        super().__init__(advice)
         self.wanted = wanted
 
 
@@ -84,7 +86,7 @@ class Study:
         """
         each, types = self.measurement.events.each, self.column("load_type")
         peak, slow = np.array([(event.shape.peak.value, event.quasi_static_peak) for event in each]).T
-        clear = peak - slow > max(WETTED * self.loads().noise, _SMALLEST_SPIKE * slow[self.kept].max())
+        clear = peak - slow > max(WETTED * self.loads().noise, _SMALLEST_SLAM * slow[self.kept].max())
         typed = np.array([event.span.by_hand.load_type is not None for event in each])
         local_slam = self.column("impulsive") & (types != "impact")
         return np.asarray(local_slam | ((clear | typed) & (types != "pulsating")))
@@ -153,3 +155,35 @@ def largest(values: Floats, chosen: Mask) -> int | None:
     """The row of the largest known value among the chosen."""
     rows = np.flatnonzero(chosen & np.isfinite(values))
     return int(rows[values[rows].argmax()]) if rows.size else None
+
+
+@dataclass(frozen=True)
+class Surface:
+    elevation_m: Floats
+    ahead_m: float
+    """How far the waves still travel from there to the body's axis; NaN if the gauge has no position."""
+    source: str
+
+
+def on_load_bins(study: Study, row: int) -> Floats:
+    """One channel on the load's bins; all NaN if it never moves."""
+    values = np.asarray(study.loads().grid.mean(study.measurement.signals.reader([row]))[0], float)
+    return values if np.fmax.reduce(values) > np.fmin.reduce(values) else np.full(len(values), np.nan)
+
+
+def surface_at_body(study: Study) -> Surface | None:
+    """A gauge abreast of the body; else the waves that the wave analysis carried there; else the nearest gauge."""
+    measurement, loads, nearest = study.measurement, study.loads(), None
+    channels = measurement.signals.channels
+    rows = gauge_rows(measurement.signals, study.stated)
+    ahead = dict(zip(rows, measurement.site.ahead_m(np.array([channels[row].x_m for row in rows], float)), strict=True))
+    for row in sorted(ahead, key=lambda row: np.nan_to_num(abs(ahead[row]), nan=np.inf)):
+        if np.isfinite(elevation_m := on_load_bins(study, row)).any():
+            nearest = Surface(elevation_m, ahead[row], f"the gauge {channels[row].name}")
+            break
+    length_m = wavelength(loads.scale.period_s, study.depth_m())
+    incident = measurement.waves.incident
+    if incident is None or (nearest and abs(nearest.ahead_m) <= ABREAST_WAVELENGTHS * length_m):
+        return nearest
+    carried = np.interp(loads.grid.time_s, incident["time_s"], incident["elevation_m"])
+    return Surface(carried, 0.0, measurement.waves.summary["source"]) if np.isfinite(carried).any() else nearest

@@ -33,8 +33,7 @@ _COLUMNS = "Check force_column and response_column"
 _FADES: Studied[float] = 4.0  # both signals are faded to e⁻⁴ at their end, so that a ringing may be cut short there
 _EXCITED: Studied[float] = 0.1  # of the blow's largest spectral amplitude: the test knows nothing beyond the last such
 _MOST_MODES: Budget[int] = 6  # that are fitted
-_WORTH_A_MODE: Studied[float] = 0.8  # of the squared misfit: a further mode must leave less
-_EXACT: Studied[float] = 0.01  # the misfit, over the response, under which no further mode is sought
+_WORTH_A_MODE: Studied[float] = 0.001  # of the response's power, that a further mode must explain
 _FIRST_DAMPING: Budget[float] = 0.03  # from which a fit starts
 _DAMPING: Budget[tuple[float, float]] = (1e-4, 1.0)  # between which it stays
 
@@ -154,13 +153,13 @@ def _fit_modes(force: Floats, response: Floats, rate_hz: float, accelerates: boo
     best = np.zeros(1)
     modes, left = solved(best)
     size = float(np.linalg.norm(left))
-    while len(modes) < _MOST_MODES and np.linalg.norm(left) > _EXACT * size:
+    while len(modes) < _MOST_MODES and left.any():
         hill_hz = line_hz * max(1, int(smoothed(np.abs(left) ** 2, 3).argmax()))
         limits = np.log([[line_hz / 2, _DAMPING[0]], [2 * band_hz, _DAMPING[1]]])
         low, high = np.column_stack([[-np.pi, np.pi], np.tile(limits, len(modes) + 1)])
         start = np.append(best, np.log([hill_hz, _FIRST_DAMPING]))
         trial = least_squares(misfits, start, bounds=(low, high), max_nfev=100)
-        if modes and np.sum(trial.fun**2) > _WORTH_A_MODE * (np.linalg.norm(left) / size) ** 2:
+        if modes and (np.linalg.norm(left) / size) ** 2 - np.sum(trial.fun**2) < _WORTH_A_MODE:
             break
         best = trial.x
         modes, left = solved(best)

@@ -9,7 +9,7 @@ from comparison.studies import NAN, envelope, event_table, lacks, near, setting,
 
 from flumeloads.pipeline.case.schema import Analysis, Scale
 from flumeloads.pipeline.common.tables import scaled
-from flumeloads.pipeline.comparison.papers.prototype import prototype_values
+from flumeloads.pipeline.comparison.papers.analyses import prototype_values
 
 
 def bagnold_number(pressure_pa):

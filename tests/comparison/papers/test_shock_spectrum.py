@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from comparison.studies import event, event_table, lacks, loads, near, setting, study
 
-from flumeloads.pipeline.comparison.papers.shock_spectrum import shock_spectrum
+from flumeloads.pipeline.comparison.papers.load_factor import shock_spectrum
 from flumeloads.theory import triangle_load_factor
 
 TIME_S = np.arange(3000) / 1000

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from comparison.studies import NAN, Stub, channel, loads, near, period_of, signals, study
 
-from flumeloads.pipeline.comparison.papers.surface import surface_at_body
+from flumeloads.pipeline.comparison.papers.study import surface_at_body
 
 TIME_S = np.arange(3.0)
 

@@ -3,7 +3,7 @@
 import numpy as np
 from comparison.studies import NAN, channel, event, event_table, lacks, near, setting, signals, study
 
-from flumeloads.pipeline.comparison.papers.transverse import transverse_force
+from flumeloads.pipeline.comparison.papers.regular.diffraction import transverse_force
 
 ACROSS = channel("force", [3, -1, 2, -8, 99, 99], angle_deg=90.0)
 

@@ -9,8 +9,14 @@ from flumeloads.pipeline.common.arrays import Columns, Floats, Mask, bridged, sp
 from flumeloads.pipeline.common.origins import Budget, Derived, Studied
 from flumeloads.pipeline.common.tables import from_rows
 from flumeloads.pipeline.comparison.papers.piers.design import predicted_slam
-from flumeloads.pipeline.comparison.papers.study import ABREAST_WAVELENGTHS, Contribution, Lacking, Study, spread
-from flumeloads.pipeline.comparison.papers.surface import thinned
+from flumeloads.pipeline.comparison.papers.study import (
+    ABREAST_WAVELENGTHS,
+    Contribution,
+    Lacking,
+    Study,
+    on_load_bins,
+    spread,
+)
 from flumeloads.pipeline.records.store.samples import TIME
 from flumeloads.pipeline.signals.filters import running_max
 from flumeloads.theory import wavelength
@@ -21,7 +27,6 @@ _SAME_WAVES: Studied[float] = 0.5  # the least correlation at which a crest is k
 _DEPTHS: Budget[tuple[float, float, int]] = (0.1, 3.0, 30)  # over still water's, at which the celerity is tabled
 _TIMED_BINS: Derived[int] = 10  # a lag of so many bins gives a celerity within 5 %
 _CREST_SOUGHT: Studied[float] = 0.25  # periods before and after a crest is due
-_LAGS: Studied[tuple[float, float, int]] = (0.5, 1.4, 2000)  # that are tried, over linear theory's
 _LINEAR_FAVOURED: Studied[float] = 0.05  # the correlation that a lag loses for each period off linear theory's
 
 
@@ -45,6 +50,7 @@ class _Passage:
 
 
 def track_breaking(study: Study) -> Contribution:
+    """Where each wave breaks, and Wienke's slam for those that break at the pier."""
     loads, site = study.loads(), study.measurement.site
     stations, time_s, period_s = _stations(study), loads.grid.time_s, loads.scale.period_s
     x_m = np.array([station.x_m for station in stations])
@@ -106,7 +112,7 @@ def _stations(study: Study) -> list[_Station]:
     for row in sorted(signals.rows("elevation"), key=lambda row: signals.channels[row].name != own):
         name, point = signals.channels[row].name, points.get(signals.channels[row].name)
         x_m = site.x_m if name == own else signals.channels[row].x_m
-        if x_m is None or x_m in stations or np.isnan(elevation_m := thinned(study, row)).all():
+        if x_m is None or x_m in stations or np.isnan(elevation_m := on_load_bins(study, row)).all():
             continue
         own_m = point.depth_m + site.swash_level_m if point and point.depth_m is not None else None
         local_m = depth_m if x_m == site.x_m else own_m or site.gauge_depth_m
@@ -167,11 +173,13 @@ def _travel(origin: _Station, goal: _Station, celerity: float, step_s: float, pe
     guess_s = (goal.x_m - origin.x_m) / celerity
     first, second = (station.elevation_m - station.elevation_m.mean() for station in (origin, goal))
     size, scale = next_fast_len(2 * len(first), real=True), np.sqrt((first @ first) * (second @ second))
-    lags = np.unique(np.round(np.linspace(*_LAGS) * guess_s / step_s).astype(int))
-    if not scale or np.abs(lags).max() >= len(first):
+    # From no time at all to twice the guess, as far as half of the record still overlaps.
+    lags = int(np.sign(guess_s)) * np.arange(min(round(2 * abs(guess_s) / step_s), len(first) // 2) + 1)
+    if not scale or abs(guess_s) > len(first) * step_s / 2:
         return guess_s, 0.0
     likeness = np.fft.irfft(np.fft.rfft(first, size).conj() * np.fft.rfft(second, size), size)[lags] / scale
-    best = int((likeness - _LINEAR_FAVOURED * np.abs(lags * step_s - guess_s) / period_s).argmax())
+    overlap = 1 - np.abs(lags) / len(first)
+    best = int((likeness / overlap - _LINEAR_FAVOURED * np.abs(lags * step_s - guess_s) / period_s).argmax())
     return float(lags[best] * step_s), float(likeness[best])
 
 

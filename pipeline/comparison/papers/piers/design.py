@@ -1,7 +1,8 @@
-"""Mendes and Fonseca's design diagram: the envelope of non-impulsive pressure, plus the slam of the worst crest.
+"""The pressures on a pile: up its front, as Mendes and Fonseca's design diagram, and around each ring of sensors.
 
-The worst crest, η_b, is that of the wave with the largest non-impulsive pressure, at the pier or at `crest_gauge`.
-Its slam, ½ C_s ρ C², acts from (1 − λ) η_b to η_b.
+The diagram is the envelope of non-impulsive pressure, plus the slam of the worst crest. That crest, η_b, is of the wave
+with the largest non-impulsive pressure, at the pier or at `crest_gauge`. Its slam, ½ C_s ρ C², acts from (1 − λ) η_b
+to η_b.
 """
 
 from typing import Any
@@ -11,9 +12,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from flumeloads.pipeline.common.arrays import Floats, Mask
+from flumeloads.pipeline.common.origins import Budget
+from flumeloads.pipeline.common.tables import from_rows
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study, largest
 from flumeloads.pipeline.loads.events.envelope import front_line, non_impulsive_pa
+from flumeloads.pipeline.loads.weights import in_rings, is_one_sided, ring_weights, section_weights
 from flumeloads.theory import Diagram, Wienke, wienke
+
+_ARC_POINTS: Budget[int] = 721  # of the quadrature along an arc
 
 
 def predicted_slam(study: Study, crest_m: ArrayLike) -> Wienke:
@@ -30,13 +36,14 @@ def predicted_slam(study: Study, crest_m: ArrayLike) -> Wienke:
 
 
 def design_diagram(study: Study) -> Contribution:
+    """The design pressure at each height, with its force and moment."""
     crest_m, setting, wanted = study.column("crest_m"), study.setting, study.setting.from_swash
     study.loads(wanted=wanted)
     envelope = study.envelope
     front = front_line(envelope) & np.isfinite(non_impulsive_pa(envelope))
     if len(np.unique(envelope["z_m"][front])) < 2:
-        mend = "Add WATL, ZK and PRESSK to the TABLE command" if wanted else "Add pressure channels along its front"
-        raise Lacking(f"It needs pressures at two or more heights of the pile. {mend}.", wanted=wanted)
+        advice = "Add WATL, ZK and PRESSK to the TABLE command" if wanted else "Add pressure channels along its front"
+        raise Lacking(f"It needs pressures at two or more heights of the pile. {advice}.", wanted=wanted)
     sensors = study.measurement.events.sensors
     whole = (setting.from_swash | ~study.column("impulsive"))[:, None]
     each_pa = np.fmax.reduce(np.where(whole, sensors.peak_pa, sensors.quasi_static_pa)[:, front], axis=1)
@@ -93,3 +100,69 @@ def _totals(table: pd.DataFrame, diameter_m: float | None) -> dict[str, Any]:
         diagram = Diagram(table["z_m"].to_numpy(), table[column].to_numpy(), width_m=diameter_m or np.nan)
         totals |= {f"{part}_force_n": diagram.force(), f"{part}_moment_nm": diagram.moment()}
     return totals
+
+
+def section_pressures(study: Study) -> Contribution:
+    """The pressure around the pile at each height that has sensors at several angles, and the force from it."""
+    envelope, sensors = study.envelope, study.measurement.events.sensors
+    z_m, angle_deg = envelope["z_m"].to_numpy(), envelope["angle_deg"].fillna(0.0).to_numpy()
+    working = envelope["max_pa"].notna().to_numpy()
+    heights = [z for z in np.unique(z_m) if len(np.unique(angle_deg[working & (z_m == z)] % 360)) > 1]
+    if not heights:
+        raise Lacking("It needs pressure sensors at several angles of one height. Give each its angle_deg.")
+    study.loads(wanted=True)
+    diameter_m, whole = study.diameter_m(wanted=True), working.copy()
+    whole[working] = in_rings(z_m[working], angle_deg[working])
+    weights = np.zeros((len(heights) + 1, len(z_m)))
+    for ring_weight, z in zip(weights, heights, strict=False):
+        ring = working & (z_m == z)
+        ring_weight[ring] = (section_weights if whole[ring].all() else _arc_weights)(angle_deg[ring], diameter_m)
+    weights[-1, working] = ring_weights(z_m[working], angle_deg[working], diameter_m, -study.setting.foot_depth_m)[0]
+
+    def integrated(pressure: Floats) -> Floats:
+        return np.array([row[row != 0] @ pressure[row != 0] for row in weights])
+
+    read = study.measurement.signals.reader(sensors.rows)
+    high, low = study.extremes(lambda start, stop: integrated(read(start, stop)))
+    row = largest(np.array([event.shape.peak.value for event in study.measurement.events.each]), study.kept) or 0
+    at_peak = sensors.at_peak_force_pa[row]
+    forces = [
+        {
+            "z_m": z,
+            "sensors": np.sum(working & (z_m == z)),
+            "whole_ring": bool(whole[z_m == z].any()),
+            "max_force_n_per_m": np.fmax.reduce(high[place]),
+            "min_force_n_per_m": np.fmin.reduce(low[place]),
+            "force_at_peak_n_per_m": integrated(at_peak)[place],
+        }
+        for place, z in enumerate(heights)
+    ]
+    if not all(force["whole_ring"] for force in forces):
+        study.log.warn(
+            "analysis_assumes",
+            "Some sensors cover only an arc of the pile, so section_forces.csv holds the force on that arc alone. "
+            "The net force needs three or more angles, front and back.",
+        )
+    around = envelope[["channel", "z_m", "max_pa", "min_pa"]].assign(
+        angle_deg=angle_deg, pressure_at_peak_force_pa=at_peak
+    )
+    tables = {
+        "section_pressures": around[working & np.isin(z_m, heights)].sort_values(
+            ["z_m", "angle_deg"], ignore_index=True
+        ),
+        "section_forces": from_rows(forces, "run/section_forces.csv"),
+    }
+    summary: dict[str, Any] = {"event": row + 1, "heights": len(heights), "max_force_n": np.fmax.reduce(high[-1])}
+    return Contribution(summary, tables, {"ring_force_n": high[-1]} if np.isfinite(high[-1]).any() else {})
+
+
+def _arc_weights(angle_deg: Floats, diameter_m: float) -> Floats:
+    """∫ p cos θ R dθ between the outermost sensors, with p straight between them. One side stands for both."""
+    angle = np.radians((angle_deg + 180) % 360 - 180)
+    sides = 2 if is_one_sided(angle) else 1
+    places, place_of, sharing = np.unique(
+        np.abs(angle) if sides == 2 else angle, return_inverse=True, return_counts=True
+    )
+    fine = np.linspace(places[0], places[-1], _ARC_POINTS)
+    areas = np.array([np.trapezoid(np.interp(fine, places, hat) * np.cos(fine), fine) for hat in np.eye(len(places))])
+    return np.asarray(sides * diameter_m / 2 * (areas / sharing)[place_of])

@@ -15,6 +15,7 @@ from flumeloads.theory.piles.morison import DRAG_COEFFICIENT, INERTIA_COEFFICIEN
 
 
 def layer_force(study: Study) -> Contribution:
+    """Each event's Morison force and moment, and the history of the largest."""
     point, given = study.measurement.site.swash_point, study.setting.coefficients
     if point is None:
         raise Lacking("It needs a SWASH record.")

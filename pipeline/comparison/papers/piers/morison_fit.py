@@ -8,8 +8,7 @@ import pandas as pd
 from flumeloads.pipeline.common.arrays import NORMAL_95, Floats, Mask
 from flumeloads.pipeline.common.findings import SERIOUS_ERROR
 from flumeloads.pipeline.common.origins import Derived, Studied
-from flumeloads.pipeline.comparison.papers.piers.kinematics import MorisonTerms, morison_terms
-from flumeloads.pipeline.comparison.papers.piers.steady_terms import steady_terms
+from flumeloads.pipeline.comparison.papers.piers.kinematics import MorisonTerms, morison_terms, steady_terms
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study, spread
 from flumeloads.theory import morison, wavelength
 from flumeloads.theory.piles.morison import NEARLY_LINEAR, SLENDER
@@ -21,6 +20,7 @@ _TELLING_SHARE: Derived[float] = 0.02  # of that variance: a phase error of 8° 
 
 
 def fit_morison(study: Study) -> Contribution:
+    """C_D and C_M of the whole record with their intervals, and of each wave."""
     if study.setting.from_swash or not study.setting.whole_body:
         raise Lacking("It needs the measured force on the whole pile. Add force channels, or rings of sensors.")
     loads, diameter_m = study.loads(), study.diameter_m(wanted=True)

@@ -34,6 +34,7 @@ _SPREAD: Derived[float] = 5.0  # half-widths of a slam that this reach spans at 
 
 
 def slamming_factors(study: Study) -> Contribution:
+    """Each breaker's slam, with its curling and slamming factors."""
     loads, crest_m, setting = study.loads(), study.column("crest_m"), study.setting
     breakers = study.whole_history & study.spiked
     if setting.from_swash or not breakers.any():
@@ -64,7 +65,7 @@ def slamming_factors(study: Study) -> Contribution:
             "The record can miss its peak, so the slamming factors may be too low. "
             "Compare the mean impulse_curling_slamming_product, which does not rest on the peak.",
         )
-    _doubt_curling(columns, study)
+    _warn_of_curling(columns, study)
     summary = {
         "breakers": int(breakers.sum()),
         "source": "force" if setting.whole_body else "pressures",
@@ -142,7 +143,7 @@ def _struck_pressures(study: Study, row: int) -> tuple[Floats, Floats] | None:
     return envelope["z_m"].to_numpy()[front], slam_pa
 
 
-def _doubt_curling(columns: Columns, study: Study) -> None:
+def _warn_of_curling(columns: Columns, study: Study) -> None:
     if count := int(np.sum(columns["curling_factor"] > 1)):
         study.log.warn(
             "analysis_doubtful",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from flumeloads.pipeline.common.arrays import QUARTILES, Floats, Mask, bridged
+from flumeloads.pipeline.common.arrays import Floats, Mask, bridged
 from flumeloads.pipeline.common.findings import SERIOUS_ERROR
 from flumeloads.pipeline.common.origins import Budget, Derived, Studied
 from flumeloads.pipeline.comparison.papers.study import Lacking, Study
@@ -12,8 +12,7 @@ from flumeloads.pipeline.waves.crossings import QUIET
 
 FEWEST_WAVES: Derived[int] = 2  # that can be compared with each other
 
-_PERIOD_SCATTER: Studied[float] = 0.04  # the largest interquartile range of regular periods, over their median
-_MOST_WAVES: Studied[float] = 2 / 3  # of those of full height, that a run within the tolerance must hold
+_MOST_WAVES: Studied[float] = 2 / 3  # that must be of one period; and of the full ones, that must be steady
 _VERY_EVEN: Studied[tuple[float, float, int]] = (3.0, 0.25, 6)  # or so many times as even, with this share and count
 _RAMP: Studied[tuple[float, float]] = (0.005, 3.0)  # off the median, and times the usual, that puts a wave on a ramp
 _PHASES: Budget[int] = 72  # at which a cycle is read
@@ -71,10 +70,9 @@ def regular_cycles(study: Study, series: Floats) -> Cycles:
     crossings_s = time_s[last] - values[last] * (time_s[last + 1] - time_s[last]) / (values[last + 1] - values[last])
     if len(crossings_s) <= FEWEST_WAVES:
         raise Lacking(f"It needs at least {FEWEST_WAVES} whole regular waves. Give a longer record.")
-    low, middle, high = np.quantile(np.diff(crossings_s), QUARTILES)
-    if high - low > _PERIOD_SCATTER * middle:
-        raise Lacking(f"It needs regular waves, and the periods of these scatter by {(high - low) / middle:.0%}.")
-    usable = np.abs(np.diff(crossings_s) / middle - 1) < SERIOUS_ERROR
+    usable = np.abs(np.diff(crossings_s) / np.median(np.diff(crossings_s)) - 1) < SERIOUS_ERROR
+    if usable.mean() < _MOST_WAVES:
+        raise Lacking(f"It needs regular waves, and only {usable.mean():.0%} of these are of nearly one period.")
     for peak_s in study.column("peak_time_s")[~study.whole_history].tolist():
         usable &= ~((crossings_s[:-1] <= peak_s) & (peak_s <= crossings_s[1:]))
     return Cycles(time_s, crossings_s, usable)

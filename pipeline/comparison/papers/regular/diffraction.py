@@ -10,11 +10,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flumeloads.pipeline.common.arrays import Mask
+from flumeloads.pipeline.common.arrays import Floats, Mask
 from flumeloads.pipeline.common.origins import Studied
 from flumeloads.pipeline.comparison.papers.regular.cycles import Cycles, Steady, regular_cycles, steady_part, variation
-from flumeloads.pipeline.comparison.papers.study import ABREAST_WAVELENGTHS, Contribution, Lacking, Study
-from flumeloads.pipeline.comparison.papers.surface import Surface, surface_at_body
+from flumeloads.pipeline.comparison.papers.study import (
+    ABREAST_WAVELENGTHS,
+    Contribution,
+    Lacking,
+    Study,
+    Surface,
+    spread,
+    surface_at_body,
+)
+from flumeloads.pipeline.loads.rule import direction_shares
 from flumeloads.theory import GRAVITY, maccamy_fuchs, square_caisson
 from flumeloads.theory.piles.morison import SLENDER
 
@@ -23,6 +31,7 @@ _MEASURED = ("force_n", "moment_nm", "mass_coefficient", "dimensionless_force", 
 
 
 def diffraction_test(study: Study) -> Contribution:
+    """The steady waves' force, moment and phase, beside diffraction theory."""
     structure, given = study.setting.structure, study.stated
     if study.setting.from_swash or not study.setting.whole_body:
         raise Lacking("It needs the measured force on the whole body. Add force and moment channels.")
@@ -173,3 +182,25 @@ def _explain(study: Study, test: dict[str, Any], surface: Surface | None) -> Non
         warn(
             "out_of_range", f"The regular-wave test lies outside the diffraction theory's range: {test['range_note']}."
         )
+
+
+def transverse_force(study: Study) -> Contribution:
+    """The force across the waves, which Mogridge and Jamieson measured beside the one in line with them."""
+    signals = study.measurement.signals
+    rows = signals.rows("force")
+    _, across = direction_shares([signals.channels[row] for row in rows])
+    if not across.any() or not study.setting.whole_body:
+        raise Lacking("It needs the force on a whole body across the waves. Give that channel angle_deg = 90.")
+    study.loads(wanted=True)
+    used, shares = np.array(rows)[across != 0].tolist(), across[across != 0]
+
+    def read(start: int, stop: int) -> Floats:
+        return np.asarray((shares[:, None] * signals.spool.read(used, start, stop)).sum(axis=0, keepdims=True))
+
+    (high,), (low,) = study.extremes(read)
+    columns = {"transverse_force_n": np.fmax(high, -low)}
+    summary = {
+        "transverse_force_n": spread(columns["transverse_force_n"]),
+        "transverse_share": spread(columns["transverse_force_n"] / study.column("peak_force_n")),
+    }
+    return Contribution(summary, event_columns=columns)

@@ -17,6 +17,7 @@ _PHASE_DEG = np.linspace(-180, 180, 73)
 
 
 def standing_wave(study: Study) -> Contribution:
+    """The phase average of the steady waves' force, beside each theory's."""
     loads, setting, events = study.loads(), study.setting, study.events
     study.depth_m()
     if setting.whole_body or not loads.has_force:

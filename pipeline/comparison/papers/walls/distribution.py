@@ -1,24 +1,30 @@
-"""The pressure over the wall during impacts, beside Klammer's simplified diagram (eq. 25–27)."""
+"""A wall's impacts beside Klammer, Kortenhaus and Oumeraci's.
+
+That is their pressure over the wall (eq. 25–27), their duration against their rise time (eq. 23), and their k and
+impulse ratio (Table 1).
+"""
 
 from math import isnan, nan
 
 import numpy as np
 import pandas as pd
 
-from flumeloads.pipeline.common.arrays import Mask
+from flumeloads.pipeline.common.arrays import Floats, Mask
 from flumeloads.pipeline.common.origins import Budget, Published, Studied
 from flumeloads.pipeline.comparison.papers.study import Contribution, Lacking, Study, largest, spread
 from flumeloads.pipeline.comparison.plans import RELATIVE_DIAGRAM_TOP
 from flumeloads.pipeline.loads.events.envelope import front_line
-from flumeloads.theory import klammer
+from flumeloads.pipeline.waves.crossings import NEGLIGIBLE
+from flumeloads.theory import klammer, triangle_duration
+from flumeloads.theory.impacts.breaker_types import TABLE_1
 
 BED_PRESSURE_RATIO: Published[float] = 0.45  # Klammer, Kortenhaus and Oumeraci, eq. 26
 _STEPS_EACH_SIDE: Budget[int] = 15  # of the peak, in impact_steps.csv
-_DRY: Studied[float] = 0.01  # of the highest pressure
 _AT_THE_BED: Studied[float] = 0.25  # of the wall's height: a lowest sensor higher up gives no bed pressure
 
 
 def impact_distribution(study: Study) -> Contribution:
+    """The shape of each impact's pressure diagram, and one impact's diagrams step by step."""
     wanted = study.options.impact_time_s is not None
     impacts, envelope = study.impacts(wanted=wanted), study.envelope
     front, sensors = front_line(envelope), study.measurement.events.sensors
@@ -57,7 +63,7 @@ def _measures(heights: list[float], profile: list[float], noise: list[float]) ->
         return nan, nan, nan
     peak = p.index(highest)
     wet = peak
-    while wet + 1 < len(p) and p[wet + 1] > max(_DRY * highest, 3 * noise[known[wet + 1]]):
+    while wet + 1 < len(p) and p[wet + 1] > max(NEGLIGIBLE * highest, 3 * noise[known[wet + 1]]):
         wet += 1
     # The two highest wet sensors point to where the pressure ends. A dry one above them bounds it.
     falls = wet > peak and p[wet - 1] > p[wet] and z[wet] > z[wet - 1]
@@ -111,3 +117,45 @@ def _steps(study: Study, row: int, front: Mask) -> pd.DataFrame:
         "simplified_pa": np.outer(force[samples], per_force).ravel(),
     }
     return pd.DataFrame(columns)
+
+
+def scaled_duration(rise_time_s: Floats, large_flume_scale: float) -> Floats:
+    """Eq. 23, brought from the large flume to a test that is so many times smaller."""
+    return np.asarray(triangle_duration(rise_time_s * np.sqrt(large_flume_scale)) / np.sqrt(large_flume_scale))
+
+
+def impact_duration(study: Study) -> Contribution:
+    """The duration of each impact's equivalent triangle, beside eq. 23."""
+    rise_s, duration_s = study.column("triangle_rise_time_s"), study.column("triangle_duration_s")
+    timed = study.impacts() & (rise_s > 0) & (duration_s > 0)
+    if study.setting.whole_body or not timed.any():
+        raise Lacking("It needs impacts on a wall whose rise and end lie within the record.")
+    scale = study.options.large_flume_scale
+    columns = study.blank("predicted_duration_s")
+    columns["predicted_duration_s"][timed] = scaled_duration(rise_s[timed], scale)
+    note = "Klammer's eq. 23 is in seconds at the scale of the large flume (GWK). " + (
+        f"It was brought to this test by Froude, at 1:{scale:g}."
+        if scale != 1
+        else "It was applied as it stands; [experiments] large_flume_scale brings it to a smaller test."
+    )
+    summary = {
+        "duration_ratio": spread(duration_s / columns["predicted_duration_s"]),
+        "large_flume_scale": scale,
+        "note": note,
+    }
+    return Contribution(summary, event_columns=columns)
+
+
+def breaker_types(study: Study) -> Contribution:
+    """The impacts' k and impulse ratio, beside Table 1."""
+    impacts = study.impacts()
+    if study.setting.whole_body or not study.loads().has_force:
+        raise Lacking("It needs the force per metre on a wall.")
+    found = {name: spread(study.column(name)[impacts]) for name in ("k", "impulse_ratio")}
+    table = pd.DataFrame({"breaker_type": list(TABLE_1), "stated": [n == study.setting.breaker_type for n in TABLE_1]})
+    for name, figures in found.items():
+        table[f"published_{name}"] = [published[name] for published in TABLE_1.values()]
+        table[f"measured_{name}"] = figures["median"] if figures else np.nan
+        table[f"{name}_over_published"] = table[f"measured_{name}"] / table[f"published_{name}"]
+    summary = {"impacts": int(impacts.sum()), "stated": study.setting.breaker_type, **found}
+    return Contribution(summary, {"breaker_types": table})

@@ -8,7 +8,7 @@ import pandas as pd
 
 from flumeloads.pipeline.common.axes import BLUE, GREY, INK, VERMILION
 from flumeloads.pipeline.common.tables import to_rows
-from flumeloads.pipeline.comparison.papers.walls.duration import scaled_duration
+from flumeloads.pipeline.comparison.papers.walls.distribution import scaled_duration
 from flumeloads.pipeline.output.report.page import Block, Chart, Paragraph, TextTable, symbols
 from flumeloads.pipeline.output.report.papers.spreads import spread_table
 from flumeloads.pipeline.output.report.quantities import DisplayUnit, percent, unit_of

@@ -135,13 +135,13 @@ def ripple(sample, length=600):
 
 
 @pytest.mark.parametrize("way", [1, -1])
-@pytest.mark.parametrize(("lag", "found"), [(10, False), (70, True), (125, True), (280, False)])
+@pytest.mark.parametrize(("lag", "found"), [(-10, False), (70, True), (125, True), (280, False)])
 def test_a_travel_time_is_found_near_that_of_linear_theory(way, lag, found):
     pair = station(1, 7 + ripple(300)), station(1 + 6 * way, 3 * ripple(300 + way * lag) - 2)
     assert _travel(*pair, 3.0, 0.02, 4.0) == near((way * lag * 0.02, 1) if found else (way * 2, 0))
 
 
-@pytest.mark.parametrize(("length", "size", "travel"), [(140, 1, (2, 0)), (141, 1, (1.8, 1)), (141, 0, (2, 0))])
+@pytest.mark.parametrize(("length", "size", "travel"), [(140, 1, (2, 0)), (300, 1, (1.8, 1)), (300, 0, (2, 0))])
 def test_a_still_gauge_or_too_short_a_record_leaves_linear_theorys_lag(length, size, travel):
     pair = station(1, ripple(10, length)), station(7, size * ripple(100, length))
     assert _travel(*pair, 3.0, 0.02, 4.0) == near(travel)

@@ -75,9 +75,9 @@ def test_a_crest_too_high_for_the_depth_is_warned_of():
 
 @pytest.mark.parametrize("from_swash", [False, True])
 def test_the_diagram_says_what_it_lacks_and_warns_of_it_in_a_simulation(from_swash):
-    mend = "PRESSK" if from_swash else "along its front"
+    advice = "PRESSK" if from_swash else "along its front"
     assert lacks("load events", design_diagram, pier(from_swash=from_swash, loads=None)) == from_swash
-    assert lacks(mend, design_diagram, pier(from_swash=from_swash, z_m=(0, 0))) == from_swash
-    assert lacks(mend, design_diagram, pier(from_swash=from_swash, slow_pa=(1, NAN))) == from_swash
+    assert lacks(advice, design_diagram, pier(from_swash=from_swash, z_m=(0, 0))) == from_swash
+    assert lacks(advice, design_diagram, pier(from_swash=from_swash, slow_pa=(1, NAN))) == from_swash
     for crest_m in (0.0, -0.1, NAN):
         assert lacks("the crest", design_diagram, pier([crest_m] * 3, from_swash=from_swash)) == from_swash

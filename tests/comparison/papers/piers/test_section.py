@@ -17,7 +17,7 @@ from comparison.studies import (
     warns,
 )
 
-from flumeloads.pipeline.comparison.papers.piers.section import _arc_weights, section_pressures
+from flumeloads.pipeline.comparison.papers.piers.design import _arc_weights, section_pressures
 
 SWING = np.array([10.0, -30, 20, -5, 99, -99])
 

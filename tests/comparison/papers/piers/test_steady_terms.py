@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from comparison.studies import NAN, PILE, event, event_table, lacks, loads, near, setting, study, warns
 
-from flumeloads.pipeline.comparison.papers.piers import steady_terms as module
-from flumeloads.pipeline.comparison.papers.piers.steady_terms import _crest_time, steady_terms
-from flumeloads.pipeline.comparison.papers.surface import Surface
+from flumeloads.pipeline.comparison.papers.piers import kinematics as module
+from flumeloads.pipeline.comparison.papers.piers.kinematics import _crest_time, steady_terms
+from flumeloads.pipeline.comparison.papers.study import Surface
 
 K, SIGMA, AMPLITUDE_M = np.pi / 6, 2 * np.pi / 3, 0.001
 DEPTH_M = np.arctanh(SIGMA**2 / (9.81 * K)) / K

@@ -27,7 +27,7 @@ def test_the_crossings_of_the_mean_are_placed_between_the_samples():
 
 def test_regular_waves_are_two_or_more_of_one_period():
     assert len(cycles([1.99, 1.99, 2, 2.01, 2.01]).usable) == 5
-    assert not lacks("scatter by 20%", cycles, [1.8, 1.8, 2, 2.2, 2.2])
+    assert not lacks("only 20%", cycles, [1.6, 1.6, 2, 2.4, 2.4])
     assert not lacks("at least 2", cycles, [2])
     assert not lacks("at least 2", cycles, [])
 

@@ -2,7 +2,7 @@
 
 from comparison.studies import NAN, event_table, lacks, loads, near, setting, study
 
-from flumeloads.pipeline.comparison.papers.walls.breaker_types import breaker_types
+from flumeloads.pipeline.comparison.papers.walls.distribution import breaker_types
 
 
 def wall(case=None, has_force=True, **columns):

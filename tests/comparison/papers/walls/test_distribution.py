@@ -33,7 +33,7 @@ SHAPE = np.array([0.4, 1, 0.5, 0])
         ([40, 100, 90, 0, 0], 0, (0.4, 1, 6)),
         ([40, 100, 0, 0, 50], 0, (0.4, 1, 2)),
         ([40, 100, 1.0, 0, 0], 0, (0.4, 1, 2)),
-        ([40, 100, 1.01, 0, 0], 0, (0.4, 1, 3 + 2 * 1.01 / 98.99)),
+        ([40, 100, 5, 0, 0], 0, (0.4, 1, 3 + 2 * 5 / 95)),
         ([40, 100, 15, 0, 0], 5, (0.4, 1, 2)),
         ([40, 100, 15.1, 0, 0], 5, (0.4, 1, 3 + 2 * 15.1 / 84.9)),
         ([40, 100, 50, 50, 0], 0, (0.4, 1, 8)),
@@ -51,7 +51,7 @@ SHAPE = np.array([0.4, 1, 0.5, 0])
     ],
 )
 def test_the_top_is_where_the_line_through_the_two_highest_wet_sensors_ends(profile, noise, measures):
-    """A sensor is wet above 1 % of the highest pressure and three times its own noise."""
+    """A sensor is wet where it is clear of its own noise, and not negligible beside the highest pressure."""
     assert _measures([-2, 1, 3, 6, 10], profile, [0, 0, noise, 0, 0]) == near(measures)
 
 

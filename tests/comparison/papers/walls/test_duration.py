@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from comparison.studies import NAN, event_table, lacks, near, setting, study
 
-from flumeloads.pipeline.comparison.papers.walls.duration import impact_duration
+from flumeloads.pipeline.comparison.papers.walls.distribution import impact_duration
 
 
 def impacts(scale=1.0, rise_s=(0.02, 0.02, 0, -0.1, 0.02, 0.02), **case):

@@ -17,7 +17,7 @@ from comparison.studies import (
     warns,
 )
 
-from flumeloads.pipeline.comparison.papers.walls.mass import impacting_mass
+from flumeloads.pipeline.comparison.papers.walls.pressure_impulse import impacting_mass
 
 TIME_S = np.arange(400) / 100
 
