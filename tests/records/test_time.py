@@ -137,3 +137,8 @@ def test_stamps_that_come_in_bursts_give_no_false_rate(read):
 def test_a_pause_among_uneven_steps_is_a_gap(read):
     time_s = np.cumsum(np.exp(2 * np.sin(ROWS / 40))) / 1000 + (ROWS > 256)
     np.testing.assert_allclose(read(text(time_s)).attrs["gaps_s"], [time_s[256:258]], atol=1e-7)
+
+
+def test_three_digits_of_a_time_that_starts_before_zero_give_the_round_rate(read):
+    time_s = np.arange(2200) / 40 - 9.425
+    assert read(text(time_s + 1e-9, ROWS[:2200], "{:.2E}")).attrs["step_s"] == 0.025

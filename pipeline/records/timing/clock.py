@@ -158,7 +158,7 @@ def fit_even_clock(times: Times, census: StampCensus, exact: bool) -> EvenFit | 
     coarse_s = tick if tick > _SKIPS_A_ROW * step else 0.0
     if fit := _fit(times, max(3 * step, _SKIPS_A_ROW * tick + step), census.count, coarse_s):
         rounded = fit.worst_s <= _ROUNDED[0] * tick + max(0.0, min(fit.step_s, tick - 2 * fit.step_s))
-        independent = fit.durbin_watson - 4 / np.sqrt(census.count) > _INDEPENDENT  # by two standard errors
+        independent = fit.durbin_watson - 6 / np.sqrt(census.count) > _INDEPENDENT  # by three standard errors
         jittered = independent and fit.worst_s <= _SKIPS_A_ROW * fit.step_s
         if rounded or (jittered and not gapped):
             # Without the short gaps, a model's steps are uneven.
@@ -209,7 +209,10 @@ def _fit(times: Times, longest_step_s: float, count: int, coarse_s: float = 0.0)
     if len(lengths) > lengths.mean() and origin[-1] - origin[0] > 2 * count * step:
         return None
     fit, squares = _with_distances(EvenFit(firsts, origin + sums / lengths - step * (lengths - 1) / 2, step), times)
-    step = _round_step(step, 3 * np.sqrt(squares / count / spread) + 2 * (coarse_s / lengths.max()) ** 2 / step)
+    # Rounding errors are not independent, so a step also passes if it moves no time by more than the stamps scatter.
+    scatter_s, length = np.sqrt(squares / count), lengths.max()
+    error = 3 * scatter_s / np.sqrt(spread) + 2 * (coarse_s / length) ** 2 / step
+    step = _round_step(step, max(error, 2 * min(scatter_s, step) / length))
     shifts = sums / lengths - step * (lengths - 1) / 2
     # Stamps that were on the clock all along keep their values; others start on a whole step if that is as near.
     starts, near_s = origin + shifts, min(ON_THE_CLOCK[0] * step, fit.worst_s) + _EVEN[0] * step
