@@ -151,8 +151,9 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "The severest tested sea comes more than once in the return period.", "Test the rarer, higher seas too."
         ),
         "design_uncertain": Explanation(
-            "The interval spans over a factor of ten, or a return period lies far beyond the tests.",
-            "Test more waves.",
+            "The interval spans over a factor of ten, the largest load lies far above the law, or a return period "
+            "lies far beyond the tests.",
+            "Look at the largest loads, and test more waves.",
         ),
         "results_stale": Explanation(
             "The results were edited, or their case, tables or record have changed since the run.",

@@ -26,6 +26,7 @@ _ONE_STORM_H: Studied[float] = 6.0  # a sea that lasts longer in a return period
 _NEAR_BREAKING: Defined[float] = 0.8  # of Klammer's eq. 12: a higher wave could break
 _BOUND: Defined[float] = 0.95  # the confidence of the most impacts that a storm may hold: 3 in n waves after none
 MATERIAL: Defined[float] = 0.1  # of a result: what may move it by more is serious
+_UNLIKELY: Defined[float] = 0.01  # the chance of the largest measured load, under which the law does not describe it
 _LONGEST_STORM: Budget[int] = 10**9  # waves
 HOUR_S = 3600
 
@@ -217,6 +218,13 @@ def design_programme(seas: Sequence[Sea], request: Request, log: Log) -> Program
         programme = Programme(every, governing, replace(governing.force, low=low, high=high), {})
     for each in every:
         _report_sea(each, programme, log)
+    for each in designed:
+        if not (sea := each.sea).regular and sum(each.passing(sea.peaks.force.max())) * sea.waves < _UNLIKELY:
+            log.warn(
+                "design_uncertain",
+                f"The largest load of the sea {sea.name} lies far above its fitted law. If it is a true load, the "
+                "design is too low; if not, [[exclude]] it.",
+            )
     if (width := programme.force.high / programme.force.low) > WIDEST_INTERVAL:
         log.warn("design_uncertain", f"The design force's interval spans a factor of {width:.0f}. Test more waves.")
     return programme

@@ -64,18 +64,18 @@ class Law:
         """Of `peaks`, the highest first."""
         self.sample, count = peaks.force[self.rows], self.rows.size
         self._pareto, self.fitted, self._weight = pareto, min(fitted, count), peaks.independence()
-        self._clipped = peaks.clipped[self.rows[: self.fitted]]
+        # Lower bounds alone would fix no law, so the lower half of the fitted peaks count as they are.
+        self._clipped = peaks.clipped[self.rows[: self.fitted]] & (np.arange(self.fitted) < self.fitted // 2)
         self.threshold = float(self.sample[self.fitted - 1])
         # A kind with only low loads, such as a few waves of the ramps, gets no tail that would outgrow the other's.
         self._ceiling = self.sample[0] if self.sample[0] < np.median(peaks.force) else np.inf
-        # Rayleigh's heights have 1/α = 0, and ξ = −1 / 2H where the sample ends.
-        self._usual_shape = _SHAPE_PRIOR[0] * peaks.breaking[self.rows[: self.fitted]].mean() - pareto / (
-            2 * np.log1p(count)
-        )
         self._ranked = np.arange(1, count + 1) / (count + 1)
         hazards, top = -np.log(self._ranked[: self.fitted]), self.sample[: self.fitted]
         self._hazard, self._unit = float(np.median(hazards)), float(np.median(top))
         slope = np.log(top).std() / np.log(hazards).std() if top[0] > top[-1] else _SLOPE_PRIOR[0]
+        # Loads that follow Rayleigh's heights have 1/α = 0. A Weibull's tail has ξ = 1/α − (1 − b) / H, or less.
+        shape = _SHAPE_PRIOR[0] * peaks.breaking[self.rows[: self.fitted]].mean()
+        self._usual = np.array([np.log(_SLOPE_PRIOR[0]), shape - pareto * max(1 - slope, 0) / np.log1p(count)])
         start = np.array([0.0, np.log(slope), _SHAPE_PRIOR[1] / 2])
         spread = np.array([2 / np.sqrt(top.size * self._weight)] * 2 + [_SHAPE_PRIOR[1]])
         self._draws = _posterior(self._log_density, start, spread, random)
@@ -89,7 +89,7 @@ class Law:
         """That one wave's load is of this kind and passes the force: for each draw, of which the first is the best."""
         is_whole, share = self.fitted == self.sample.size, self.share[draws] * (force < self._ceiling)
         w = self._standardised(self._draws[draws].T, force if is_whole else np.maximum(force, self.threshold))[0]
-        fitted = np.exp(-self._hazard_of(w))
+        fitted = np.exp(-np.maximum(self._hazard_of(w), np.finfo(float).eps))
         if is_whole:
             return np.asarray(share * fitted)
         # Each draw lies as many standard errors from the sample as it does at the threshold.
@@ -116,7 +116,7 @@ class Law:
         return np.where(inside > 0, inv_boxcox(reduced, shape), np.where(shape > 0, 0, np.inf)), inside
 
     def _hazard_of(self, w: Floats) -> Floats:
-        with np.errstate(divide="ignore"):
+        with np.errstate(divide="ignore", over="ignore"):
             return np.asarray(np.maximum(self._hazard + np.log(w), 0) if self._pareto else self._hazard * w)
 
     def _log_density(self, draws: Floats) -> Floats:
@@ -128,10 +128,7 @@ class Law:
             likelihood = rate[:, ~self._clipped].sum(axis=1) - hazard.sum(axis=1)
             if lower := self.sample.size - self.fitted:
                 likelihood += lower * np.log(-np.expm1(-hazard[:, -1]))
-        odd = np.array([log_slope - np.log(_SLOPE_PRIOR[0]), shape - self._usual_shape]).T / [
-            _SLOPE_PRIOR[1],
-            _SHAPE_PRIOR[1],
-        ]
+        odd = (draws[:, 1:] - self._usual) / [_SLOPE_PRIOR[1], _SHAPE_PRIOR[1]]
         # Flat in a, which is the level times b.
         prior = log_slope - (_FREEDOM + 1) / 2 * np.log1p(odd**2 / _FREEDOM).sum(axis=1)
         possible = np.isfinite(likelihood) & (self._pareto | (shape > 0))
@@ -163,8 +160,11 @@ def weibull_laws(peaks: Peaks, seed: int) -> list[Law]:
 def pareto_laws(peaks: Peaks, seed: int) -> list[Law]:
     """The tails of all the waves, over falling thresholds. Where waves break, these stay among their loads."""
     random, every = np.random.default_rng(seed), np.ones(peaks.force.size, bool)
-    most = max(np.sum(peaks.breaking & peaks.high) or np.inf, 2 * MINIMUM_COUNT)
-    counts = np.linspace(MINIMUM_COUNT, min(most, _upper_half(every)), _THRESHOLDS)
+    breaking = (
+        np.sum(peaks.breaking & (peaks.force >= np.median(peaks.force))) if peaks.breaking[peaks.high].any() else np.inf
+    )
+    most = np.clip(breaking, MINIMUM_COUNT, _upper_half(every))
+    counts = most * np.arange(2, _THRESHOLDS + 2) / (_THRESHOLDS + 1)
     return [Law(peaks, every, round(count), random, pareto=True) for count in counts]
 
 

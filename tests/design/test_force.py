@@ -104,6 +104,10 @@ def test_an_interval_over_a_factor_of_ten_is_serious():
     assert "design_uncertain" in codes(designed(wall(ideal(20) ** 4 / 1e9)), "serious")
 
 
+def test_a_load_far_above_the_law_of_its_kind_is_serious():
+    assert codes(designed(wall([], np.append(standing(300), 3000.0), hm0=0.1)), "serious") == {"design_uncertain"}
+
+
 def test_repeats_that_differ_widen_the_interval():
     def width(step):
         tests = [wall(ideal(100) * step**n, name=str(n)) for n in range(6)]
