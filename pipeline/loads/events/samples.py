@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from flumeloads.pipeline.common.arrays import Floats, Indices, Mask, reduced
 from flumeloads.pipeline.common.origins import Budget
 
-_FIRST_REACH: Budget[int] = 32  # samples that a search looks at first
+_FIRST_REACH: Budget[int] = 64  # samples that a search looks at first
 
 
 def ranges(first: Indices, stop: Indices) -> tuple[Indices, Indices, Indices]:
@@ -28,17 +28,19 @@ def samples_over(values: Floats, first: Indices, stop: Indices, level: Floats) -
 
 def last_under(values: Floats, first: Indices, stop: Indices, level: Floats) -> Indices:
     """The last sample of each range that is at or under its level; −1 where there is none."""
-    found, stop, searching, reach = np.full(len(stop), -1), stop.copy(), np.flatnonzero(stop > first), _FIRST_REACH
+    found, searching, reach = np.full(len(stop), -1), np.flatnonzero(stop > first), _FIRST_REACH
+    backwards, done, level = values[::-1], len(values) - stop, level.astype(values.dtype)
     while len(searching):
-        reach, end = min(reach, len(values)), stop[searching]
-        begin = np.maximum(end - reach, 0)
-        under = sliding_window_view(values, reach)[begin] <= level[searching, None].astype(values.dtype)
-        for row in np.flatnonzero(end < reach):
-            under[row, end[row] :] = False
-        last = begin + reach - 1 - under[:, ::-1].argmax(axis=1)
-        hit = under[np.arange(len(begin)), last - begin] & (last >= first[searching])
-        found[searching[hit]], stop[searching] = last[hit], begin
-        searching, reach = searching[~hit & (begin > first[searching])], 3 * reach
+        reach = min(reach, len(values))
+        begin = np.minimum(done[searching], len(values) - reach)
+        under = sliding_window_view(backwards, reach)[begin] <= level[searching, None]
+        for row in np.flatnonzero(begin < done[searching]):
+            under[row, : done[searching[row]] - begin[row]] = False
+        steps = under.argmax(axis=1)
+        last = len(values) - 1 - begin - steps
+        hit = under[np.arange(len(begin)), steps] & (last >= first[searching])
+        found[searching[hit]], done[searching] = last[hit], begin + reach
+        searching, reach = searching[~hit & (len(values) - begin - reach > first[searching])], 2 * reach
     return found
 
 

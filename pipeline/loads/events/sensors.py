@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from flumeloads.pipeline.common.arrays import Floats, Indices, reduced
+from flumeloads.pipeline.common.arrays import Floats, Indices, Mask, reduced
 from flumeloads.pipeline.common.origins import Studied
 from flumeloads.pipeline.loads.events.measuring import Event, batches
 from flumeloads.pipeline.loads.events.rise import locate_starts
@@ -51,7 +51,7 @@ def measure_sensors(events: list[Event], loads: Loads | None, signals: Signals) 
         measures[4, first:last] = pressure[:, time_s.searchsorted(force_peaks_s[first:last])].T
 
     workspace.map(measure, batches(ranges[:, ::2].tolist(), workspace.block_samples))
-    measures[5] = _quasi_static_peaks(events, loads, signals, rows, measures[0] - WETTED * noise)
+    measures[5] = _quasi_static_peaks(events, loads, signals, rows, measures[0] > WETTED * noise)
     if len(rows) == 1 and not loads.has_force:
         own_measures = [(e.shape.peak.value, e.shape.peak.time_s, e.rise.time_s, e.rise.impulse) for e in events]
         measures[:4, :, 0] = np.transpose(own_measures)
@@ -85,32 +85,33 @@ def _peaks_and_rises(time_s: Floats, pressure: Floats, ranges: Indices, noise: F
     return [peak, peak_time_s, peak_time_s - start_s, impulse]
 
 
-def _quasi_static_peaks(
-    events: list[Event], loads: Loads, signals: Signals, rows: list[int], peak_pa: Floats
-) -> Floats:
-    """As events × sensors, like `peak_pa`, which is the peaks less their noise.
+def _quasi_static_peaks(events: list[Event], loads: Loads, signals: Signals, rows: list[int], loaded: Mask) -> Floats:
+    """As events × sensors, like `loaded`.
 
-    Cutting out impulsive parts is the costly part, so it is done only in the events that can hold one.
+    An impulsive part of the force is one on every sensor, however blunt it has become there. The search for a sensor's
+    own is the costly step, so it is made only in the events where something sharp is left.
     """
-    result, window = np.empty(peak_pa.shape), loads.quasi_static_bins
+    result, window = np.empty(loaded.shape), loads.quasi_static_bins
     bounds = np.array([(event.span.start, event.span.stop) for event in events]).ravel()
     lengths = np.diff(bounds, prepend=0, append=len(loads.mean))
-    breaking = loads.spikes[[event.span.peak for event in events]]
 
-    def peaks(slow: Floats) -> Floats:
-        return np.asarray(np.fmax.reduceat(slow, bounds[bounds < len(slow)])[::2])
+    def peaks(values: Floats) -> Floats:
+        return np.asarray(np.fmax.reduceat(values, bounds[bounds < len(values)])[::2])
+
+    def bins_of(chosen: Mask) -> Mask:
+        return np.repeat(np.append(np.column_stack([np.zeros_like(chosen), chosen]), False), lengths)
+
+    breaking = bins_of(peaks(loads.spikes.astype(float)) > 0)
 
     def measure(column: int, _: int) -> None:
         mean = loads.grid.mean(signals.reader([rows[column]]))[0]
         slow = without_ripple(mean, window)
-        searched = np.zeros(len(lengths), bool)
-        searched[1::2] = (peak_pa[:, column] > 0) & (breaking | ~(peak_pa[:, column] < _SHARP * peaks(slow)))
-        if searched.any():
-            bins = np.repeat(searched, lengths)
-            # An impulsive part of the force is one on every sensor, however blunt it has become there.
-            spikes = find_load_spikes(mean[bins], window) | loads.spikes[bins]
-            slow[bins] = np.where(np.isnan(mean[bins]), np.nan, quasi_static(mean[bins], window, spikes))
-        result[:, column] = peaks(slow)
+        if breaking.any():
+            slow[breaking] = quasi_static(mean[breaking], window, loads.spikes[breaking])
+        sharp = loaded[:, column] & ~(peaks(np.where(loads.spikes, slow, mean)) < _SHARP * peaks(slow))
+        if (bins := bins_of(sharp)).any():
+            slow[bins] = quasi_static(mean[bins], window, find_load_spikes(mean[bins], window) | loads.spikes[bins])
+        result[:, column] = peaks(np.where(np.isnan(mean), np.nan, slow))
 
     signals.workspace.map(measure, [(column, column + 1) for column in range(len(rows))])
     return result
