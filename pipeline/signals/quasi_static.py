@@ -1,32 +1,31 @@
-"""The quasi-static part of a load: what is left when its ringing is averaged and its spikes are cut out and bridged.
+"""The quasi-static part of a load: what is left when its ringing is averaged and its impulsive parts are cut out.
 
-A spike rises and falls faster than an unbroken wave can. Rates are in levels per window, where the level is the size of
-the slow load nearby and the window about a quarter of a wave: a sine's greatest rate is then 1.6. So a pointed crest, a
-bore's front and a steady vibration are no spikes.
+An impulsive part rises and falls faster than an unbroken wave can. Rates are in levels per window, where the level is
+the size of the slow load nearby and the window about a quarter of a wave: a sine's greatest rate is then 1.6. So a
+pointed crest, a bore's front and a steady vibration are not impulsive.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import maximum_filter1d
+from scipy.ndimage import maximum_filter1d, median_filter
 
 from flumeloads.pipeline.common.arrays import Floats, Mask, bridged
 from flumeloads.pipeline.common.origins import Budget, Derived, Studied
-from flumeloads.pipeline.signals.filters import running_max, running_quantile, smoothed
+from flumeloads.pipeline.signals.filters import running_max, smoothed
+from flumeloads.pipeline.signals.noise import WETTED
 from flumeloads.theory.errors import InputError
 
 WINDOW: Studied[float] = 0.24  # of the load's period
 _STEEP_RISE: Studied[float] = 3.0  # the rate from which a rise is too fast for a wave
-_STEEP_FALL: Studied[float] = 2.0  # the same for a fall, and for a spike's flanks
+_STEEP_FALL: Studied[float] = 2.0  # the same for a fall, and for the flanks of an impulsive part
 _SHARP_BEND: Studied[float] = 10.0  # in levels per window squared: a turn too sharp for a wave, whose own is 2.3
-_FADING: Studied[float] = 0.5  # the rate down to which a fall that is still easing belongs to the spike
-_LEAST_LEVEL: Studied[float] = 0.2  # of the large loads: in a lull, a ripple is no spike
+_FADING: Studied[float] = 0.5  # the rate down to which a fall that is still easing is impulsive
+_LEAST_LEVEL: Studied[float] = 0.2  # of the large loads: in a lull, a ripple is not impulsive
 _LARGE: Studied[float] = 0.9  # of the positive load's area lies under the level of the large loads
-_STANDS_OUT: Studied[float] = 0.1  # of the level: the least by which a spike passes the running median
-_NOISE_BAND: Derived[float] = 6.0  # σ over the running median: normal noise passes that once in 10⁹ samples
-ONE_SIDED: Studied[float] = 2.0  # times further than the load fell under that median just before
-_FRONT: Studied[int] = 3  # a spike's front lasts this part of the window at most
+ONE_SIDED: Studied[float] = 2.0  # times further up than down: a load that swings so is no vibration
+_FRONT: Studied[int] = 3  # an impact's front lasts this part of the window at most
 _RINGING: Studied[float] = 0.25  # of the window: what is shorter is ringing, and averaged before anything is cut
 _RINGS_AVERAGED: Derived[int] = 3  # a Hann window passes under 1 % of a sine that fits into it three times or more
 _NOISE_STEP: Derived[float] = 2.0  # σ: noise makes a larger step up at one bin in thirteen
@@ -53,7 +52,7 @@ def find_load_spikes(
     longest: float = np.inf,
     ringing: float = 0.0,
 ) -> Mask:
-    """The bins of each spike, with its flanks and the peaks that follow at once.
+    """The bins of each impulsive part, with its flanks and the peaks that follow at once.
 
     `window` is in bins, and `extremes` are each bin's lowest and highest value. A window of over `longest` bins makes
     no more of the load steep: what is slower than that is carried by gravity. `ringing` is the structure's own
@@ -62,7 +61,7 @@ def find_load_spikes(
     mean, window = bridged(mean), max(1, round(min(window, longest)))
     low, high = (bridged(each) for each in extremes) if extremes else (mean, mean)
     body = smoothed(mean, width := ringing_width(window, ringing))
-    median = np.minimum(running_quantile(mean, window, 0.5), running_quantile(body, window, 0.5))
+    median = np.minimum(*(median_filter(each, min(window, len(mean) - 1) | 1, mode="reflect") for each in (mean, body)))
     level = np.maximum(running_max(np.abs(median), 2 * window), _LEAST_LEVEL * large_load(median))
     slow, back = _Slow(window, body, median, level), max(1, window // _FRONT)
     tops = _tops(slow, low, high, back, noise, ringing)
@@ -85,7 +84,7 @@ class _Slow(NamedTuple):
 def _tops(slow: _Slow, low: Floats, high: Floats, back: int, noise: float, ringing: float) -> Mask:
     """Where the load falls steeply, within `back` bins of a sudden rise."""
     window, body, median, level = slow
-    above = high - median > np.maximum(_STANDS_OUT * level, _NOISE_BAND * noise)
+    above = high - median > WETTED * noise
     # A vibration or a short wave swings down before it swings up, and an impact does not.
     swings_from = np.maximum(median, np.minimum(body, level)) if ringing else median
     reach = max(1, window - back, round(ringing) + back)
@@ -98,26 +97,19 @@ def _tops(slow: _Slow, low: Floats, high: Floats, back: int, noise: float, ringi
 
 def _is_fast_or_fading(slow: _Slow) -> Mask:
     window, body, median, level = slow
-    to_a_hump = _falls_to_a_hump(body, level, window)
     slope = np.diff(body, prepend=body[0]) * window
     bend, size = np.diff(slope, append=slope[-1]) * window, np.maximum(level, body)
     fast = (np.abs(slope) > _STEEP_FALL * size) | (np.abs(bend) > _SHARP_BEND * size)
-    return np.asarray(fast | ((slope < -_FADING * level) & (bend > 0) & (body > median)) | to_a_hump)
-
-
-def _falls_to_a_hump(body: Floats, level: Floats, window: int) -> Mask:
-    """Where the load is on its way down to a saddle, from which it rises again."""
-    slow = smoothed(body, int(_SMOOTHING * window))
-    ahead = _bins_since(np.diff(slow, append=np.inf)[::-1] >= 0)[::-1]
-    return np.asarray((ahead > 0) & (ahead <= window) & (slow[np.arange(len(slow)) + ahead] > level / 2))
+    return np.asarray(fast | ((slope < -_FADING * level) & (bend > 0) & (body > median)))
 
 
 def ringing_width(window: int, ringing: float) -> int:
+    """The bins over which ringing of this period, in bins, is averaged."""
     return max(int(_RINGING * window), round(_RINGS_AVERAGED * ringing))
 
 
 def quasi_static(mean: Floats, window: int, spikes: Mask | None = None, ringing: float = 0.0) -> Floats:
-    """The spikes are found here unless they are given. The bridge is an arc, bent as a sine of the load's period is."""
+    """The slow load. The impulsive bins, `spikes`, are found unless given, and bridged by an arc bent as a sine is."""
     window = max(1, window)
     spikes = find_load_spikes(mean, window) if spikes is None else spikes
     body = smoothed(bridged(mean), width := ringing_width(window, ringing))
@@ -129,13 +121,13 @@ def quasi_static(mean: Floats, window: int, spikes: Mask | None = None, ringing:
 
 
 def without_ripple(values: Floats, window: int) -> Floats:
-    """The quasi-static part of a series that has no spikes."""
+    """The quasi-static part of a series with nothing impulsive in it."""
     once = smoothed(values, width := int(_SMOOTHING * window))
     return once + smoothed(values - once, width)
 
 
 def large_load(load: Floats) -> float:
-    """By area, so that time at rest does not dilute it."""
+    """The level of the large loads. It goes by area, so that time at rest does not dilute it."""
     positive = np.sort(load[load > 0])
     area = np.cumsum(positive)
     return float(positive[np.searchsorted(area, _LARGE * area[-1])]) if len(positive) else 0.0

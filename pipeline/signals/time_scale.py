@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
-from flumeloads.pipeline.common.arrays import Floats, bridged
+from flumeloads.pipeline.common.arrays import Floats, bridged, runs
 from flumeloads.pipeline.common.origins import Budget, Derived, Studied
 from flumeloads.pipeline.signals.filters import smoothed
 from flumeloads.theory import GRAVITY
@@ -27,7 +27,7 @@ class TimeScale:
     period_s: float
     """From one wave to the next."""
     load_period_s: float
-    """The period of a sine whose crest lasts as long as a typical load; shorter than `period_s` for lone bores."""
+    """The period of a sine whose crest lasts as long as a typical load; shorter than `period_s` for peaked waves."""
     regular: bool
     own_period_s: float = np.nan
     """What the series itself shows, where `period_s` is that of the gauges or the case."""
@@ -44,18 +44,20 @@ def time_scale(
     if len(values) < 4 or not (series := max(map(_detrended, parts), key=lambda part: np.abs(part).mean())).any():
         return TimeScale(SHORTEST_PERIOD_S, SHORTEST_PERIOD_S, False)
     size = next_fast_len(2 * len(series), real=True)
-    power, frequency_hz = np.abs(rfft(series, size)[1:]) ** 2, np.arange(1, size // 2 + 1) / (size * step_s)
+    spectrum, frequency_hz = rfft(series, size)[1:], np.arange(1, size // 2 + 1) / (size * step_s)
     # A period under that of a wave half as long as the depth is more likely the structure's.
     shortest_s = max(SHORTEST_PERIOD_S, np.sqrt(np.pi * (depth_m or 0.0) / GRAVITY))
-    power *= (frequency_hz * SHORTEST_PERIOD_S <= 1) / (1 + (frequency_hz * shortest_s) ** 4)
-    if not power.any():
+    spectrum *= (frequency_hz * SHORTEST_PERIOD_S <= 1) / np.sqrt(1 + (frequency_hz * shortest_s) ** 4)
+    if not (power := np.abs(spectrum) ** 2).any():
         return TimeScale(SHORTEST_PERIOD_S, SHORTEST_PERIOD_S, False)
     # Among waves, the harmonics of an impact must not outweigh the wave that carries it.
-    load_period_s = _hump_period(frequency_hz, power / np.sqrt(frequency_hz) if oscillating else power, near_s)
-    without_drift = power / (1 + (SAME_WAVES**2 * load_period_s * frequency_hz) ** -4)
-    if lag := _repetition(irfft(np.append(0, without_drift), size)[: len(series)]):
-        return TimeScale(lag * step_s, min(load_period_s, lag * step_s), True)
-    return TimeScale(load_period_s, load_period_s, False)
+    period_s = _hump_period(frequency_hz, power / np.sqrt(frequency_hz) if oscillating else power, near_s)
+    spectrum /= np.sqrt(1 + (SAME_WAVES**2 * period_s * frequency_hz) ** -4)
+    lag = _repetition(irfft(np.append(0, np.abs(spectrum) ** 2), size)[: len(series)])
+    crests_s = 2 * step_s * _crest_length(irfft(np.append(0, spectrum), size)[: len(series)]) if oscillating else np.inf
+    load_period_s = float(np.clip(crests_s, period_s / 2, period_s))
+    period_s = lag * step_s or period_s
+    return TimeScale(period_s, min(load_period_s, period_s), lag > 0)
 
 
 def load_time_scale(
@@ -88,6 +90,14 @@ def _hump_period(frequency_hz: Floats, power: Floats, near_s: float | None) -> f
         if candidates.max() > least * energy.max():
             return float(energy[candidates.argmax()] / moment[candidates.argmax()])
     return float(1 / frequency_hz[0])
+
+
+def _crest_length(waves: Floats) -> float:
+    """The median time between an upward and a downward crossing, in samples, with each crest weighed by its area."""
+    if not len(crests := runs(waves > 0)):
+        return np.inf
+    areas = np.add.reduceat(np.maximum(waves, 0), crests[:, 0])
+    return float(np.quantile(np.diff(crests)[:, 0], 0.5, weights=areas, method="inverted_cdf"))
 
 
 def _repetition(covariance: Floats) -> int:

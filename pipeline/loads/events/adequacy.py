@@ -12,7 +12,8 @@ import pandas as pd
 from flumeloads.pipeline.case.schema import Analysis
 from flumeloads.pipeline.common.arrays import QUARTILES, Columns, Floats, Indices, Mask
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.common.origins import Defined, Studied
+from flumeloads.pipeline.common.origins import Studied
+from flumeloads.pipeline.loads.events.finding import MATTERS
 from flumeloads.pipeline.loads.events.flags import FEWEST_SAMPLES_ON_RISE
 from flumeloads.pipeline.loads.events.measuring import Event, guides_of
 from flumeloads.pipeline.loads.events.rise import measure_rises
@@ -21,13 +22,7 @@ from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.signals.signals import Signals
 
 _LARGEST_EVENTS: Studied[int] = 20  # on which the checks are made
-_SAMPLING_TOLERANCE: Studied[tuple[float, float]] = (
-    0.03,
-    0.15,
-)  # by which peaks and rise times may move at half the rate
-_FORCE_TOLERANCE: Defined[float] = (
-    0.1  # by which forces may move without one sensor: the tenth at which an error matters
-)
+_TOLERANCE: Studied[tuple[float, float]] = (0.03, 0.15)  # by which peaks and rise times may move at half the rate
 
 
 def largest_events(peaks: Floats, excluded: Mask) -> Indices:
@@ -54,7 +49,7 @@ def sampling_adequacy(
     sparse = (
         np.quantile(np.nan_to_num(found["samples"], nan=FEWEST_SAMPLES_ON_RISE), QUARTILES[0]) < FEWEST_SAMPLES_ON_RISE
     )
-    enough = not (peak > _SAMPLING_TOLERANCE[0] or rise > _SAMPLING_TOLERANCE[1] or sparse)
+    enough = not (peak > _TOLERANCE[0] or rise > _TOLERANCE[1] or sparse)
     note = f"At half the rate, the largest events' peaks move by {peak:.1%}"
     note += f" and their rise times by {rise:.1%}." if np.isfinite(rise) else "."
     if not enough:
@@ -108,7 +103,7 @@ def spacing_adequacy(
     if not changes:
         return None
     worst = max(changes, key=changes.__getitem__)
-    enough = changes[worst] <= _FORCE_TOLERANCE
+    enough = changes[worst] <= MATTERS
     note = f"Leaving out {worst}, which matters most, moves the largest events' forces by {changes[worst]:.1%}."
     if not enough:
         log.warn("sensors_sparse", f"The sensors stand too far apart to fix the force well. {note}")

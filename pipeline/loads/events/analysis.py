@@ -9,7 +9,6 @@ import pandas as pd
 from flumeloads.pipeline.case.corrections import Corrections
 from flumeloads.pipeline.case.schema import Analysis, Waves
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.common.origins import Studied
 from flumeloads.pipeline.loads.events.adequacy import largest_events, sampling_adequacy, spacing_adequacy
 from flumeloads.pipeline.loads.events.corrections import corrected_spans
 from flumeloads.pipeline.loads.events.envelope import envelope_table
@@ -22,12 +21,11 @@ from flumeloads.pipeline.loads.events.tables import event_table, sensor_table
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.loads.rule import PER_METRE, LoadUnits
 from flumeloads.pipeline.signals.noise import WETTED
+from flumeloads.pipeline.signals.quasi_static import ONE_SIDED
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.waves.analysis import WaveAnalysis
 from flumeloads.theory.errors import InputError
-
-_MOSTLY_NEGATIVE: Studied[float] = 2.0  # the lowest load over the highest, from which the sign looks reversed
 
 
 @dataclass(frozen=True)
@@ -94,8 +92,8 @@ def _peaks_point_down(loads: Loads) -> bool:
     """Of several waves, since one blow or one fault may point either way."""
     firsts = np.arange(0, len(loads.low), loads.grid.bins(loads.scale.period_s))
     down, up = (np.sort(np.nan_to_num(np.fmax.reduceat(each, firsts)))[-3:] for each in (-loads.low, loads.high))
-    slowly = loads.quasi_static.min() < -max(_MOSTLY_NEGATIVE * loads.quasi_static.max(), WETTED * loads.noise)
-    return bool(slowly or down[0] > max(_MOSTLY_NEGATIVE * up[-1], WETTED * loads.noise))
+    slowly = loads.quasi_static.min() < -max(ONE_SIDED * loads.quasi_static.max(), WETTED * loads.noise)
+    return bool(slowly or down[0] > max(ONE_SIDED * up[-1], WETTED * loads.noise))
 
 
 def _warn_of_load(events: list[Event], loads: Loads, threshold: float, log: Log) -> None:

@@ -27,11 +27,11 @@ from flumeloads.theory.errors import InputError
 _BAND: Studied[tuple[float, float]] = (0.2, 4.0)  # in load periods: the smoothing, and the running median
 _MEDIAN_POINTS: Budget[int] = 64  # in the window of that median
 _HANN_VARIANCE: Derived[float] = 1.5  # over n: the variance of white noise that a Hann window of n samples leaves
-_LEAST_CREST: Studied[float] = 0.03  # of the large loads: the default threshold
-_LEAST_SPLASH: Studied[float] = 0.05  # of the largest peak: the same for a peak that is too brief to survive smoothing
+LEAST_CREST: Studied[float] = 0.03  # of the large loads: the least crest that is an event, and the least trough
+_LEAST_SPLASH: Studied[float] = 0.05  # of the largest peak: the least peak that is too brief to survive smoothing
 _DEEP_VALLEY: Studied[float] = 0.6  # of the lower crest beside it: a valley that falls further parts two bores
 _SEPARATION: Studied[tuple[float, float]] = (0.33, 0.6)  # in periods: of irregular loads, and of regular ones
-_MANY_LOST: Derived[float] = 0.1  # the share of waves without an event that moves a count by a tenth
+MATTERS: Studied[float] = 0.1  # the share of the waves or of a force from which a loss is a finding
 _LEAD: Studied[int] = 6  # the search for a rise starts this part of a load period before the event
 _LOW_REST: Studied[float] = 0.15  # of the quasi-static peak: a record that starts higher up starts within the rise
 
@@ -120,7 +120,7 @@ def find_spans(loads: Loads, settings: Analysis, wet: bool, log: Log) -> tuple[l
     band = body - _running_median(body, grid.bins(_BAND[1] * scale.period_s)) if wet else body
     samples = width * grid.step_s / loads.timeline.step_s
     over_noise = loads.noise * float(np.clip(WETTED * np.sqrt(_HANN_VARIANCE / samples), 1, WETTED / 2))
-    default = max(over_noise, _LEAST_CREST * large_load(band))
+    default = max(over_noise, LEAST_CREST * large_load(band))
     threshold = min(default, settings.threshold or np.inf)
     separation_s = settings.min_separation_s or _SEPARATION[scale.regular] * scale.period_s
 
@@ -253,6 +253,6 @@ def _report_lost(too_low: int, too_small: int, events: int, threshold: float | N
     note = f"{lost} of {lost + events} waves give no event: "
     note += " and ".join(f"{count} {reason}" for reason, count in reasons.items() if count) + "."
     log.step("events", note)
-    if lost > _MANY_LOST * (lost + events) and not threshold:
+    if lost > MATTERS * (lost + events) and not threshold:
         advice = "Check the zero." if too_low > too_small else "A lower [analysis] threshold lists them."
         log.warn("waves_without_event", f"{note} {advice}")

@@ -258,17 +258,17 @@ def locate_starts(
     found, inside = (inside >= 0) & (height > 0), np.maximum(inside, lead)
     foot = last_under(load, inside, top, level + np.minimum(_FOOT * band, height / 2))
     stop = np.minimum(np.maximum(foot + 2, inside + 4), top + 1)
-    # The fit reaches back to where the load comes up from its trough, unless it has lingered since.
-    nearest = np.maximum(lead, inside - (stop - inside) * np.where(floor < -band / 2, _FOOT, 1))
-    under = last_under(load, nearest, inside + 1, np.maximum(-np.maximum(band, _BAND * noise), floor))
-    crosses = (under >= 0) & (floor < -band / 2)
+    # The fit reaches back to where the load comes up from its trough, unless it has clearly lingered since.
+    unclear = np.maximum(band, _BAND * noise)
+    under = last_under(load, np.where(floor < -band / 2, lead, top), inside + 1, np.maximum(-unclear, floor))
+    crosses = (under >= 0) & ((inside - under <= _FOOT * (stop - inside)) | (band < unclear))
     under = np.where(crosses, under, np.maximum(lead, 2 * inside - stop))
     first = np.maximum(under - np.maximum(2, inside - under) * crosses, lead)
     at_s, means, counts = block_means(time_s, load, first, stop, _POINTS)
     origin_s, after_s = (time_s[each % len(time_s)] for each in (under, np.minimum(inside + 1, top)))
     # A crossing is fixed by the samples that lead up to it, and a start from rest by those that follow it.
     means, crosses = means - level[:, None], crosses[:, None]
-    straight = crosses & (at_s < after_s[:, None]) & (means < band[:, None])
+    straight = crosses & (at_s < after_s[:, None]) & (means < unclear[:, None])
     misfit = np.where(crosses & ~straight, _MISFIT[1], _MISFIT[0]) * means
     variance = np.where(crosses, noise[:, None] ** 2 / np.maximum(counts, 1), (band[:, None] / 2) ** 2) + misfit**2
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from flumeloads.pipeline.case.schema import Analysis
 from flumeloads.pipeline.common.arrays import Columns, Floats, Mask, known_max, reduced
-from flumeloads.pipeline.common.origins import Studied
+from flumeloads.pipeline.loads.events.finding import LEAST_CREST
 from flumeloads.pipeline.loads.events.flags import load_types
 from flumeloads.pipeline.loads.events.measuring import Event
 from flumeloads.pipeline.loads.events.sensors import SensorEvents
@@ -19,9 +19,6 @@ from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.theory import GRAVITY
 from flumeloads.theory.impacts.klammer import MOMENTUM_CONSTANT
-
-_SHORTEST_FALL: Studied[float] = 0.05  # of the rise time: a shorter fall has no shape to give k_dFh
-_LEAST_TROUGH: Studied[float] = 0.05  # of the quasi-static crest after it
 
 
 def event_table(
@@ -48,7 +45,7 @@ def event_table(
     given_types = np.array([event.span.by_hand.load_type for event in events], object)
     types = np.where(given_types.astype(bool), given_types, load_types(peak, slow, limits))
     k_rfh, fall_s = 2 * rise / (peak * rise_s), end_s - peak_s
-    k_dfh = 2 * (total - rise) / (peak * np.where(fall_s > _SHORTEST_FALL * rise_s, fall_s, np.nan))
+    k_dfh = 2 * (total - rise) / (peak * np.where(fall_s > rise_s / found["samples"], fall_s, np.nan))
     pile, depth_m = site.structure.kind == "pile", waves["breaker_depth_m"]
     # Klammer's numbers are for a wall's force per metre.
     mass_scale = site.density_kg_m3 * waves["breaker_height_m"] ** 2 if units.per_metre and not pile else np.nan
@@ -112,9 +109,7 @@ def _troughs(events: list[Event], loads: Loads | None, clipped: Mask) -> Floats:
     firsts = np.maximum(np.append(0, peaks[:-1]), peaks - loads.grid.bins(loads.scale.period_s))
     troughs = reduced(np.minimum, loads.quasi_static, firsts, peaks)
     whole = (troughs < loads.quasi_static[firsts]) & np.isfinite(reduced(np.add, loads.mean, firsts, peaks))
-    least = np.maximum(
-        _LEAST_TROUGH * np.array([event.span.quasi_static_peak for event in events]), WETTED * loads.noise
-    )
+    least = np.maximum(LEAST_CREST * np.array([event.quasi_static_peak for event in events]), WETTED * loads.noise)
     return np.where(whole & (-troughs > least) & ~clipped, troughs, np.nan)
 
 
