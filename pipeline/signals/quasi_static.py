@@ -100,7 +100,15 @@ def _is_fast_or_fading(slow: _Slow) -> Mask:
     slope = np.diff(body, prepend=body[0]) * window
     bend, size = np.diff(slope, append=slope[-1]) * window, np.maximum(level, body)
     fast = (np.abs(slope) > _STEEP_FALL * size) | (np.abs(bend) > _SHARP_BEND * size)
-    return np.asarray(fast | ((slope < -_FADING * level) & (bend > 0) & (body > median)))
+    fading = (slope < -_FADING * level) & (bend > 0) & (body > median)
+    return np.asarray(fast | fading | _falls_to_a_hump(body, level, window))
+
+
+def _falls_to_a_hump(body: Floats, level: Floats, window: int) -> Mask:
+    """Where the load is on its way down to a saddle, from which it rises again."""
+    slow = smoothed(body, int(_SMOOTHING * window))
+    ahead = _bins_since(np.diff(slow, append=np.inf)[::-1] >= 0)[::-1]
+    return np.asarray((ahead > 0) & (ahead <= window) & (slow[np.arange(len(slow)) + ahead] > level / 2))
 
 
 def ringing_width(window: int, ringing: float) -> int:

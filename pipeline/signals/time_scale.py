@@ -52,11 +52,11 @@ def time_scale(
         return TimeScale(SHORTEST_PERIOD_S, SHORTEST_PERIOD_S, False)
     # Among waves, the harmonics of an impact must not outweigh the wave that carries it.
     period_s = _hump_period(frequency_hz, power / np.sqrt(frequency_hz) if oscillating else power, near_s)
-    spectrum /= np.sqrt(1 + (SAME_WAVES**2 * period_s * frequency_hz) ** -4)
+    spectrum /= np.sqrt(1 + (SAME_WAVES * period_s * frequency_hz) ** -4)
     lag = _repetition(irfft(np.append(0, np.abs(spectrum) ** 2), size)[: len(series)])
-    crests_s = 2 * step_s * _crest_length(irfft(np.append(0, spectrum), size)[: len(series)]) if oscillating else np.inf
-    load_period_s = float(np.clip(crests_s, period_s / 2, period_s))
-    period_s = lag * step_s or period_s
+    crests_s = 2 * step_s * _crest_length(irfft(np.append(0, spectrum), size)[: len(series)])
+    load_period_s = float(np.clip(crests_s, period_s / SAME_WAVES, period_s))
+    period_s = lag * step_s or (period_s if oscillating else load_period_s)
     return TimeScale(period_s, min(load_period_s, period_s), lag > 0)
 
 

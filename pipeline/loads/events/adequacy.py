@@ -11,9 +11,9 @@ import pandas as pd
 
 from flumeloads.pipeline.case.schema import Analysis
 from flumeloads.pipeline.common.arrays import QUARTILES, Columns, Floats, Indices, Mask
+from flumeloads.pipeline.common.findings import SERIOUS_ERROR
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Studied
-from flumeloads.pipeline.loads.events.finding import MATTERS
 from flumeloads.pipeline.loads.events.flags import FEWEST_SAMPLES_ON_RISE
 from flumeloads.pipeline.loads.events.measuring import Event, guides_of
 from flumeloads.pipeline.loads.events.rise import measure_rises
@@ -103,7 +103,7 @@ def spacing_adequacy(
     if not changes:
         return None
     worst = max(changes, key=changes.__getitem__)
-    enough = changes[worst] <= MATTERS
+    enough = changes[worst] <= SERIOUS_ERROR
     note = f"Leaving out {worst}, which matters most, moves the largest events' forces by {changes[worst]:.1%}."
     if not enough:
         log.warn("sensors_sparse", f"The sensors stand too far apart to fix the force well. {note}")

@@ -15,7 +15,8 @@ from scipy.ndimage import median_filter, uniform_filter1d
 
 from flumeloads.pipeline.case.corrections import LoadType
 from flumeloads.pipeline.case.schema import Analysis
-from flumeloads.pipeline.common.arrays import Floats, Indices, Mask, bridged, runs
+from flumeloads.pipeline.common.arrays import Floats, Indices, Mask, bridged, last_true, runs
+from flumeloads.pipeline.common.findings import SERIOUS_ERROR
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Budget, Derived, Studied
 from flumeloads.pipeline.loads.history import Loads
@@ -31,9 +32,8 @@ LEAST_CREST: Studied[float] = 0.03  # of the large loads: the least crest that i
 _LEAST_SPLASH: Studied[float] = 0.05  # of the largest peak: the least peak that is too brief to survive smoothing
 _DEEP_VALLEY: Studied[float] = 0.6  # of the lower crest beside it: a valley that falls further parts two bores
 _SEPARATION: Studied[tuple[float, float]] = (0.33, 0.6)  # in periods: of irregular loads, and of regular ones
-MATTERS: Studied[float] = 0.1  # the share of the waves or of a force from which a loss is a finding
 _LEAD: Studied[int] = 6  # the search for a rise starts this part of a load period before the event
-_LOW_REST: Studied[float] = 0.15  # of the quasi-static peak: a record that starts higher up starts within the rise
+_LOW_REST: Studied[float] = 0.15  # of the quasi-static peak: a pause higher up is part of the rise
 
 
 @dataclass(frozen=True)
@@ -92,18 +92,25 @@ class Binned:
 
     @cached_property
     def _settled(self) -> Floats:
-        """Averaged just enough that its lowest value is not the noise's."""
         return np.asarray(uniform_filter1d(self.mean, max(1, ringing_width(self.loads.quasi_static_bins, 0))))
 
     def span(self, earliest: int, own: tuple[int, int], humps: tuple[int, int], peak: int) -> Span:
         """`earliest` is the bin after the peak of the event before."""
-        (start, stop), (first, last) = own, humps
-        slow_peak, floor = quasi_static_peak(self.loads, first, last, peak), self._settled[start : peak + 1].min()
-        # Averaging fills the narrow valley before a front.
-        floor = min(floor, self.mean[start : peak + 1].min() + WETTED / 2 * self.loads.noise)
-        cut_off = start == 0 and floor > _LOW_REST * slow_peak
-        lead = max(earliest, start - self.period_bins // _LEAD)
-        return Span(lead, start, stop, first, last, peak, 0.0 if cut_off else float(floor), slow_peak)
+        (start, stop), (first, last), reach = own, humps, self.period_bins // _LEAD
+        slow_peak, clear = quasi_static_peak(self.loads, first, last, peak), WETTED / 2 * self.loads.noise
+        floor = self._lowest(start, peak)
+        # A drift or a first film of water may lift the load long before it rises.
+        foot = start + max(0, last_true(self.mean[start:peak] < max(floor, 0) + _LOW_REST * slow_peak))
+        if (rest := self._lowest(max(start, foot - max(reach, peak - foot)), peak)) > clear:
+            floor = rest
+        if start == 0 and self.mean[min(peak, reach)] - self.mean[0] > LEAST_CREST * slow_peak + 2 * clear:
+            floor = min(floor, 0.0)  # The record starts within the rise.
+        return Span(max(earliest, start - reach), start, stop, first, last, peak, floor, slow_peak)
+
+    def _lowest(self, first: int, last: int) -> float:
+        """Averaging keeps the noise out of it, but would fill the narrow valley before a front."""
+        own = slice(first, last + 1)
+        return float(min(self._settled[own].min(), self.mean[own].min() + WETTED / 2 * self.loads.noise))
 
 
 def quasi_static_peak(loads: Loads, first: int, last: int, peak: int) -> float:
@@ -122,7 +129,10 @@ def find_spans(loads: Loads, settings: Analysis, wet: bool, log: Log) -> tuple[l
     over_noise = loads.noise * float(np.clip(WETTED * np.sqrt(_HANN_VARIANCE / samples), 1, WETTED / 2))
     default = max(over_noise, LEAST_CREST * large_load(band))
     threshold = min(default, settings.threshold or np.inf)
-    separation_s = settings.min_separation_s or _SEPARATION[scale.regular] * scale.period_s
+    # Brief loads that come in a pattern repeat only with that pattern, but are separate all the same.
+    separation_s = settings.min_separation_s or _SEPARATION[scale.regular] * min(
+        scale.period_s, 2 * scale.load_period_s
+    )
 
     least_peak = min(max(WETTED * loads.noise, _LEAST_SPLASH * binned.high.max()), settings.threshold or np.inf)
     crests = np.where(_splashes(binned, body, least_peak), np.maximum(band, 2 * threshold), band)
@@ -134,7 +144,7 @@ def find_spans(loads: Loads, settings: Analysis, wet: bool, log: Log) -> tuple[l
             spans.append(binned.span(earliest, (start, stop), humps, peak))
         earliest = peak + 1
     too_low = len(groups) - len(spans) if wet else None
-    if spans and spans[0].peak < loads.quasi_static_bins and binned.high[spans[0].peak] < least_peak:
+    if spans and spans[0].peak < grid.bins(scale.period_s) // _LEAD and binned.high[spans[0].peak] < least_peak:
         log.step("events", "A small load in the record's first moments is taken for its start-up, and is no event.")
         spans = spans[1:]
     too_small = _small_waves(_lobes(band, over_noise), band, spans, groups, loads, separation_s) if wet else 0
@@ -253,6 +263,6 @@ def _report_lost(too_low: int, too_small: int, events: int, threshold: float | N
     note = f"{lost} of {lost + events} waves give no event: "
     note += " and ".join(f"{count} {reason}" for reason, count in reasons.items() if count) + "."
     log.step("events", note)
-    if lost > MATTERS * (lost + events) and not threshold:
+    if lost > SERIOUS_ERROR * (lost + events) and not threshold:
         advice = "Check the zero." if too_low > too_small else "A lower [analysis] threshold lists them."
         log.warn("waves_without_event", f"{note} {advice}")

@@ -171,9 +171,8 @@ def locate_peaks(time_s: Floats, load: Floats, guides: Guides) -> tuple[Estimate
     first = np.maximum(last_under(load, guides.lead, top, edge) + 1, guides.lead)
     stop = np.minimum(end - last_under(load[::-1], end + 1 - guides.stop, end - top, edge), guides.stop)
     luck = np.sqrt(2 * np.log(stop - first))  # σ that the highest of so many normal samples seldom passes
-    fitted, fitted_s, off_centre, bluntness = _round_tops(time_s, load, first, stop)
-    given = np.isfinite(guides.given_peak_s)
-    is_round = (stop - first >= _POINTS // 2) & (off_centre <= _OFF_CENTRE) & ~given
+    is_round, fitted, fitted_s, bluntness = _round_tops(time_s, load, first, stop)
+    is_round &= ~(given := np.isfinite(guides.given_peak_s))
     value = np.where(is_round, np.clip(fitted, highest - luck * scatter, highest), highest)
     at_s, missed = np.where(is_round, fitted_s, time_s[top] + shift_s), np.where(is_round | given, 0.0, missed)
     # The fit averages the noise away, but not the detail that the noise hides.
@@ -225,24 +224,30 @@ def _corner(time_s: Floats, load: Floats, noise: Floats) -> Floats:
     return np.asarray((right - left) * steps_s[:, 0] / np.where(found, corner + left + right, np.nan))
 
 
-def _round_tops(time_s: Floats, load: Floats, first: Indices, stop: Indices) -> tuple[Floats, ...]:
+def _round_tops(time_s: Floats, load: Floats, first: Indices, stop: Indices) -> tuple[Mask, Floats, Floats, Floats]:
     """Two half parabolas with one vertex, since an impact rises faster than it falls, by Gauss–Newton steps.
 
-    Gives the vertex's height and time, how far it lies from the middle, from 0 to 1, and the squared time in which the
-    top falls by one unit.
+    Gives whether that fits better than a cusp does, the vertex's height and time, and the squared time in which the top
+    falls by one unit.
     """
     at_s, means, counts = block_means(time_s, load, first, stop, _POINTS)
     middle_s, half_s = (time_s[stop - 1] + time_s[first]) / 2, (time_s[stop - 1] - time_s[first]) / 2 + _RIDGE
     x, vertex = np.clip((at_s - middle_s[:, None]) / half_s[:, None], -1, 1), np.zeros(len(first))
+
+    def fitted(*terms: Floats) -> tuple[Floats, Floats]:
+        basis = np.stack([np.ones_like(x), *terms], axis=2)
+        weighted = (basis * counts[..., None]).transpose(0, 2, 1)
+        factors = np.linalg.solve(weighted @ basis + _RIDGE * np.eye(basis.shape[2]), weighted @ means[..., None])
+        return factors[..., 0].T, (counts * (means - (basis @ factors)[..., 0]) ** 2).sum(axis=1)
+
     for lopsided in (0, 1, 1):
         away = x - vertex[:, None]
-        basis = np.stack([np.ones_like(away), away, away**2, lopsided * away * np.abs(away)], axis=2)
-        weighted = (basis * counts[..., None]).transpose(0, 2, 1)
-        normal, sums = weighted @ basis + _RIDGE * np.eye(4), weighted @ means[..., None]
-        height, slope, bend, _ = np.linalg.solve(normal, sums)[..., 0].T
+        (height, slope, bend, _), misfit = fitted(away, away**2, lopsided * away * np.abs(away))
         step = np.divide(slope, -2 * bend, out=np.ones(len(first)), where=bend < 0)
         vertex = np.clip(vertex + step, -1, 1)
-    return height + slope * step / 2, middle_s + vertex * half_s, np.abs(vertex), half_s**2 / np.abs(bend + _RIDGE)
+    is_round = (stop - first >= _POINTS // 2) & (np.abs(vertex) <= _OFF_CENTRE)
+    is_round &= misfit < fitted(away, np.abs(away), np.sign(away))[1]
+    return is_round, height + slope * step / 2, middle_s + vertex * half_s, half_s**2 / np.abs(bend + _RIDGE)
 
 
 def locate_starts(
@@ -329,8 +334,15 @@ def _with_level_error(time_s: Floats, load: Floats, guides: Guides, start: Estim
     # A rest or a tail is measured where it is, whatever the zero.
     over = level + np.hypot(_band(noise / _BAND, guides.slow_peak, load[top] - level), np.maximum(error - level, 0))
     latest_s = np.fmin(passing(time_s, load, lead, top, over), time_s[top])
-    under_s = passing(time_s, load, lead, top, np.maximum(-np.hypot(2 * noise, error), floor))
-    return start.spanning(np.where(floor < -band / 2, under_s, 2 * start.value - latest_s), latest_s)
+    # A corner between two samples lies later than the line between them, as far as the next step's line says.
+    first = np.minimum(time_s.searchsorted(latest_s), top)
+    second = np.minimum(first + 1, top)
+    steps = (load[first] - over) / np.where(load[second] > load[first], load[second] - load[first], np.nan)
+    latest_s = np.fmax(latest_s, time_s[first] - steps * (time_s[second] - time_s[first]))
+    under_s = passing(time_s, load, lead, top, np.maximum(-np.hypot(_BAND * noise, error), floor))
+    return start.spanning(
+        np.where(floor < -band / 2, under_s, np.minimum(start.value, 2 * start.value - latest_s)), latest_s
+    )
 
 
 def _onsets(time_s: Floats, load: Floats, guides: Guides, peak: Floats, crossing: Estimate) -> Estimate:
@@ -348,8 +360,11 @@ def _onsets(time_s: Floats, load: Floats, guides: Guides, peak: Floats, crossing
     if len(rows):
         sag, tops = over_chord(firsts + counts - 1), firsts + counts - 1
         knee = last_under(sag, firsts, tops + 1, np.minimum.reduceat(sag, firsts))
+        # The trend goes through two samples, and so doubles the noise.
         excess = over_chord((firsts + knee + 1) // 2)
-        onsets[:, rows] = locate_starts(time_s[samples], excess, firsts, tops, 0 * slow, guides.noise[rows], slow)
+        onsets[:, rows] = locate_starts(
+            time_s[samples], excess, firsts, tops, 0 * slow, 2 * guides.noise[rows], excess[tops]
+        )
     return Estimate(*onsets).where(guides.breaks & (np.isnan(onsets[0]) | (onsets[0] < crossing.value)), crossing)
 
 
