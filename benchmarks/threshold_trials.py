@@ -30,7 +30,19 @@ from flumeloads.theory import wave_number
 
 UNITS = {"pressure": "Pa", "elevation": "m", "force": "N", "moment": "N m"}
 WALL = WallTest(waves=9, rate_hz=500.0, breaking_share=0.6, rise_time_s=(0.02, 0.06), still_start_s=4, still_end_s=4)
-EVENTS, CLEANING = ("signals", "loads"), ("signals/cleaning", "signals/zero", "signals/noise", "signals/survey")
+EVENTS, CLEANING = (
+    ("signals", "loads"),
+    (
+        "signals/spikes",
+        "signals/faults",
+        "signals/hum",
+        "signals/plausibility",
+        "signals/zero",
+        "signals/curve",
+        "signals/noise",
+        "signals/survey",
+    ),
+)
 
 
 @dataclass(frozen=True)
@@ -127,9 +139,9 @@ def load_trials() -> Iterator[Trial]:
     )
     for kind in ("drift_curved", "drift_submerged", "thermal", "tide", "set_up"):
         yield hard_wall(kind, ("signals/zero",))
-    yield hard_wall("spikes_up", ("signals/cleaning/spikes",))
-    yield hard_wall("spikes_all", ("signals/cleaning/spikes",))
-    yield hard_wall("clip_low", ("signals/cleaning/clipping",))
+    yield hard_wall("spikes_up", ("signals/spikes",))
+    yield hard_wall("spikes_all", ("signals/spikes",))
+    yield hard_wall("clip_low", ("signals/plausibility",))
     time_s = np.arange(0, 30, 0.004)
     waves = np.sin(np.pi * time_s) * ((time_s > 4) & (time_s < 26))
     yield force("ringing load cell", time_s, 100 * waves * (1 + 0.15 * np.sin(2 * np.pi * 11 * time_s)), 11)
@@ -205,7 +217,7 @@ def paper_trials() -> Iterator[Trial]:
     whole = wall_test(WALL, experiments={"velocity_profile": [[-0.6, 0.05], [0.1, 2]]}, **more)
     yield whole.trial("wall, with every analysis", papers, lambda outcome: len(outcome.summary["not_analysed"]) == 2)
     filtered = wall_test(WALL, conditioning={"low_pass_hz": 100})
-    yield filtered.trial("low-pass", ("signals/cleaning/low_pass",), lambda o: len(o.tables["events"]) == WALL.waves)
+    yield filtered.trial("low-pass", ("signals/condition",), lambda o: len(o.tables["events"]) == WALL.waves)
     outcomes = [wall_test(replace(WALL, length_factor=factor)).outcome() for factor in (1.0, 1.03)]
 
     def two_runs() -> tuple[bool, Any]:

@@ -36,8 +36,7 @@ from flumeloads.pipeline.records.ingest import ingest, ingest_frame
 from flumeloads.pipeline.records.reuse import samples_digest
 from flumeloads.pipeline.records.store.record import Record
 from flumeloads.pipeline.records.store.samples import packed_meanwhile
-from flumeloads.pipeline.signals.cleaning.parameters import CleaningFile
-from flumeloads.pipeline.signals.condition import condition, windowed
+from flumeloads.pipeline.signals.condition import CleaningFile, condition, windowed
 from flumeloads.pipeline.signals.faces import on_faces
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site, locate
@@ -176,5 +175,5 @@ def clean(
         record, case.water, case.structure, case.record, case.waves.gauge_depth_m, log, case.waves.direction, case.faces
     )
     record = replace(record, channels=on_faces(record.channels, site.faces))
-    signals = condition(record, site, case.conditioning, workspace, log, cleaning)
+    signals = condition(record, site, case.conditioning, workspace, log, cleaning, case.channels)
     return windowed(signals, case.analysis.start_s, case.analysis.end_s, log), site

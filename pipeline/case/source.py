@@ -128,6 +128,17 @@ class ChannelSection(CaseTable):
     sign."""
     offset: Number = 0.0
     """The constant that is added after the gain, in the channel's `unit`."""
+    low_pass_hz: Positive | None = None
+    """The cut-off of this channel's own low-pass filter, in place of `[conditioning] low_pass_hz`."""
+    valid_s: tuple[Number, Number] | None = None
+    """The times `[from, to]` on the record's clock between which the channel worked. Outside them it is missing."""
+
+    @field_validator("valid_s")
+    @classmethod
+    def _ends_after_it_starts(cls, valid_s: tuple[float, float] | None) -> tuple[float, float] | None:
+        if valid_s and valid_s[1] <= valid_s[0]:
+            raise ValueError("give a start and a later end, such as [0, 80]")
+        return valid_s
 
     @field_validator("gain")
     @classmethod

@@ -73,6 +73,10 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "Over half of the force lies beyond the sensors, or a sensor in the air is held down through the water.",
             "Check `depth_m`, `heights_from`, `points_m` and `ends`, and that all lengths are in metres.",
         ),
+        "still_water_in_waves": Explanation(
+            "The stretch that the case gives as still water lies among the waves, so the zero is wrong.",
+            "Correct `[conditioning] still_water_s`, or leave it out.",
+        ),
         "no_events": Explanation(
             "No load rises over the threshold, so there are no events.",
             "Check the channels and the analysis window, or set `[analysis] threshold`.",
@@ -251,6 +255,10 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
         "clipped_low": Explanation(
             "A channel reaches the lower limit of its range, so its troughs are too shallow.",
             "Repeat the test with a wider range.",
+        ),
+        "interference_removed": Explanation(
+            "A steady line that is not the mains' was subtracted as hum.",
+            "If it is a load, set `[conditioning] hum = false`.",
         ),
         "hum_not_removed": Explanation(
             "Mains hum was seen, or its removal was asked for, but it could not be removed.",

@@ -17,3 +17,7 @@ def running_quantile(values: Floats, window: int, share: float) -> Floats:
 
 def running_max(values: Floats, window: int) -> Floats:
     return ndimage.maximum_filter1d(values, window | 1, mode="nearest")
+
+
+def running_range(values: Floats, window: int) -> Floats:
+    return running_max(values, window) - ndimage.minimum_filter1d(values, window | 1, mode="nearest")

@@ -10,14 +10,15 @@ from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.spool import Reader, excerpts
 
 WETTED: Derived[float] = 6.0  # σ under which a peak is no load: normal noise passes that once in 10⁹ samples
-_GRAIN_STRETCHES: Studied[tuple[int, int]] = (256, 33)  # samples in each stretch, and how many are looked at
+MAD_TO_SIGMA: Derived[float] = 1.4826  # half of a normal variable lies within σ over this
+_EXCERPTS: Budget[tuple[int, int]] = (256, 33)  # samples in each excerpt, and how many are looked at
+_MOST_VALUES: Budget[int] = 1 << 14  # of which a median is taken
 _USUAL_BEND: Studied[float] = 0.8  # the quantile of the second differences that counts as usual
 _USUAL_BEND_SIGMAS: Derived[float] = 1.2816  # 80 % of a normal variable lies within so many σ
 _SELDOM_MOVES: Studied[float] = 0.02  # a channel that changes at a smaller share of its samples shows only spikes
-_STRETCHES_PER_WAVE: Studied[int] = 10  # the scatter is taken over this part of a wave
-_SHORTEST_STRETCH: Studied[int] = 10  # samples
+_STRETCHES_PER_WAVE: Studied[int] = 10  # the scatter is taken over this part of a wave, or over as many samples
 _LONGEST_STRETCH: Budget[int] = 4000  # samples
-_STRETCHES: Studied[int] = 101  # of which the median scatter is taken
+_STRETCHES: Budget[int] = 101  # of which the median scatter is taken
 _TERMS: Studied[int] = 4  # of the polynomial: a cubic; twice as many where a stretch is more than its part of a wave
 
 
@@ -29,8 +30,14 @@ class Grain:
     resolution: Floats
 
 
+def robust_deviation(values: Floats) -> float:
+    """The standard deviation of normal values about zero, from their median size. NaN is left out."""
+    some = values[:: 1 + len(values) // _MOST_VALUES]
+    return MAD_TO_SIGMA * known_median(np.abs(some)[None]).item()
+
+
 def measure_grain(signals: Signals) -> Grain:
-    stretches = excerpts(signals.reader(range(len(signals.channels))), 0, signals.spool.length, *_GRAIN_STRETCHES)
+    stretches = excerpts(signals.reader(range(len(signals.channels))), 0, signals.spool.length, *_EXCERPTS)
     bends = np.sort(np.abs(np.diff(stretches, 2)))
     usual = bends[..., int(_USUAL_BEND * bends.shape[-1])]
     # A second difference has 1 + 4 + 1 times the variance of a sample.
@@ -48,10 +55,10 @@ def noise_level(read: Reader, start: int, stop: int, samples_per_period: float) 
 
     Unlike differences between neighbouring samples, this also sees noise that the amplifier has filtered.
     """
-    length = int(np.clip(samples_per_period / _STRETCHES_PER_WAVE, _SHORTEST_STRETCH, _LONGEST_STRETCH))
+    length = int(np.clip(samples_per_period / _STRETCHES_PER_WAVE, _STRETCHES_PER_WAVE, _LONGEST_STRETCH))
     stretches = excerpts(read, start, stop, length, _STRETCHES).astype(float)
     length = stretches.shape[-1]
-    terms = min(length - 1, _TERMS if length > _SHORTEST_STRETCH else 2 * _TERMS)
+    terms = min(length - 1, _TERMS if length > _STRETCHES_PER_WAVE else 2 * _TERMS)
     basis = np.linalg.qr(np.vander(np.linspace(-1, 1, length), terms))[0]
     residual = stretches - (stretches @ basis) @ basis.T
     return known_median(np.sqrt((residual**2).sum(axis=-1) / (length - terms)))

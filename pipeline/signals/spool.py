@@ -86,7 +86,8 @@ class Workspace:
         size = max(1, self.block_samples // multiple_of) * multiple_of
         return [(first, min(first + size, stop)) for first in range(start, stop, size)]
 
-    def map(self, work: Callable[[int, int], _Result], blocks: Iterable[tuple[int, int]]) -> list[_Result]:
+    def map(self, work: Callable[..., _Result], blocks: Iterable[tuple[int, ...]]) -> list[_Result]:
+        """`work` on each block of samples, or on each row, in threads."""
         with ThreadPoolExecutor(self.threads) as pool:
             return list(pool.map(lambda block: work(*block), blocks))
 

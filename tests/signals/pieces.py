@@ -7,20 +7,7 @@ import numpy as np
 import pandas as pd
 
 from flumeloads.pipeline.records.store.record import Conversion, Record, SourceFile, SwashPoint
-from flumeloads.pipeline.signals.noise import Grain
 from flumeloads.pipeline.signals.spool import Workspace
-from flumeloads.pipeline.signals.survey import Survey
-
-
-def survey_of(signals, period_s=1.0):
-    """A bin for each sample."""
-    count = signals.spool.length
-    values = signals.spool.read(range(len(signals.channels)), 0, count).astype(float)
-    return Survey(signals.timeline.grid(0, count, 0.0), values, values.copy(), values.copy(), period_s)
-
-
-def grain_of(signals, noise=1.0, resolution=0.0):
-    return Grain(*(np.full(len(signals.channels), each, float) for each in (noise, resolution)))
 
 
 def with_channels(signals, **fields):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from built import signals_of, values_of
-from signals.pieces import codes, placed, point_of, record_of, sine
+from signals.pieces import placed, point_of, record_of, sine
 
 from flumeloads.pipeline import InputError
 from flumeloads.pipeline.case.schema import Conditioning
@@ -41,13 +41,6 @@ def test_offset_spike_and_hum_go_and_the_spike_is_marked():
     assert np.abs(values_of(signals)[0] - WAVES).max() < 0.5
     assert [(mark.flag, mark.start_s) for mark in signals.marks] == [("spike_removed", 1)]
     assert list(signals.zero_doubts) == [0]
-
-
-@pytest.mark.parametrize(
-    ("settings", "expected"), [({"hum_hz": 50}, ["hum_not_removed"]), ({"hum_hz": 50, "hum": False}, []), ({}, [])]
-)
-def test_hum_that_the_case_names_is_missed_aloud(settings, expected):
-    assert codes(conditioned(WAVES, **settings)[1]) == expected
 
 
 def test_three_samples_are_the_fewest():

@@ -59,15 +59,18 @@ def cleaning_sentences(run: Run) -> Iterator[str]:
     if steps["merge"]:
         yield "Channels on other clocks were interpolated onto the record's."
     for step in steps["spikes"]:
+        samples, threshold = counted(step["count"], "sample"), run.case.conditioning.spike_threshold
         yield (
-            f"Electrical spikes of over {run.case.conditioning.spike_threshold:g} standard deviations of the noise "
-            f"({counted(step['count'], 'sample')} in all) were replaced by linear interpolation."
+            f"The solver's start-up ({samples} in all) was replaced by the first settled values."
+            if run.measurement.site.simulated
+            else f"Electrical spikes of over {threshold:g} standard deviations of the noise ({samples} in all) were "
+            "found with a Hampel filter and replaced by linear interpolation."
         )
     yield from _faults(steps)
     for step in steps["hum"]:
         lines = series(figure(order * step["frequency_hz"]) for order in step["harmonics"])
         channels = counted(len(step["amplitudes"]), "channel")
-        yield f"Mains hum at {lines} Hz was fitted as sines and subtracted from {channels}."
+        yield f"Hum at {lines} Hz was fitted as sines and subtracted from {channels}."
     yield from _zeros(run, steps["zero"])
     for step in steps["ringing_removed"]:
         further = f", and {counted(count, 'further mode')}" if (count := len(step["modes"]) - 1) else ""
@@ -77,8 +80,10 @@ def cleaning_sentences(run: Run) -> Iterator[str]:
             f"filtering up to {figure(step['band_hz'])} Hz."
         )
     for step in steps["low_pass"]:
+        names, every = step["channels"], len(step["channels"]) == len(run.measurement.signals.channels)
+        which = "All channels were" if every else f"{sentence(_named(names))} {were(len(names))}"
         yield (
-            f"All channels were low-pass filtered at {step['cutoff_hz']:g} Hz, by a Butterworth filter of order "
+            f"{which} low-pass filtered at {step['cutoff_hz']:g} Hz, by a Butterworth filter of order "
             f"{step['order'] // 2} that was run forwards and backwards."
         )
     if run.measurement.loads and not steps["low_pass"] and not steps["ringing_removed"]:
@@ -112,10 +117,13 @@ def _zeros(run: Run, steps: list[dict[str, Any]]) -> Iterator[str]:
         return
     kinds = defaultdict(list)
     for step in steps:
-        subject, how = step["note"].removesuffix(".").split(", as their means")[0].split(" channels were ", 1)
+        subject, how = step["note"].removesuffix(".").split(" channels were ", 1)
         kinds[how.replace("less their", "reduced by their")].append(subject.removeprefix("The "))
     yield from (f"The {series(own)} channels were {how}." for how, own in kinds.items())
     if any(any(step["ranges"].values()) for step in steps):
-        yield "Slow drift of the zeros was followed and removed."
+        yield (
+            "Each zero was followed through the record by a smoothing spline, weighted over still water, dry "
+            "intervals and means over whole waves."
+        )
     codes = {finding["code"] for finding in run.summary["findings"]}
     yield from (text for code, text in _ZERO_FINDINGS.items() if code in codes)

@@ -60,6 +60,6 @@ def test_whatever_could_change_the_cleaning_has_it_found_anew(case, searches, tm
         stored[len(stored) // 2] ^= 1
         stored.tofile(folder / ".cleaning.npz")
     else:
-        monkeypatch.setattr("flumeloads.pipeline.signals.cleaning.parameters.FORMAT_VERSION", 2)
+        monkeypatch.setattr("flumeloads.pipeline.signals.condition.FORMAT_VERSION", 1)
     run(case, folder, report=False)
     assert len(searches) == 2

@@ -1,1 +1,0 @@
-"""What each channel reads in still water, followed through the record."""
