@@ -291,11 +291,11 @@ class Analysis(CaseTable):
     """The smallest load that is an event, in the force's SI unit, or in Pa where one sensor stands for the force.
     Without it the threshold follows from the record's loads and noise."""
     min_separation_s: Positive | None = None
-    """Humps of the force that are closer in time than this are one event. Without it the separation follows from the
-    waves' period."""
+    """Humps of the force that are closer in time than this are one event. It must be shorter than the record. Without
+    it the separation follows from the waves' period."""
     quasi_static_window_s: Positive | None = None
-    """The time scale that parts a spike from the slow, quasi-static load under it. A shorter window leaves more of a
-    peak quasi-static. Without it about a quarter of a wave period is taken."""
+    """The time scale that parts the impulsive from the slow, quasi-static load. A shorter window leaves more of a peak
+    quasi-static. It may be ten periods long at most. Without it about a quarter of a wave period is taken."""
     pulsating_limit: float = Field(default=PULSATING_LIMIT, ge=1, le=100, strict=True)
     """A load is `pulsating` while its peak is at most this many times its quasi-static maximum."""
     impact_limit: float = Field(default=IMPACT_LIMIT, ge=1, le=100, strict=True)

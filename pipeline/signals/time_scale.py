@@ -50,8 +50,7 @@ def time_scale(
     spectrum *= (frequency_hz * SHORTEST_PERIOD_S <= 1) / np.sqrt(1 + (frequency_hz * shortest_s) ** 4)
     if not (power := np.abs(spectrum) ** 2).any():
         return TimeScale(SHORTEST_PERIOD_S, SHORTEST_PERIOD_S, False)
-    # Among waves, the harmonics of an impact must not outweigh the wave that carries it.
-    period_s = _hump_period(frequency_hz, power / np.sqrt(frequency_hz) if oscillating else power, near_s)
+    period_s = _hump_period(frequency_hz, power, near_s)
     spectrum /= np.sqrt(1 + (SAME_WAVES * period_s * frequency_hz) ** -4)
     lag = _repetition(irfft(np.append(0, np.abs(spectrum) ** 2), size)[: len(series)])
     crests_s = 2 * step_s * _crest_length(irfft(np.append(0, spectrum), size)[: len(series)])

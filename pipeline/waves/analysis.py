@@ -20,7 +20,6 @@ from flumeloads.pipeline.common.tables import from_rows
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.waves.crossings import (
-    NEGLIGIBLE,
     QUIET,
     WaveStatistics,
     among_waves,
@@ -74,8 +73,6 @@ class WaveAnalysis:
     heights_m: Floats = field(default_factory=lambda: np.empty(0))
     """Of the incident waves, at the structure or else at the gauges."""
     period_s: float = float("nan")
-    calm_until_s: float = -np.inf
-    """No gauge before the structure has seen a wave by then."""
 
     @property
     def mean_period_s(self) -> float | None:
@@ -180,7 +177,7 @@ def analyse_waves(
     waves, statistics = _incident_waves(incident, separation, basis)
     heights_m = _heights_m(waves, incident, basis)
     summary["height_2_percent_m"] = height_2_percent_m(heights_m)
-    before = [trace for trace in traces if trace.x_m is not None and trace.x_m <= placement.x_m]
+
     series = {"time_s": basis.start_s + basis.step_s * np.arange(basis.count), "elevation_m": incident.elevation_m}
     shown = _shown(basis)
     return WaveAnalysis(
@@ -192,7 +189,6 @@ def analyse_waves(
         waves=waves if statistics.get("incident_place") == "structure" else None,
         heights_m=heights_m,
         period_s=basis.period_s,
-        calm_until_s=min((_first_movement_s(trace, basis) for trace in before), default=-np.inf),
     )
 
 
@@ -207,11 +203,6 @@ def _warn_of_direction(traces: list[Trace], exposed: list[Trace], placement: Pla
             f"No gauge stands before the structure, and {highest.name} was left out as lying behind it, though its "
             "waves are high. If they come from that side, set [waves] direction.",
         )
-
-
-def _first_movement_s(trace: Trace, basis: FourierBasis) -> float:
-    moved = np.abs(trace.elevation_m - trace.elevation_m[0])
-    return basis.start_s + basis.step_s * float(np.argmin(moved <= NEGLIGIBLE * trace.hm0_m))
 
 
 def _gauge_row(trace: Trace, density: Floats, basis: FourierBasis) -> dict[str, Any]:

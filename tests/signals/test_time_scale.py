@@ -18,7 +18,7 @@ GROUP = WAVES * np.exp(-(((TIME_S - 30) / 3) ** 2))
         np.pad(WAVES[:800], 30_000),
         GROUP + 0.5 * np.exp(-TIME_S / 20),
         WAVES + TIME_S / 6,
-        WAVES + 0.3 * np.sin(2 * np.pi * TIME_S / 15),
+        WAVES + 0.7 * np.sin(2 * np.pi * TIME_S / 15),
         WAVES + 4 * np.sin(2 * np.pi * 8 * TIME_S),
         WAVES + 12 * (TIME_S % 1.6 < 0.03),
     ],

@@ -130,9 +130,8 @@ def find_spans(loads: Loads, settings: Analysis, wet: bool, log: Log) -> tuple[l
     default = max(over_noise, LEAST_CREST * large_load(band))
     threshold = min(default, settings.threshold or np.inf)
     # Brief loads that come in a pattern repeat only with that pattern, but are separate all the same.
-    separation_s = settings.min_separation_s or _SEPARATION[scale.regular] * min(
-        scale.period_s, 2 * scale.load_period_s
-    )
+    wave_s = min(scale.period_s, 2 * scale.load_period_s) if scale.period_s == scale.own_period_s else scale.period_s
+    separation_s = settings.min_separation_s or _SEPARATION[scale.regular] * wave_s
 
     least_peak = min(max(WETTED * loads.noise, _LEAST_SPLASH * binned.high.max()), settings.threshold or np.inf)
     crests = np.where(_splashes(binned, body, least_peak), np.maximum(band, 2 * threshold), band)

@@ -62,22 +62,34 @@ def event_sentences(run: Run) -> Iterator[str]:
         yield f"It is the mean of {len(run.loads.rule.rows)} sensors."
     if run.load_name == "Pressure integral":
         yield "On a pile, this pressure integral along one line is not the total force."
-    yield (
-        f"Load events were detected where the smoothed {load} exceeded {size(found['threshold'], run.load_si_unit)}, "
-        f"and humps less than {size(found['min_separation_s'], 's')} apart were taken as one event."
-    )
+    least, apart = size(found["threshold"], run.load_si_unit), size(found["min_separation_s"], "s")
+    if run.measurement.site.wet:
+        reference = "zero" if settings.threshold else "that median"
+        yield (
+            f"Waves were delimited by the crossings of the smoothed {load} through its running median, and gave a load "
+            f"event where they rose {least} over {reference}."
+        )
+    else:
+        yield f"Load events were the peaks of the smoothed {load} over a threshold of {least}."
+    yield f"Peaks less than {apart} apart were declustered into one event."
+    if lost := found.get("waves_without_event"):
+        yield f"{counted(lost, 'wave')} gave no event."
     if run.events.empty:
         yield "None was found."
         return
     yield (
-        f"The quasi-static part is the {load} without its spikes and ringing, for a window of "
+        f"The quasi-static part is the {load} without its impacts and ringing, for a window of "
         f"{size(found['quasi_static_window_s'], 's')}. An event was classed as pulsating where its peak was at most "
         f"{settings.pulsating_limit:g} times its quasi-static maximum, as an impact where it was over "
-        f"{settings.impact_limit:g} times, and as slightly breaking in between. A load whose peak was no spike, "
-        "as it rose and fell no faster than a wave can, was taken as wholly quasi-static, with its peak as its "
+        f"{settings.impact_limit:g} times, and as slightly breaking in between. A load that "
+        "rose and fell no faster than a wave can was taken as wholly quasi-static, with its peak as its "
         "quasi-static maximum."
     )
     yield f"The rise time was taken {RISES[settings.rise_time]}."
+    if settings.rise_time != "half_peak":
+        yield "Its start was placed by segmented regression."
+    if run.loads.rule.integrates_pressures and len(run.loads.rule.rows) > 2:
+        yield "The intervals include the sensors' spacing, estimated by leaving out each sensor in turn."
     yield from _by_hand(run)
     kinds = {"pulsating": "pulsating", "slightly_breaking": "slightly breaking"}
     counts = [f"{found[kind]:,} {words}" for kind, words in kinds.items() if found[kind]]
