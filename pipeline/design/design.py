@@ -135,9 +135,9 @@ def design_of(
         add_pile_diagram(load, pile[1])
     elif test.setting.structure.kind == "pile":
         log.warn("not_analysed", "The pile has no design diagram. It needs pressures at two heights, and the crest.")
-    load.values |= {"depth_m": test.setting.depth_m} | (
-        {} if programme else {"force_n": load.values["diagram_total_force_n"]}
-    )
+    if programme is None:
+        load.values["force_n"] = load.values["diagram_total_force_n"]
+    load.values["depth_m"] = test.setting.depth_m
     fit = _plain_fit(load) if programme and not load.design.sea.regular else None
     summary = {"format_version": FORMAT_VERSION, "version": VERSION, "name": name, **_summary(load, programme, tests)}
     summary |= {"weibull": fit and fit.to_dict(), **{key: log.to_dict()[key] for key in ("findings", "warnings")}}
@@ -228,13 +228,9 @@ def _plain_fit(load: DesignLoad) -> WeibullFit | None:
     """One law for loads of two kinds has no design values."""
     design, events = load.design, load.design.sea.events
     chosen = events[events["impact"]] if design.basis == "impacts" else events
-    options: dict[str, Any] = {
-        "probabilities": _probability(design) or 0.5,
-        "storm_waves": (),
-        "seed": design.request.seed,
-    }
+    probability, seed = _probability(design) or 0.5, design.request.seed
     try:
-        fit = fit_weibull(chosen[design.sea.force], "peak_force", **options)
+        fit = fit_weibull(chosen[design.sea.force], "peak_force", probabilities=probability, storm_waves=(), seed=seed)
     except InputError:
         return None
     return fit.not_for_design() if chosen["breaking"].nunique() > 1 else fit

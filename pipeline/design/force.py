@@ -308,14 +308,15 @@ def _report_sea(each: SeaDesign, programme: Programme, log: Log) -> None:
             f"The sea {sea.name} has no design, and {verdict}. {each.refusal}",
         )
     elif each.basis == "waves":
-        most = gammaincinv(each.impacts + 1, _BOUND) / sea.waves * np.fmax(each.storm_waves, 1)
+        waves = np.fmax(each.storm_waves, 1)
+        most = gammaincinv(each.impacts + 1, _BOUND) / sea.waves * waves
         struck = f"In the sea {sea.name}, {each.impacts} of {sea.waves:,} waves struck"
         if each.could_break is None:
             log.warn("far_from_breaking", f"{struck}, and the storm's highest is far from breaking.")
         else:
             log.warn(
                 "impacts_unseen" if might_govern else "design_doubtful",
-                f"{struck}, but the storm's waves could break: {each.could_break}. A storm of {each.storm_waves:,.0f} "
+                f"{struck}, but the storm's waves could break: {each.could_break}. A storm of {waves:,.0f} "
                 f"waves may hold up to {ceil(most):,} impacts, whose force the test hardly shows, and which may be "
                 "several times the design force.",
             )

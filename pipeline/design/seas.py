@@ -157,7 +157,7 @@ def _independent(tests: Sequence[StoredRun], log: Log) -> list[StoredRun]:
 def _same_waves(*both: StoredRun) -> bool:
     """One record, and the same peaks but for those changed by hand. A peak that was moved differs at two times."""
     records = {tuple(source["sha256"] for source in test.summary["inputs"]) for test in both}
-    if len(records) > 1:
+    if len(records) > 1 or len({_stated(test, "sea_state") for test in both} - {None}) > 1:
         return False
     first, second = (set(test.events["peak_time_s"].round(1)) for test in both)
     return len(first ^ second) <= 2 * sum(int(has_flag(test.events, "included", "corrected").sum()) for test in both)

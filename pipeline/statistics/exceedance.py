@@ -18,7 +18,8 @@ from flumeloads.pipeline.statistics.weibull import MINIMUM_COUNT
 _MOST_FITTED: Studied[int] = 100  # of a kind's highest peaks: more would fix the tail by the bulk
 _HIGH_SHARE: Studied[float] = 0.2  # of the loads, whose grouping and breaking bear on the design
 _SLOPE_PRIOR: Studied[tuple[float, float]] = (0.5, 0.5)  # the median of d ln F / d ln H, and its logarithm's scatter
-_SHAPE_PRIOR: Studied[tuple[float, float]] = (0.3, 0.14)  # what breaking adds to the mean of κ, and κ's scatter
+# The mean and the scatter of κ: for waves that do not break, and then as 1/α and as ξ for those that do.
+_SHAPE_PRIOR: Studied[tuple[tuple[float, float], ...]] = ((0.0, 0.14), (0.3, 0.22), (0.15, 0.14))
 _DRAWS: Budget[int] = 2000  # of each law's parameters
 _THRESHOLDS: Budget[int] = 5  # of the Pareto tail
 _ROUNDS: Budget[int] = 4  # of the importance sampler
@@ -73,11 +74,13 @@ class Law:
         hazards, top = -np.log(self._ranked[: self.fitted]), self.sample[: self.fitted]
         self._hazard, self._unit = float(np.median(hazards)), float(np.median(top))
         slope = np.log(top).std() / np.log(hazards).std() if top[0] > top[-1] else _SLOPE_PRIOR[0]
-        # Loads that follow Rayleigh's heights have 1/α = 0. A Weibull's tail has ξ = 1/α − (1 − b) / H, or less.
-        shape = _SHAPE_PRIOR[0] * peaks.breaking[self.rows[: self.fitted]].mean()
-        self._usual = np.array([np.log(_SLOPE_PRIOR[0]), shape - pareto * max(1 - slope, 0) / np.log1p(count)])
-        start = np.array([0.0, np.log(slope), _SHAPE_PRIOR[1] / 2])
-        spread = np.array([2 / np.sqrt(top.size * self._weight)] * 2 + [_SHAPE_PRIOR[1]])
+        # Loads that follow Rayleigh's heights have 1/α = 0. Their tail has ξ = (b − 1) / H where the sample ends.
+        breaking = peaks.breaking[self.rows[: self.fitted]].mean()
+        shape, scatter = np.average([_SHAPE_PRIOR[0], _SHAPE_PRIOR[1 + pareto]], 0, [1 - breaking, breaking])
+        shape -= pareto * max(1 - slope, 0) / np.log1p(count)
+        self._prior = np.array([[np.log(_SLOPE_PRIOR[0]), shape], [_SLOPE_PRIOR[1], scatter]])
+        start = np.array([0.0, np.log(slope), scatter / 2])
+        spread = np.array([2 / np.sqrt(top.size * self._weight)] * 2 + [scatter])
         self._draws = _posterior(self._log_density, start, spread, random)
         # Jeffreys' prior.
         counts = self._weight * np.array([count, peaks.waves - count])
@@ -128,10 +131,10 @@ class Law:
             likelihood = rate[:, ~self._clipped].sum(axis=1) - hazard.sum(axis=1)
             if lower := self.sample.size - self.fitted:
                 likelihood += lower * np.log(-np.expm1(-hazard[:, -1]))
-        odd = (draws[:, 1:] - self._usual) / [_SLOPE_PRIOR[1], _SHAPE_PRIOR[1]]
+        odd = (draws[:, 1:] - self._prior[0]) / self._prior[1]
         # Flat in a, which is the level times b.
         prior = log_slope - (_FREEDOM + 1) / 2 * np.log1p(odd**2 / _FREEDOM).sum(axis=1)
-        possible = np.isfinite(likelihood) & (self._pareto | (shape > 0))
+        possible = np.isfinite(likelihood) & (shape > -int(self._pareto))
         return np.where(possible, self._weight * likelihood + prior, -np.inf)
 
 
@@ -144,7 +147,8 @@ def _posterior(
     proposal = -(_FREEDOM + mean.size) / 2 * np.log1p((offsets**2).sum(axis=1) / _FREEDOM)
     for _ in range(_ROUNDS):
         draws = mean + offsets @ root.T
-        odds = density(draws) - proposal
+        # Tied peaks can leave hardly any draw possible. The others then only keep the proposal wide.
+        odds = np.maximum(density(draws) - proposal, -np.finfo(float).max / 2)
         # Capping the largest weights keeps the proposal from collapsing on one draw.
         weights = np.exp(np.minimum(odds - np.sort(odds)[-_LEAST_WEIGHTS], 0))
         mean, root = weights @ draws / weights.sum(), np.linalg.cholesky(np.cov(draws.T, aweights=weights))
