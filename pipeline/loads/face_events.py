@@ -23,7 +23,7 @@ from flumeloads.pipeline.signals.site import UNIT_SLIP, Site
 from flumeloads.pipeline.signals.spool import Reader
 from flumeloads.theory import GRAVITY
 
-_MOST_EXTRAPOLATED: Studied[float] = 0.5  # of the force: a pressure that is a fifth off there moves it by a tenth
+_MOST: Studied[float] = 0.5  # of the force, extrapolated or backwards. A fifth off in that part is a tenth of the whole
 _LINES_DIFFER: Studied[float] = 0.1  # of a face's load: a line that lies further from the mean is reported
 _HIGHEST_REACH: Studied[float] = 10.0  # in heads of the largest slow pressure: no water that climbs higher gives a load
 _LOADED: Studied[float] = 0.1  # of the largest slow pressure: a sensor with less has only spray on it
@@ -158,14 +158,13 @@ def _warn_of_reversal(section: Section, site: Site, pressure_pa: Floats, directi
     advice = "List each face with the water on its left: a wall upwards, and an underside against the waves."
     row, working = FORCE_X if direction == "horizontal" else FORCE_Z, np.isfinite(pressure_pa)
     pushes = {
-        face.name: np.nansum(replace(section, lines=_lines(section, face)).weights(working)[row] * pressure_pa)
+        face.name: replace(section, lines=_lines(section, face)).weights(working)[row] * pressure_pa
         for face in section.faces
     }
-    if sum(pushes.values()) < 0 < known_max(pressure_pa):
-        names, way = (
-            ", ".join(name for name, push in pushes.items() if push < 0),
-            "seaward" if row == FORCE_X else "down",
-        )
+    every = np.array([*pushes.values()])
+    if np.nansum(every) < -_MOST * np.nansum(np.abs(every)) and known_max(pressure_pa) > 0:
+        names = ", ".join(name for name, push in pushes.items() if np.nansum(push) < 0)
+        way = "seaward" if row == FORCE_X else "down"
         log.warn("face_reversed", f"The pressure on {names} pushes {way}, so the events are not its blows. {advice}")
     for end, verb in ((0, "start"), (-1, "end")):
         for point, count in Counter(face.points_m[end] for face in site.faces).items():
@@ -200,7 +199,7 @@ def _warn_of_extrapolation(
     share, lowest_m = round(beyond.total() / whole, 2) if whole else 0.0, z_m[working].min(initial=np.inf)
     plain = not site.faces and rule.direction == "horizontal"
     over_water = plain and site.wet and site.foot_z_m < 0 <= lowest_m
-    if share <= _MOST_EXTRAPOLATED and not over_water:
+    if share <= _MOST and not over_water:
         return
     cause = f"most of it on the face {max(beyond, key=beyond.__getitem__)}. Check its points_m and its ends."
     if plain:

@@ -272,3 +272,9 @@ def test_the_uplift_of_a_plain_wall_can_give_the_events():
     sensors = ON_THE_WALL + [s | {"kind": "uplift", "z_m": None} for s in UNDER_THE_BASE]
     results = analysed(sensors, structure={"base_width_m": 0.5}, analysis={"load": "vertical"})
     assert results.events["peak_force_n_per_m"].tolist() == pytest.approx([247.5] * 5, rel=1e-3)
+
+
+def test_a_body_whose_lee_side_bears_a_little_more_is_not_reversed():
+    box = [[0, -0.4], [0, -0.2], [1, -0.2], [1, -0.4], [0, -0.4]]
+    results = analysed([at(x_m, z_m, 1000 + 100 * x_m) for x_m, z_m in box[:4]], {"box": {"points_m": box}})
+    assert peaks(results, *COMPONENTS[:2]) == [-20, 0] and "face_reversed" not in found(results)
