@@ -22,7 +22,7 @@ from flumeloads.pipeline.waves.spectra import FourierBasis, running_mean
 from flumeloads.theory import wavelength
 
 _LEAST_DETERMINANT: Studied[float] = 0.0955  # sin² 18°: two gauges that stand L/20 from a multiple of L/2
-_ENERGY_KEPT: Studied[float] = 0.9999  # by the band in which waves are separated
+_ENERGY_KEPT: Studied[float] = 0.99999  # by the band in which waves are separated
 _COMPACT_WAVELENGTHS: Studied[float] = 1.25  # over a longer span, real waves drift out of phase with linear theory
 _MOST_GAUGES: Studied[int] = 6  # in an array
 _DOUBTFUL_SHARE: Studied[float] = 0.05  # of the energy, that is unresolved or that two linear waves leave unexplained
@@ -214,13 +214,14 @@ def _reflection(array: GaugeArray, scaled: tuple[np.ndarray, np.ndarray], active
     Noise does, where the determinant is small: so the division by it is damped by ε, after Tikhonov, for both waves
     alike. The harmonics that are bound to steep waves do, being too fast for free ones: so the band ends midway to the
     second. And so does a cut through the waves, which the division remembers for τ/√ε, τ being the time in which they
-    cross the array: so twice that is left out at a cut. A record too short to spare it is damped more.
+    cross the array: so twice that is left out at a cut, but for the half period that any continuation gets right. A record
+    too short to spare it is damped more.
     """
     basis, frequency_hz = array.basis, array.frequency_hz
     crossing = np.ptp(array.positions_m) / group_speed(basis.period_s, array.depth_m) / basis.step_s
     margin = min(2 * crossing / np.sqrt(_LEAST_DETERMINANT), active.sum() / 8)
-    uncut = np.ones(basis.count, bool)
-    uncut[: active[0] * int(margin)] = uncut[basis.count - active[-1] * int(margin) :] = False
+    uncut, left_out = np.ones(basis.count, bool), max(0, int(margin - basis.samples_per_period / 2))
+    uncut[: active[0] * left_out] = uncut[basis.count - active[-1] * left_out :] = False
     mean_hz = max(float(np.average(frequency_hz, weights=array.power)), 1 / basis.period_s)
     band = 1 - np.tanh(_BAND_EDGE * (frequency_hz / mean_hz - 3 / 2))
     gain = band / (array.determinant + (2 * crossing / margin) ** 2)

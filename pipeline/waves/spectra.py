@@ -74,7 +74,8 @@ class FourierBasis:
         """Wiener's filter, for the white noise that the upper half of the frequencies shows."""
         power = np.abs(amplitudes) ** 2
         noise = np.median(power[power.size // 2 :]) / np.log(2)  # Its power is exponentially distributed.
-        local = uniform_filter1d(power, self._bins(1), mode="mirror")
+        # The mean reaches from the peak to the end of the waves' band, so that all of it passes unchanged.
+        local = uniform_filter1d(power, self._bins(2 * (_WAVE_BAND[1] - 1)), mode="mirror")
         return np.asarray(amplitudes * (1 - noise / np.maximum(local, noise + 1e-300)))
 
     def density(self, amplitudes: np.ndarray, hm0_m: float) -> Floats:

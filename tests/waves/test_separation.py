@@ -70,7 +70,7 @@ def test_an_unresolved_wave_is_split_by_the_reflection_of_the_others(line, place
     """|1 + r exp(iφ)|² = 1 + r² + 2 r cos φ: (1 + r)² for a level before a wall, 1 + r² where the phase is lost."""
     result, _ = separated(row(POSITIONS, {PEAK: INCIDENT, line: 0.01}, {PEAK: REFLECTED}), placement)
     expected = 1440 * 0.01 * np.exp(-3j * number(line)) / np.sqrt(1.16 + 0.8 * in_phase)
-    assert (result.incident[line], result.reflected[line]) == pytest.approx((expected, 0.4 * expected), rel=1e-4)
+    assert (result.incident[line], result.reflected[line]) == pytest.approx((expected, 0.4 * expected), rel=1e-3)
 
 
 def test_still_water_is_no_part_of_hm0():

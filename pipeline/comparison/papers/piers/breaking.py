@@ -17,6 +17,7 @@ from flumeloads.pipeline.comparison.papers.study import (
     on_load_bins,
     spread,
 )
+from flumeloads.pipeline.loads.events.flags import has_flag
 from flumeloads.pipeline.records.store.samples import TIME
 from flumeloads.pipeline.signals.filters import running_max
 from flumeloads.theory import wavelength
@@ -60,7 +61,7 @@ def track_breaking(study: Study) -> Contribution:
         [_breaks(s.breaking_s, p.crest_s, period_s) & study.kept for s, p in zip(stations, passages, strict=True)]
     )
     abreast = abs(x_m[home] - site.x_m) <= ABREAST_WAVELENGTHS * wavelength(period_s, study.depth_m())
-    slammed = study.spiked & study.kept & (not study.setting.from_swash)
+    slammed = study.kept & (has_flag(study.events, "swash_breaking") if study.setting.from_swash else study.spiked)
     if study.setting.from_swash and not abreast:
         raise Lacking("It needs the water level at the pile. Add WATL and BRKP to its TABLE command.", wanted=True)
     breaks[home] |= slammed & abreast

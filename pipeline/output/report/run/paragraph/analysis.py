@@ -44,7 +44,8 @@ def wave_sentences(run: Run, cite: Citations) -> Iterator[str]:
         after = cite("mansard-1980" if len(gauges) == 3 else "zelt-1992")
         yield (
             f"Incident and reflected waves were separated at {len(gauges)} gauges by least squares with equal weights, "
-            f"after {after}, which gave a reflection coefficient of {waves['reflection_coefficient']:.2f}."
+            f"after {after}, which gave a reflection coefficient of {waves['reflection_coefficient']:.2f} at "
+            "frequencies up to 1.5 times the mean one."
         )
     if (source := waves["source"]).startswith("the gauge"):
         yield f"The incident waves were estimated from {source}."
