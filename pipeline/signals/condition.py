@@ -17,7 +17,7 @@ from flumeloads.pipeline.case.schema import Conditioning
 from flumeloads.pipeline.case.source import ChannelSection
 from flumeloads.pipeline.common.arrays import Floats, bridged
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.common.origins import Defined, Derived
+from flumeloads.pipeline.common.origins import Derived
 from flumeloads.pipeline.records.columns.names import suggestion
 from flumeloads.pipeline.records.store.record import Record
 from flumeloads.pipeline.signals.curve import Curve
@@ -32,6 +32,7 @@ from flumeloads.pipeline.signals.faults import (
     report_outages,
     silent_sensors,
 )
+from flumeloads.pipeline.signals.filters import LOW_PASS_ORDER
 from flumeloads.pipeline.signals.hum import Sines, find_hum, remove_hum, subtract_sines
 from flumeloads.pipeline.signals.noise import Grain, measure_grain
 from flumeloads.pipeline.signals.plausibility import find_clipping, warn_of_reversal, warn_of_units
@@ -48,7 +49,6 @@ from flumeloads.theory.errors import InputError
 
 FORMAT_VERSION = 2
 FEWEST_SAMPLES: Derived[int] = 3  # a second difference, which measures the noise, takes three
-_LOW_PASS_ORDER: Defined[int] = 4  # of each pass: the gain is 1 / (1 + (f / cut-off)⁸)
 _CYCLES_TO_SETTLE: Derived[int] = 12  # the slowest pole fades by e^(−2π sin(π/8)) a cycle: to 3e-13 in twelve
 
 
@@ -252,9 +252,9 @@ def _low_pass(signals: Signals, cutoffs_hz: list[float | None], log: Log) -> Sig
                 f"cut-off under half the sampling rate, {rate_hz / 2:.6g} Hz. Lower it or leave it out."
             )
         margin = int(_CYCLES_TO_SETTLE * rate_hz / min(cutoff_hz, rate_hz / 2 - cutoff_hz))
-        filters[cutoff_hz] = butter(_LOW_PASS_ORDER, cutoff_hz, fs=rate_hz, output="sos"), margin
+        filters[cutoff_hz] = butter(LOW_PASS_ORDER, cutoff_hz, fs=rate_hz, output="sos"), margin
         note = f"{which} {'were' if ',' in which else 'was'} low-pass filtered at {cutoff_hz:g} Hz, with zero phase."
-        log.step("low_pass", note, cutoff_hz=cutoff_hz, order=2 * _LOW_PASS_ORDER, channels=names)
+        log.step("low_pass", note, cutoff_hz=cutoff_hz, order=2 * LOW_PASS_ORDER, channels=names)
         slower = f"Impacts that rise in under {1000 / cutoff_hz:.3g} ms come out lower and slower than they were."
         log.warn("low_pass", f"{note} {slower}")
     filtered = signals.workspace.spool(len(cutoffs_hz), count)

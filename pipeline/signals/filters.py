@@ -4,6 +4,9 @@ import numpy as np
 from scipy import ndimage
 
 from flumeloads.pipeline.common.arrays import Floats
+from flumeloads.pipeline.common.origins import Defined
+
+LOW_PASS_ORDER: Defined[int] = 4  # of each pass of the low-pass filter: its gain is 1 / (1 + (f / cut-off)⁸)
 
 
 def smoothed(values: Floats, window: int) -> Floats:

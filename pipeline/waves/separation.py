@@ -214,8 +214,8 @@ def _reflection(array: GaugeArray, scaled: tuple[np.ndarray, np.ndarray], active
     Noise does, where the determinant is small: so the division by it is damped by ε, after Tikhonov, for both waves
     alike. The harmonics that are bound to steep waves do, being too fast for free ones: so the band ends midway to the
     second. And so does a cut through the waves, which the division remembers for τ/√ε, τ being the time in which they
-    cross the array: so twice that is left out at a cut, but for the half period that any continuation gets right. A record
-    too short to spare it is damped more.
+    cross the array: so twice that is left out at a cut, but for the half period that any continuation gets right.
+    A record too short to spare it is damped more.
     """
     basis, frequency_hz = array.basis, array.frequency_hz
     crossing = np.ptp(array.positions_m) / group_speed(basis.period_s, array.depth_m) / basis.step_s

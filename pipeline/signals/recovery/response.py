@@ -12,10 +12,9 @@ from numpy.typing import NDArray
 
 from flumeloads.pipeline.common.arrays import Floats, bridged
 from flumeloads.pipeline.common.origins import Budget, Derived, Studied
-from flumeloads.pipeline.signals.filters import running_max, smoothed
+from flumeloads.pipeline.signals.filters import LOW_PASS_ORDER, running_max, smoothed
 from flumeloads.pipeline.signals.spool import Reader, excerpts
 
-_ROLL_OFF: Studied[int] = 8  # the gain is 1 / (1 + (f / band)⁸), as that of low_pass_hz
 _FILTER_CYCLES: Budget[int] = 512  # of the band or the lowest mode, over which the filter is worked out
 _LONGEST: Budget[int] = 1 << 21  # samples of that
 _TAILS: Budget[float] = 1e-4  # the summed size of the taps that are left off
@@ -54,8 +53,9 @@ class Response:
         """The centred taps that divide by the response within the band. `detuned` multiplies the modes' frequencies."""
         count = min(_LONGEST, 2 ** int(np.ceil(np.log2(_FILTER_CYCLES * rate_hz / min(band_hz, self.frequency_hz)))))
         frequency_hz = np.fft.rfftfreq(count, 1 / rate_hz)
-        # The tangents take the gain to nothing at half the rate, which keeps the filter short.
-        gain = 1 / (1 + (np.tan(np.pi * frequency_hz / rate_hz) / np.tan(np.pi * band_hz / rate_hz)) ** _ROLL_OFF)
+        # The low-pass filter's gain. The tangents take it to nothing at half the rate, which keeps the taps few.
+        ratio = np.tan(np.pi * frequency_hz / rate_hz) / np.tan(np.pi * band_hz / rate_hz)
+        gain = 1 / (1 + ratio ** (2 * LOW_PASS_ORDER))
         response = sum(mode.at(frequency_hz / detuned + 1e-9j) for mode in self.modes)
         taps, middle = np.fft.fftshift(np.fft.irfft(gain / response))[1:], count // 2 - 1
         tails = np.cumsum(np.abs(taps[:middle]) + np.abs(taps[:middle:-1]))
