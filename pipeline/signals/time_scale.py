@@ -53,6 +53,8 @@ def time_scale(
     period_s = _hump_period(frequency_hz, power, near_s)
     spectrum /= np.sqrt(1 + (SAME_WAVES * period_s * frequency_hz) ** -4)
     lag = _repetition(irfft(np.append(0, np.abs(spectrum) ** 2), size)[: len(series)])
+    if oscillating and lag * step_s > SAME_WAVES**2 * period_s:
+        lag = 0  # That is a sea whose wavemaker repeats its signal.
     crests_s = 2 * step_s * _crest_length(irfft(np.append(0, spectrum), size)[: len(series)])
     load_period_s = float(np.clip(crests_s, period_s / SAME_WAVES, period_s))
     period_s = lag * step_s or (period_s if oscillating else load_period_s)

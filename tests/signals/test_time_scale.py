@@ -55,3 +55,10 @@ def test_a_stated_period_outranks_a_far_larger_slow_motion():
 @pytest.mark.parametrize("series", [np.ones(50), np.array([1.0, -1, 1]), np.full(50, np.nan)])
 def test_what_holds_no_wave_is_not_regular(series):
     assert not time_scale(series, STEP_S, oscillating=True).regular
+
+
+def test_a_sea_that_the_wavemaker_repeats_keeps_the_period_of_its_waves():
+    frequencies_hz, time_s = np.arange(20, 46) / 60, np.arange(0, 240, 0.05)
+    sea = np.cos(2 * np.pi * (np.outer(time_s, frequencies_hz) + np.random.default_rng(0).random(26))).sum(axis=1)
+    scale = time_scale(sea, 0.05, oscillating=True)
+    assert (scale.period_s, scale.regular) == (pytest.approx(1 / frequencies_hz.mean(), rel=0.15), False)
