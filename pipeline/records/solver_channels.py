@@ -151,12 +151,13 @@ def model_channels(
         known = _scale(key, given, model, case, log)
         known |= _position(given, model, case, angles.get(key)) if placed else {}
         completed[key] = ChannelSection(**known | given.model_dump(exclude_unset=True, exclude_none=True))
-    if not placed:
-        return completed, None
     site = model_site(models, case.structure, still_m)
     if case.structure.kind == "wall" and not case.structure.width_m:
         for width_m, file in {model.width for model in models.values() if model.width}:
             log.taken(file, f"width_m = {width_m:g}")
+    if not placed:
+        # The case's own positions may count from elsewhere, but the width is the same on any axes.
+        return completed, ModelSite(None, None, site.width_m) if site.width_m else None
     _check_gauges(models, site, log)
     if still_m is not None:
         _check_still_water(models, still_m, case, log)

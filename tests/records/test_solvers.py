@@ -477,3 +477,14 @@ def run_of(value, start, end):
 def test_a_restart_of_an_older_run_is_left_out_or_else_told_of(opened, files, values, mixed):
     frame = opened(files)
     assert (frame["probe_0"].tolist(), "runs_mixed" in codes(frame)) == (values, mixed)
+
+
+def test_init_and_run_print_what_the_dictionaries_gave(cli, folder, tmp_path):
+    time_s = np.arange(300) / 20
+    text = forces().partition("\n0\t")[0] + "".join(f"\n{t} {np.sin(3 * t) * (t > 3)}{' 0' * 8}" for t in time_s)
+    model = folder(
+        {f"{P}/wall/0/force.dat": text + "\n"} | Z_UP | KINEMATIC | rho_inf(1) | mesh(20, 800, "units [mm];")
+    )
+    drafted = cli("init", model, "-o", case := tmp_path / "a.toml", "--depth-m", 0.3).stdout
+    for printed in (drafted, cli("run", case, "-o", tmp_path / "out", "--no-report").stdout):
+        assert all(value in printed for value in ("z up", "rhoInf = 1", "width_m = 0.02"))

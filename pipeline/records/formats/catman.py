@@ -70,6 +70,7 @@ class _Channel:
 
 
 def open_catman_binary(path: Path, options: Reading, log: Log) -> list[Source]:
+    """A source for each set of channels with one length and step."""
     with damage_reported(path, _FORMAT), path.open("rb") as file:
         channels = list(_located(path, file, log))
         times = [channel for channel in channels if _is_clock(channel, options)]

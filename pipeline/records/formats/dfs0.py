@@ -32,6 +32,7 @@ class _FileName(str):
 
 
 def open_dfs0(path: Path, options: Reading, log: Log) -> list[Source]:
+    """One source, with a column for each item."""
     units = optional_library("mikecore.eum", "mikecore", path).eumWrapper
     with _opened(path) as file:
         items, axis = file.ItemInfo, file.FileInfo.TimeAxis

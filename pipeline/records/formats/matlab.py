@@ -43,6 +43,7 @@ _ADVICE = "Save fewer variables in each file, or export parquet, TDMS or text, w
 
 
 def open_matlab(path: Path, options: Reading, log: Log) -> list[Source]:
+    """A source for each set of variables that share a clock."""
     variables = load_variables(path)
     leaves = list(_leaves(variables, None))
     series = _catman(variables)

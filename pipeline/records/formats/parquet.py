@@ -39,6 +39,7 @@ FRAME = Path("<frame>")
 
 
 def open_parquet(path: Path, options: Reading, log: Log) -> list[Source]:
+    """The product's own record as it was stored, or else a table in which time is still to be found."""
     with damage_reported(path, "parquet"):
         description = read_description(path)
         if description:

@@ -226,8 +226,8 @@ def _fit(times: Times, longest_step_s: float, count: int, coarse_s: float = 0.0)
 
 
 def _round_step(step: float, tolerance: float) -> float:
-    """The step, or the rate, with the fewest digits that the fit cannot tell from its own."""
-    rounds = (value for n in range(1, 5) for value in (float(f"{step:.{n}g}"), 1 / float(f"{1 / step:.{n}g}")))
+    """The rate, or else the step, with the fewest digits that the fit cannot tell from its own."""
+    rounds = (value for n in range(1, 5) for value in (1 / float(f"{1 / step:.{n}g}"), float(f"{step:.{n}g}")))
     return next((value for value in rounds if abs(value - step) <= tolerance + 1e-9 * step), step)
 
 

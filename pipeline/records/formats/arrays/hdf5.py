@@ -27,6 +27,7 @@ _DEFAULT_FILLS = {"h": -32_767, "i": -2_147_483_647, "f": 9.969209968386869e36, 
 
 
 def open_hdf5(path: Path, options: Reading, log: Log) -> list[Source]:
+    """The time series among the datasets of all groups."""
     h5py = optional_library("h5py", "h5py", path)
     arrays: list[Array] = []
     groups: dict[str, dict[str, Any]] = {}
@@ -98,6 +99,7 @@ def _opened(h5py: Any, path: Path) -> Iterator[Fetch]:
 
 
 def open_netcdf(path: Path, options: Reading, log: Log) -> list[Source]:
+    """The time series among a classic file's variables."""
     with _mapped(path) as file:
         arrays = [_array(name, variable) for name, variable in file.variables.items()]
         scalars = {each.path: file.variables[each.path].data.copy() for each in arrays if not each.long_axes}

@@ -29,6 +29,7 @@ def open_measured(path: Path, options: Reading, log: Log) -> list[Source]:
 
 
 def open_level(path: Path, options: Reading, log: Log) -> list[Source]:
+    """A `GaugesSWL` file, whose `swlz` is the surface's height."""
     table, first, labels = _table(path, options)
     level = Modelled("elevation", "m", to_place(table.numbers(first)[1:3]))
     columns = [(label, level if label.startswith("swlz") else None) for label in labels]
@@ -36,6 +37,7 @@ def open_level(path: Path, options: Reading, log: Log) -> list[Source]:
 
 
 def open_force(path: Path, options: Reading, log: Log) -> list[Source]:
+    """A table of `GaugesForce` or ComputeForces."""
     table, first, labels = _table(path, options)
     return table.sources(first, [(label, _force(label)) for label in labels], "DualSPHysics", options, log)
 

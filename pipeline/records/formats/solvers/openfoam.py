@@ -29,6 +29,7 @@ _TIME: Described = ("Time", None)
 
 
 def open_probes(path: Path, options: Reading, log: Log) -> list[Source]:
+    """A scalar or a vector for each probe, of the field after which the file is named."""
     table, case = SolverTable.at(path, options), FoamCase.around(path, log)
     above = TextFile(path, options.encoding).head(first := table.first_row())
     listed = [line[1:].split()[1:] for line in above if re.fullmatch(r"#\s*(Probe|Time)(\s+\d+)+\s*", line)]

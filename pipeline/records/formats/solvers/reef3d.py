@@ -37,6 +37,7 @@ def open_probe(path: Path, options: Reading, log: Log) -> list[Source]:
 
 
 def open_force(path: Path, options: Reading, log: Log) -> list[Source]:
+    """The force in a box, along each axis."""
     table = SolverTable.at(path, options)
     columns = [("it", None), ("time", None), *((f"F{axis}", force_component(axis)) for axis in "xyz")]
     return table.sources(table.first_row(_names_line(table, r"it\s")), columns, "REEF3D forces", options, log)

@@ -20,6 +20,7 @@ _TIMES_IN_A_BLOCK = 256
 
 
 def open_blocks(path: Path, options: Reading, log: Log) -> list[Output]:
+    """The output at the case's points, or else on the whole grid."""
     variables = load_variables(path)
     fields: dict[str, dict[int, dict[float, str]]] = {}
     for variable in variables:

@@ -39,6 +39,7 @@ _HEAD_PIECES = 2
 
 
 def open_table(path: Path, options: Reading, log: Log) -> list[Output]:
+    """The table's quantities and points, with what the deck adds."""
     file = TextFile(path, options.encoding)
     lines = file.head(limits.HEADER_LINES)
     check_is_text(path, lines)

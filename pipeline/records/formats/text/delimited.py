@@ -42,6 +42,7 @@ _ROW_OF_VECTORS = re.compile(r"[-+.\deE\s]*\([(\s]*[-+.\deE]+,?\s+[-+.\deE]+")
 
 
 def open_delimited(path: Path, options: Reading, log: Log) -> list[Source]:
+    """A source for each column of time, or one without time."""
     file, lines = text_and_head(path, options)
     if _ROW_OF_VECTORS.match(next((line for line in reversed(lines) if line.strip()), "")):
         file = WithoutBrackets(path, options.encoding)
