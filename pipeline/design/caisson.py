@@ -129,6 +129,7 @@ def _storm_sliding(load: DesignLoad, caisson: Caisson, uplift: Uplift) -> dict[s
         pairs = zip(strata["history"], growth * strata["factor"], strict=True)
         return np.array([_slide_m(caisson, uplift, history, factor) for history, factor in pairs])
 
+    own = design.force if design.force.value > 0 else load.force
     each_m, counts = slides_m(1.0), waves * strata["chance"].to_numpy()
     chances = np.append(counts / waves, 0) * (1 - 1e-12)
     storms_m = np.random.default_rng(request.seed).multinomial(waves, chances, _STORMS)[:, :-1] @ each_m
@@ -139,8 +140,8 @@ def _storm_sliding(load: DesignLoad, caisson: Caisson, uplift: Uplift) -> dict[s
         "storm_sliding_median_m": np.median(storms_m),
         "storm_sliding_high_m": np.quantile(storms_m, _ROUGH_STORM),
         "storm_sliding_by_triangles_m": np.nan,
-        "storm_sliding_at_low_force_m": counts @ slides_m(load.force.low / load.force.value),
-        "storm_sliding_at_high_force_m": counts @ slides_m(load.force.high / load.force.value),
+        "storm_sliding_at_low_force_m": counts @ slides_m(own.low / own.value),
+        "storm_sliding_at_high_force_m": counts @ slides_m(own.high / own.value),
     }
 
 

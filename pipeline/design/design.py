@@ -10,6 +10,7 @@ import pandas as pd
 
 from flumeloads.pipeline.common.findings import Finding
 from flumeloads.pipeline.common.log import Log
+from flumeloads.pipeline.common.origins import Budget
 from flumeloads.pipeline.common.strict_json import plain
 from flumeloads.pipeline.common.tables import scaled
 from flumeloads.pipeline.common.version import VERSION
@@ -36,6 +37,7 @@ from flumeloads.pipeline.statistics.weibull import fit_weibull
 from flumeloads.theory import InputError
 
 FORMAT_VERSION = 1
+_BEYOND: Budget[int] = 20  # forces above the largest measured one, in the table of the law
 _ENDS = ("force", "force_low", "force_high")
 _BEAR_ON_THE_FORCE = (
     *("ringing", "ringing_removed", "low_pass", "sampling_slow", "sensors_sparse", "foot_unmeasured"),
@@ -184,7 +186,7 @@ def _add_laws(load: DesignLoad) -> None:
     """The sea's chance of each force, from its smallest load to the interval's end, and the Pareto tail's answers."""
     sea, unit, tails = load.design.sea, load.design.sea.reference.units.force, load.force.thresholds
     measured = np.sort(sea.peaks.force)[::-1]
-    beyond = np.geomspace(max(load.force.high, measured[0]), measured[0], 20, endpoint=False)
+    beyond = np.geomspace(max(load.force.high, measured[0]), measured[0], _BEYOND, endpoint=False)
     force = np.append(beyond, measured)
     chances = [law.best_chance(force) for law in load.design.laws]
     ranks = np.append(np.full(beyond.size, np.nan), np.arange(1, measured.size + 1))
@@ -238,7 +240,7 @@ def _plain_fit(load: DesignLoad) -> WeibullFit | None:
 
 def _probability(design: SeaDesign, chance: float | None = None) -> float | None:
     probability = 1 - (chance or design.chance) / design.share
-    return design.request.probability or (round(probability, 15) if 0 < probability < 1 else None)
+    return (design.request.probability or probability) if 0 < probability < 1 else None
 
 
 def _summary(load: DesignLoad, programme: Programme | None, tests: Sequence[StoredRun]) -> dict[str, Any]:

@@ -28,7 +28,7 @@ _BOUND: Defined[float] = 0.95  # the confidence of the most impacts that a storm
 MATERIAL: Defined[float] = 0.1  # of a result: what may move it by more is serious
 _UNLIKELY: Defined[float] = 0.01  # the chance of the largest measured load, under which the law does not describe it
 _LONGEST_STORM: Budget[int] = 10**9  # waves
-HOUR_S = 3600
+HOUR_S: Defined[int] = 3600  # seconds
 
 
 @dataclass(frozen=True)

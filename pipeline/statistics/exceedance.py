@@ -18,8 +18,8 @@ from flumeloads.pipeline.statistics.weibull import MINIMUM_COUNT
 _MOST_FITTED: Studied[int] = 100  # of a kind's highest peaks: more would fix the tail by the bulk
 _HIGH_SHARE: Studied[float] = 0.2  # of the loads, whose grouping and breaking bear on the design
 _SLOPE_PRIOR: Studied[tuple[float, float]] = (0.5, 0.5)  # the median of d ln F / d ln H, and its logarithm's scatter
-# The mean and the scatter of κ: for waves that do not break, and then as 1/α and as ξ for those that do.
-_SHAPE_PRIOR: Studied[tuple[tuple[float, float], ...]] = ((0.0, 0.14), (0.3, 0.22), (0.15, 0.14))
+# For waves that do not break, and then as 1/α and as ξ for those that do.
+_SHAPE_PRIOR: Studied[tuple[tuple[float, float], ...]] = ((0.0, 0.14), (0.3, 0.22), (0.15, 0.14))  # κ's mean, scatter
 _DRAWS: Budget[int] = 2000  # of each law's parameters
 _THRESHOLDS: Budget[int] = 5  # of the Pareto tail
 _ROUNDS: Budget[int] = 4  # of the importance sampler

@@ -118,6 +118,7 @@ def written(sample_results, cli, tmp_path_factory):
     found += [("run/record.parquet/metadata", record), ("flag", dict.fromkeys(FLAGS))]
 
     designs = {"caisson": caisson} | {name: sample_results[name] for name in ("synthetic_pile", "synthetic_caisson")}
+    designs["crown_wall"] = sample_results["synthetic_crown_wall"]
     for name, results in designs.items():
         design_load(results, folder / f"design-{name}", report=name == "caisson")
         found.append(("design", files_in(folder / f"design-{name}")))
