@@ -7,6 +7,7 @@ readings under it (Bayesian model averaging), so the curve and its interval move
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -101,18 +102,30 @@ def fit_trend(sources: Sequence[Readings], span_s: Floats, size: float, shortest
         np.maximum(shapes / (_USUAL_SLOPE, _USUAL_BEND), 1).max(axis=1)
     )
     weights = np.exp(evidence - evidence.max())
-    weights /= weights.sum()
+    likely = weights > 1e-9
+    weights, priors, standard, precision = (
+        weights[likely] / weights.sum(),
+        priors[likely],
+        standard[likely],
+        precision[likely],
+    )
 
     mean = weights @ (priors * standard)
     apart = priors * standard - mean
     covariances = (
         np.linalg.inv(precision) * priors[:, :, None] * priors[:, None, :] + apart[:, :, None] * apart[:, None]
     )
-    places, own = np.linspace(0, 1, _POINTS_PER_SINE * (sines + 1)), slice(sines + 2)
-    terms = size * _terms(places, sines)
+    terms, own = size * _terms_along(sines), slice(sines + 2)
     halfway = terms @ np.tensordot(weights, covariances, 1)[own, own]
     error = np.sqrt(np.maximum((halfway * terms).sum(axis=1), 0))
-    return Trend(first_s + length_s * places, centre + terms @ mean[own], error, halfway @ terms[0])
+    return Trend(
+        np.linspace(first_s, first_s + length_s, len(terms)), centre + terms @ mean[own], error, halfway @ terms[0]
+    )
+
+
+@cache
+def _terms_along(sines: int) -> Floats:
+    return _terms(np.linspace(0, 1, _POINTS_PER_SINE * (sines + 1)), sines)
 
 
 def _terms(places: Floats, sines: int) -> Floats:

@@ -7,8 +7,10 @@ Water can look like that on a load, but it only pushes, and it leaves other sign
 too, or the trace is raised or rings afterwards.
 """
 
-from collections import defaultdict
+from bisect import bisect
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -57,36 +59,41 @@ def find_spikes(signals: Signals, noise: Floats, distances_m: Floats, threshold:
         if own := [row for row in signals.rows(*kinds) if np.isfinite(noise[row])]:
             beside[np.ix_(own, own)] = neighbours(distances_m[np.ix_(own, own)] * ("force" not in kinds))
 
-    def search(start: int, stop: int) -> list[Spike]:
-        first, last = max(0, start - 2 * _MARGIN), min(count, stop + 2 * _MARGIN)
-        block = signals.spool.read(rows, first, last)
-        if any(ends := (2 * _MARGIN - start + first, stop + 2 * _MARGIN - last)):
-            block = np.pad(block, ((0, 0), ends), "reflect")
-        found, repaired = defaultdict(list), block
-        for row in rows:
-            for at, width in _excursions(block[row], threshold * noise[row]).tolist():
-                repaired = block.copy() if repaired is block else repaired
-                repaired[row, at : at + width] = _chord(block[row], at, width)
-                found[at, width].append(row)
-        spikes = []
-        for (at, width), own in found.items():
-            sample, around = start + at - 2 * _MARGIN, slice(at - _BESIDE - 1, at + width + _BESIDE + 1)
-            if start <= sample < min(stop, count - width + 1):
-                for row, certain in _electrical(block[:, around], repaired[:, around], own, noise, loads, beside):
-                    line = _chord(block[row], at, width)
-                    values = tuple(block[row, at : at + width].tolist())
-                    spikes.append(
-                        Spike(row, sample, signals.timeline.at(sample), values, tuple(line.tolist()), certain)
-                    )
-        return spikes
+    def read(own: Sequence[int], start: int, stop: int) -> Floats:
+        """Mirrored beyond the record's ends."""
+        block = signals.spool.read(own, max(0, start), min(count, stop))
+        return (
+            np.pad(block, ((0, 0), (max(0, -start), max(0, stop - count))), "reflect")
+            if start < 0 or stop > count
+            else block
+        )
 
-    spikes = [spike for found in signals.workspace.map(search, signals.workspace.blocks(0, count)) for spike in found]
+    def search(row: int, start: int, stop: int) -> list[tuple[int, int, int]]:
+        first = start - 2 * _MARGIN
+        found = _excursions(read([row], first, stop + 2 * _MARGIN)[0], threshold * noise[row]).tolist()
+        return [(first + at, width, row) for at, width in found if start <= first + at < min(stop, count - width + 1)]
+
+    pieces = [(row, *block) for row in rows for block in signals.workspace.blocks(0, count)]
+    found, spikes = sorted(each for own in signals.workspace.map(search, pieces) for each in own), []
+    for (sample, width), together in groupby(found, lambda each: each[:2]):
+        around = read(rows, sample - _MARGIN, sample + width + _MARGIN)
+        repaired, near = around.copy(), slice(_MARGIN - _BESIDE - 1, _BESIDE + 1 - _MARGIN)
+        for at, other_width, row in found[
+            bisect(found, (sample - _WIDEST_DROPOUT,)) : bisect(found, (sample + width + _BESIDE + 1,))
+        ]:
+            first = at - sample + _MARGIN
+            repaired[row, first : first + other_width] = _chord(around[row], first, other_width)
+        line, own = _chord(around, _MARGIN, width), [each[2] for each in together]
+        for row, certain in _electrical(around[:, near], repaired[:, near], own, noise, loads, beside):
+            values = tuple(around[row, _MARGIN:-_MARGIN].tolist())
+            spikes.append(Spike(row, sample, signals.timeline.at(sample), values, tuple(line[row].tolist()), certain))
     return sorted(spikes, key=lambda spike: (spike.sample, signals.channels[spike.row].name))
 
 
 def _chord(values: Floats, at: int, width: int) -> Floats:
     """So many samples from `at` on, along the last axis, on the straight line between those beside them."""
-    return np.linspace(values[..., at - 1], values[..., at + width], width + 2, axis=-1)[..., 1:-1]
+    before, after = values[..., at - 1, None], values[..., at + width, None]
+    return np.asarray(before + (after - before) * np.arange(1, width + 1) / (width + 1))
 
 
 def _excursions(values: Floats, least: float) -> Indices:

@@ -184,13 +184,22 @@ def _tell_of_changes(fit: ZeroFit, zeros: list[Zero], unit: str | None, log: Log
 
 
 def subtract_zeros(signals: Signals, zeros: list[Zero]) -> None:
-    """In place."""
+    """In place. Spreading each straight piece over its samples is far faster than looking up each sample's."""
 
     def work(start: int, stop: int) -> None:
-        time_s = signals.timeline.read(start, stop)
+        time_s, points_s = signals.timeline.read(start, stop), np.empty(0)
         for zero in zeros:
-            values = signals.spool.read([zero.row], start, stop)
-            values -= zero.curve.at(time_s) if np.ptp(zero.curve.values) else zero.curve.values[0]
+            values, curve = signals.spool.read([zero.row], start, stop), zero.curve
+            if not np.ptp(curve.values):
+                values -= curve.values[0]
+            else:
+                if not np.array_equal(curve.time_s, points_s):
+                    points_s = curve.time_s
+                    counts = np.diff(np.searchsorted(time_s, points_s), prepend=0, append=len(time_s))
+                    since_s = (time_s - np.repeat(np.append(points_s[0], points_s), counts)).astype(np.float32)
+                slopes = np.pad(np.diff(curve.values) / np.diff(points_s), 1)
+                values -= np.repeat(np.append(curve.values[0], curve.values).astype(np.float32), counts)
+                values -= np.repeat(slopes.astype(np.float32), counts) * since_s
             signals.spool.write([zero.row], start, values)
 
     signals.workspace.map(work, signals.workspace.blocks(0, signals.spool.length))

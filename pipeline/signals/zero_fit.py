@@ -73,7 +73,8 @@ class ZeroFit:
         """Its zero, and the half-width of its 95 % interval. Only the air confirms the size of a jump."""
         time_s, values, error, _ = self.trends[sensor.row]
         of_the_jump = Curve(sensor.jump.time_s, _LARGEST_STEP * np.abs(sensor.jump.values) * (sensor.dry is None))
-        return Curve(time_s, values) + sensor.jump, Curve(time_s, NORMAL_95 * error) + of_the_jump
+        curve = Curve(time_s, values) if np.ptp(values) > LEAST_ERROR * self.size else Curve.constant(values.mean())
+        return curve + sensor.jump, Curve(time_s, NORMAL_95 * error) + of_the_jump
 
     def _take_out_jumps(self) -> None:
         """Some sensors jump to another zero when they are first wetted. Water that stays would raise the others too."""
@@ -175,37 +176,47 @@ class ZeroFit:
         among = dry & ~trace.resting if len(rests.values) else dry
         readings = read.in_windows(trace, self.time_s[among], air[among])
         # Its height is not exact. Still water shows by how much, and without that its median gives an idea.
-        median = abs(np.median((trace.slow - flood)[trace.known]) - np.median(air[dry]))
-        bias = sensor.static if len(rests.values) else min(sensor.static, CALM * sensor.static + median / 2)
+        bias = sensor.static
+        if bias and not len(rests.values):
+            bias = min(bias, CALM * bias + abs(np.median((trace.slow - flood)[trace.known]) - np.median(air[dry])) / 2)
         readings = replace(readings, biases=[np.full(len(readings.values), bias)])
         trend = self._robust_fit(sensor, rests, [readings])
         return trend._replace(values=trend.values + np.interp(trend.time_s, self.time_s, flood))
 
     def _robust_fit(self, sensor: Sensor, rests: Readings, others: Sequence[Readings]) -> Trend:
-        """By reweighted least squares, from the rest that opens the record, so that water which stays is no drift.
+        """By reweighted least squares, from the rest that opens the record, so that water which stays is no drift."""
+        sources = [replace(each, error=each.error + LEAST_ERROR * self.size) for each in (rests, *others)]
+        opens = len(sensor.rests) and not sensor.trace.known[: sensor.rests[0, 0]].any()
+        first = rests.time_s <= (self.time_s[sensor.rests[0, 1] - 1] if opens else -np.inf)
+        if first.any():
+            level = np.median(rests.values[first])
+            trend = self._spline([Readings(rests.time_s[first], rests.values[first], sources[0].error[first])], np.inf)
+        else:
+            level, trend = np.inf, self._spline(sources, _QUICKEST_DRIFT)
+        for _ in range(2 if first.any() or not self.in_water else 0):
+            weighted = [self._reweighted(source, trend, level) for source in sources]
+            weighted[0] = weighted[0] if self.given is None else sources[0]
+            trend = self._spline(weighted, _QUICKEST_DRIFT)
+            if all((new.error < 2 * old.error).all() for new, old in zip(weighted, sources, strict=True)):
+                break
+        return trend
+
+    def _reweighted(self, readings: Readings, trend: Trend, level: float) -> Readings:
+        """Those far from both the trend and the first level count less.
 
         On land, water can only add to a reading. A solver does not drift at all.
         """
-        shortest_s = None if self.site.simulated else _QUICKEST_DRIFT * self.period_s
-        sources = [replace(each, error=each.error + LEAST_ERROR * self.size) for each in (rests, *others)]
-        opens = len(sensor.rests) and not sensor.trace.known[: sensor.rests[0, 0]].any()
-        first = rests.time_s <= self.time_s[sensor.rests[0, 1] - 1] if opens else np.zeros(0, bool)
-        anchor = (
-            [Readings(rests.time_s[first], rests.values[first], sources[0].error[first])] if first.any() else sources
+        off = readings.values - trend.at(readings.time_s)
+        off = np.where(np.abs(readings.values - level) < np.abs(off), readings.values - level, off)
+        stayed = self.size * (off / (_LARGEST_STEP * self.size)) ** 4
+        stayed += np.abs(off) if self.site.simulated else np.maximum(off, 0) * (not self.in_water)
+        return replace(readings, error=np.hypot(readings.error, stayed))
+
+    def _spline(self, sources: Sequence[Readings], waves: float) -> Trend:
+        """With no hump of fewer waves."""
+        return fit_trend(
+            sources, self.time_s[[0, -1]], self.size, None if self.site.simulated else waves * self.period_s
         )
-        trend = fit_trend(anchor, self.time_s[[0, -1]], self.size, shortest_s)
-        level = np.median(anchor[0].values) if first.any() else np.inf
-        for _ in range(0 if self.in_water and anchor is sources else 2):
-            weighted = []
-            for source in sources:
-                off = source.values - trend.at(source.time_s)
-                off = np.where(np.abs(source.values - level) < np.abs(off), source.values - level, off)
-                stayed = self.size * (off / (_LARGEST_STEP * self.size)) ** 4
-                stayed += np.abs(off) if self.site.simulated else np.maximum(off, 0) * (not self.in_water)
-                trusted = source is sources[0] and self.given is not None
-                weighted.append(source if trusted else replace(source, error=np.hypot(source.error, stayed)))
-            trend = fit_trend(weighted, self.time_s[[0, -1]], self.size, shortest_s)
-        return trend
 
     def _find_shocks(self) -> None:
         """Where a third of one sensor's wettings show a thermal shock, one is enough on the others."""
@@ -222,11 +233,8 @@ class ZeroFit:
     def _follow_the_surface(self, sensor: Sensor) -> None:
         """Find the tide from a sensor under still water that falls dry, and the surface over it."""
         trace, dry = sensor.trace, np.asarray(sensor.dry)
-        span = (self.time_s[[0, -1]], self.size)
         readings = read.in_windows(trace, self.time_s[dry], trace.values[dry])
-        air = fit_trend(
-            [replace(readings, error=readings.error + LEAST_ERROR * self.size)], *span, _QUICKEST_DRIFT * self.period_s
-        )
+        air = self._spline([replace(readings, error=readings.error + LEAST_ERROR * self.size)], _QUICKEST_DRIFT)
         # A median, which the dry troughs do not raise.
         levels = read.over_whole_waves(trace, trace.slow - air.at(self.time_s), median=True)
         rests = read.at_rest(trace, sensor.rests)
@@ -237,7 +245,7 @@ class ZeroFit:
             rests.time_s, rests.values - air.at(rests.time_s), error, [2 * unsure * early, 2 * unsure * ~early]
         )
         if len(levels.values):
-            tide = fit_trend([rests, levels], *span, _QUICKEST_TIDE * self.period_s)
+            tide = self._spline([rests, levels], _QUICKEST_TIDE)
             first = tide.at(rests.time_s[0]) if len(rests.values) else tide.values.mean()
             self.tide = tide._replace(values=tide.values - first)
         zero = self._fit(sensor)

@@ -21,6 +21,7 @@ _LONGEST_LULL: Studied[int] = 3  # waves: a shorter calm among them is no still 
 LEAST_ERROR: Studied[float] = 0.0002  # of the waves' range: no reading is better
 _WAVES_PER_READING: Budget[int] = 2  # at the least
 _MOST_READINGS: Budget[int] = 128  # of one source
+_PER_MEDIAN: Budget[int] = 256  # values of which a reading is the median
 _FEWEST_PARTS: Derived[int] = 4  # of a rest: two readings show a slope, and four that it is straight
 _WAVES_PER_MEAN: Derived[int] = 6  # a Hann window of so many periods passes under 0.2 % of a wave
 _SINE_TURN: Derived[float] = 9.0  # about a sine's trough, twice the time holds at most so many times the range
@@ -52,6 +53,7 @@ class Trace:
         """Where the channel is calm for a whole wave at an end of the record, or for longer than a lull within it."""
         width = min(self.per_wave, len(self.values) - 1) | 1
         calm = running_range(self.slow, width) <= self.tolerance
+        calm[: width // 2] = calm[len(calm) - width // 2 :] = False
         calm = _widened(calm & ~_widened(~self.known, width), width)
         first, last = self.known.argmax(), len(calm) - self.known[::-1].argmax()
         for start, stop in runs(calm).tolist():
@@ -95,20 +97,31 @@ class Surface:
 
 def at_rest(trace: Trace, rests: Indices) -> Readings:
     """The medians of parts of each rest. Their error is the slow scatter, as a seiche does not average away."""
-    found = []
+    frames, counts, errors = [np.empty(0, np.intp)], [np.empty(0, np.intp)], []
+    first, last = trace.known.argmax(), len(trace.known) - trace.known[::-1].argmax()
     for start, stop in rests.tolist():
         # The edge of a rest may hold the first stir of a wave.
         edge = min(trace.per_wave // 2, (stop - start) // _FEWEST_PARTS)
-        start, stop = start + edge * trace.known[:start].any(), stop - edge * trace.known[stop:].any()
+        start, stop = start + edge * (start > first), stop - edge * (stop < last)
         if count := len(own := start + np.flatnonzero(trace.known[start:stop])):
             places, values = own - own.mean(), trace.slow[own] - trace.slow[own].mean()
             off_the_line = values - places * (places @ values) / max(places @ places, 1)
             # The slope of a short rest may be that of a small wave.
             swell = values.std() * min(1, (trace.per_wave * _WAVES_PER_READING / count) ** 4)
-            scatter = np.hypot(ndimage.uniform_filter1d(off_the_line, max(1, edge)).std(), swell)
-            parts = np.array_split(own, min(count, max(_FEWEST_PARTS, count // trace.per_reading)))
-            found += [(trace.time_s[part].mean(), np.median(trace.values[part]), scatter) for part in parts]
-    return Readings(*np.reshape(found, (-1, 3)).T)
+            parts = min(count, max(_FEWEST_PARTS, count // trace.per_reading))
+            errors += [np.hypot(ndimage.uniform_filter1d(off_the_line, max(1, edge)).std(), swell)] * parts
+            frames.append(own)
+            counts.append(np.diff(count * np.arange(parts + 1) // parts))
+    every = np.concatenate(frames)
+    return Readings(*_grouped(trace.time_s[every], trace.values[every], np.concatenate(counts)), np.array(errors))
+
+
+def _grouped(time_s: Floats, values: Floats, counts: Indices) -> tuple[Floats, Floats]:
+    """The mean time and the median value of groups of so many in a row, from values spread evenly over each."""
+    spread = np.arange(1, 2 * _PER_MEDIAN, 2) * counts[:, None] // (2 * _PER_MEDIAN)
+    taken = (np.cumsum(counts) - counts)[:, None] + spread
+    middle = np.sort(values[taken])[:, _PER_MEDIAN // 2 - 1 : _PER_MEDIAN // 2 + 1]
+    return time_s[taken].mean(axis=1), middle.mean(axis=1, dtype=float)
 
 
 def still_water(trace: Trace, has_troughs: bool) -> Indices:
@@ -186,15 +199,13 @@ def in_windows(trace: Trace, time_s: Floats, values: Floats) -> Readings:
     time_s, values = time_s[np.isfinite(values)], values[np.isfinite(values)]
     if not len(values):
         return Readings(*np.empty((3, 0)))
-    windows = (np.searchsorted(trace.time_s, time_s) // trace.per_reading).astype(np.int16)
-    firsts = np.flatnonzero(np.diff(windows, prepend=-1))
-    counts = np.diff(firsts, append=len(values))
-    medians = np.array([np.median(part) for part in np.split(values, firsts[1:])])
+    counts = np.diff(np.unique(np.append(np.searchsorted(time_s, trace.time_s[:: trace.per_reading]), len(time_s))))
+    times_s, medians = _grouped(time_s, values, counts)
     within = robust_deviation(np.diff(values)) / np.sqrt(2 * counts)
     # One that stands off its neighbours counts less.
     off = np.abs(medians - ndimage.median_filter(medians, _MEDIAN_FRAMES, mode="nearest"))
     error = np.maximum(np.hypot(_scatter(medians), within), off)
-    return Readings(np.add.reduceat(time_s, firsts) / counts, medians, error)
+    return Readings(times_s, medians, error)
 
 
 def at_crossings(trace: Trace, surface: Surface) -> Readings:
@@ -209,9 +220,10 @@ def largest_jump(trace: Trace) -> int:
     """The frame at which one step best explains the level: the steepest near the extreme of its cumulative sum."""
     first = np.median(trace.slow[: _LONGEST_LULL * trace.per_wave])
     middle = (first + np.median(trace.slow[:: trace.per_wave // _FEWEST_PARTS + 1])) / 2
-    rising = (trace.slow - middle) * np.sign(middle - first)
-    start = max(0, int(np.cumsum(rising).argmin()) - trace.per_wave)
-    return start + int(np.diff(rising[start : start + 2 * trace.per_wave + 1]).argmax()) + 1
+    start = max(0, int(np.cumsum((trace.slow - middle) * np.sign(middle - first)).argmin()) - trace.per_wave)
+    near = bridged(trace.values[start : start + 2 * trace.per_wave + 3]) * np.sign(middle - first)
+    # An impact is as steep, but does not last.
+    return start + 1 + int((np.minimum(near[1:-1], near[2:]) - near[:-2]).argmax()) if len(near) > 2 else 1
 
 
 def step_at(trace: Trace, frame: int) -> float:

@@ -44,7 +44,7 @@ def tuned(tmp_path_factory):
     [
         "at 1,000 Hz",
         "13 pressure sensors (z = −0.6 to 0.32 m",
-        "Mains hum at 50",
+        "Hum at 50",
         "Channel P2 did not work and was left out.",
         "low-pass filtered at 200 Hz, by a Butterworth filter of order 4",
         "exceeded 40 N/m",
