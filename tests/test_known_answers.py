@@ -90,3 +90,20 @@ def test_the_slam_of_the_breaker_on_a_large_pile(shared):
     (row,) = table.query("method == 'campbell-weynberg' and quantity == 'impulse_ns'").itertuples()
     assert row.measured == pytest.approx(520, rel=0.1)
     assert row.predicted == pytest.approx(2.17505 * 1000 * 0.35**2 * np.sqrt(9.81 * 2.498) * 0.46 * 0.998, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "column", "largest"),
+    [
+        ("dam-break", 1, "peak_pressure_pa", 8959),
+        ("digitised-pile", 10, "peak_force_n", 31.2),
+        ("towed-pile", 2, "peak_pressure_pa", 1461),
+        ("openfoam-pile", 2, "peak_force_n", 47.3),
+        ("sph-sloshing", 4, "peak_pressure_pa", 6290),
+    ],
+)
+def test_other_peoples_records_give_their_loads_and_nothing_serious(shared, name, count, column, largest):
+    """The answers were read off the raw samples."""
+    results = run(shared / "records" / name / "case.toml", report=False)
+    assert (len(results.events), results.events[column].max()) == (count, pytest.approx(largest, rel=0.01))
+    assert not [finding for finding in results.summary["findings"] if finding["severity"] == "serious"]

@@ -250,11 +250,29 @@ DATA_SETS = {
         "the GitHub repository clawpack/geoclaw, commit 1af3d3e.",
         "A check of the analysis of gauges alone.",
     ),
+    "chen-2014": Reference(
+        "Chen et al. (2014)",
+        "Chen et al. (2014). The force of regular waves on a pile. Ocean Engineering, 88. Digitised copy in a tutorial "
+        "of the GitHub repository REEF3D/REEF3D, commit 2f8142d.",
+        "A check of a record with few, uneven samples.",
+    ),
+    "coastal-dynamics": Reference(
+        "A teaching laboratory's tests",
+        "Pressures of regular waves on a wall, and under steep waves. GitHub repository "
+        "MagicMjs/CoastalDynamicsExpProcessing, commit 2c2ca4f.",
+        "A check of noisy records whose zeros jump.",
+    ),
     "leekunhwee": Reference(
         "leekunhwee's hammer test",
         "A hammer test with an accelerometer. GitHub repository leekunhwee/Vibration-Signal-Processing, commit "
         "d9edffe.",
         "A check of the modes that are found from a hammer test.",
+    ),
+    "lobovsky-2014": Reference(
+        "Lobovský et al. (2014)",
+        "Lobovský et al. (2014). The pressures of a dam break on a dry wall. UPM. Copy in the GitHub repository "
+        "TNL-Project/TNL-SPH, commit 0c3d51f.",
+        "A check of a peak and its rise time at 20 kHz.",
     ),
     "ptb": Reference(
         "PTB's shock record",
@@ -262,17 +280,35 @@ DATA_SETS = {
         "PTB-M4D/PyDynamic, commit 8a25ec0.",
         "A check of the removal of a sensor's ringing.",
     ),
-    "reef3d": Reference(
-        "REEF3D's tutorial",
-        "The measured force of one breaker on a pile, from a laboratory that the tutorial does not name. GitHub "
-        "repository REEF3D/REEF3D, commit 2f8142d.",
+    "irschik-2002": Reference(
+        "Irschik, Sparboom and Oumeraci (2002)",
+        "Irschik, Sparboom and Oumeraci (2002). The force of one breaker on a pile in Hannover's Large Wave Flume. "
+        "Digitised copy in a tutorial of the GitHub repository REEF3D/REEF3D, commit 2f8142d.",
         "A check of the slam's impulse on a pile.",
+    ),
+    "seaside": Reference(
+        "The Seaside model",
+        "Oregon State University. A bore in the model of Seaside. Copy in the GitHub repository "
+        "GeoscienceAustralia/ptha, commit 81de103.",
+        "A check of a gauge that starts dry.",
+    ),
+    "slosim": Reference(
+        "kimimgo's sloshing simulation",
+        "A sloshing tank, simulated with DualSPHysics. GitHub repository kimimgo/slosim-agent, commit 74e0110.",
+        "A check of slams after a solver's start.",
     ),
     "souto-iglesias": Reference(
         "Souto-Iglesias and Botia-Vera",
         "Souto-Iglesias, A. and Botia-Vera, E. Sloshing impact pressures, SPHERIC test 10. UPM. Copies in the GitHub "
         "repositories kimimgo/slosim-agent, commit a9efa2a, and eleclizard/DSPH-Temp, commit 4056149.",
         "A check of very short peaks, and of the fit.",
+    ),
+    "sriram": Reference(
+        "Sriram, Agarwal and Schlurmann",
+        "Sriram, V., Agarwal, S. and Schlurmann, T. Focused waves on a fixed and a towed pile, for the comparative "
+        "study of ISOPE 2020. Copies, with an OpenFOAM simulation, in the GitHub repository Saliyar/ShortCodes, "
+        "commit d69a1e2.",
+        "A check of records with one or two loads.",
     ),
     "streicher": Reference(
         "Streicher",
