@@ -15,11 +15,11 @@ from flumeloads.pipeline.case.table import paths_in
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.strict_json import RelativePaths
 from flumeloads.pipeline.common.tables import conformed
+from flumeloads.pipeline.comparison.analyses.runner import run_analyses
+from flumeloads.pipeline.comparison.analyses.study import Study
 from flumeloads.pipeline.comparison.checks import cross_check
 from flumeloads.pipeline.comparison.key_results import key_tables
 from flumeloads.pipeline.comparison.measurement import Measurement
-from flumeloads.pipeline.comparison.papers.analyses import run_analyses
-from flumeloads.pipeline.comparison.papers.study import Study
 from flumeloads.pipeline.comparison.setting import setting_of
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.comparison.timing import gauge_offset_s

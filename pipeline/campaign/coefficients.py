@@ -11,8 +11,8 @@ from flumeloads.pipeline.campaign.fitting import ENOUGH_TESTS, Jackknife, fit_fo
 from flumeloads.pipeline.common.arrays import Floats, Mask
 from flumeloads.pipeline.common.origins import Defined, Studied
 from flumeloads.pipeline.common.tables import stacked
-from flumeloads.pipeline.comparison.papers.piers.morison_fit import METHOD_ERROR
-from flumeloads.pipeline.comparison.papers.piers.slamming import SLAM_ERRORS
+from flumeloads.pipeline.comparison.analyses.morison_fit import METHOD_ERROR
+from flumeloads.pipeline.comparison.analyses.slamming import SLAM_ERRORS
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.loads.events import usable
 from flumeloads.pipeline.loads.events.flags import FLAGS, has_flag

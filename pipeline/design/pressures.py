@@ -9,7 +9,7 @@ import pandas as pd
 
 from flumeloads.pipeline.common.arrays import Floats, known_max
 from flumeloads.pipeline.common.origins import Budget
-from flumeloads.pipeline.comparison.papers.analyses import cushioned_pressure
+from flumeloads.pipeline.comparison.analyses.runner import cushioned_pressure
 from flumeloads.pipeline.comparison.plans import NotApplicable, goda_inputs
 from flumeloads.pipeline.comparison.sea_state import design_wave
 from flumeloads.pipeline.comparison.stored_run import StoredRun

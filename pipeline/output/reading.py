@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from flumeloads.pipeline.common.findings import uncoded
+from flumeloads.pipeline.comparison.analyses.runner import ANALYSES
 from flumeloads.pipeline.comparison.key_results import KEY_RESULTS
-from flumeloads.pipeline.comparison.papers.analyses import ANALYSES
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.output.csv_files import read_csv
 from flumeloads.pipeline.output.manifest import own_files

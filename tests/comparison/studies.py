@@ -8,7 +8,7 @@ import pytest
 
 from flumeloads.pipeline.case.schema import Analysis, Coefficients, Experiments, Structure, Waves
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.comparison.papers.study import Lacking, Study
+from flumeloads.pipeline.comparison.analyses.study import Lacking, Study
 from flumeloads.pipeline.comparison.setting import Setting
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.loads.events.finding import AS_FOUND

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from flumeloads.pipeline.case.table import paths_in
 from flumeloads.pipeline.common.version import build
+from flumeloads.pipeline.output.report.analyses.sections import further_section
 from flumeloads.pipeline.output.report.page import Section, charts_in, write_page
-from flumeloads.pipeline.output.report.papers.sections import further_section
 from flumeloads.pipeline.output.report.run.comparison import comparison_section
 from flumeloads.pipeline.output.report.run.envelopes import envelopes_section
 from flumeloads.pipeline.output.report.run.explorer import explorer_appendix, packed_library

@@ -1,1 +1,0 @@
-"""Piers and piles, after Mendes and Fonseca."""

@@ -1,1 +1,0 @@
-"""Tests in regular waves, after Mogridge and Jamieson, and Shtencel."""

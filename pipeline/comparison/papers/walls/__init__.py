@@ -1,1 +1,0 @@
-"""Impacts on walls, after Klammer, Kortenhaus and Oumeraci."""
