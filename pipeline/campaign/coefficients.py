@@ -176,12 +176,14 @@ def duration_law(events: pd.DataFrame) -> dict[str, Any] | None:
 def _weibull(runs: Sequence[StoredRun], events: pd.DataFrame) -> dict[str, Any] | None:
     """Of the impacts' relative force; failing that, of a peak that all the tests measure on one kind of structure.
 
-    Impacts are never pooled with other loads: enough of them are fitted alone, and fewer leave no fit.
+    Impacts are never pooled with other loads: enough of them are fitted alone, and fewer leave no fit. Nor do
+    regular waves give one, as their peaks only repeat the heights that were chosen.
     """
     if fit := pooled_weibull(events, "relative_force"):
         return fit
     loaded = set(events["test"])
-    if len({run.setting.structure.kind for run in runs if run.name in loaded}) == 1:
+    kinds = {run.setting.structure.kind for run in runs if run.name in loaded}
+    if len(kinds) == 1 and not all(run.regular for run in runs if run.name in loaded):
         for variable in _PEAKS:
             if set((known := events.dropna(subset=variable))["test"]) == loaded:
                 return pooled_weibull(known[known["impulsive"]] if known["impulsive"].any() else known, variable)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.optimize import least_squares
 from scipy.special import stdtrit
 
 from flumeloads.pipeline.common.arrays import MIDDLE_95, Floats, Mask
@@ -76,6 +77,7 @@ class Fit:
         return {end: float(self.coefficients[end][name]) for end in ("value", "low", "high")}
 
 
+@np.errstate(all="ignore")
 def fit_formula(
     formula: Formula, published: Mapping[str, float], measured: ArrayLike, tests: ArrayLike, seed: int = 0
 ) -> Fit:
@@ -87,12 +89,10 @@ def fit_formula(
     names, start, measured = list(published), np.array(list(published.values()), float), np.asarray(measured, float)
 
     def predicted(values: Floats) -> Floats:
-        with np.errstate(all="ignore"):
-            return formula(**dict(zip(names, values.tolist(), strict=True)))
+        return formula(**dict(zip(names, values.tolist(), strict=True)))
 
     def residuals(values: Floats) -> Floats:
-        with np.errstate(all="ignore"):
-            return np.asarray(np.log(measured / predicted(values)))
+        return np.asarray(np.log(measured / predicted(values)))
 
     used = np.isfinite(residuals(start))
     rows, jackknife = np.flatnonzero(used), Jackknife(np.asarray(tests)[used], seed)
@@ -123,28 +123,31 @@ def _is_factor(residuals: Callable[[Floats], Floats], start: Floats, place: int)
 
 def _least_squares(residuals: Callable[[Floats], Floats], start: Floats, factors: Mask) -> Floats:
     """Two rows: the coefficients, and whether the data determine each."""
-    from scipy.optimize import least_squares
 
     def values(steps: Floats) -> Floats:
         """The search starts from ones, so that its first step suits a coefficient of any size."""
-        with np.errstate(over="ignore"):
-            return np.where(factors, start * np.exp(steps - 1), start + (steps - 1) * np.where(start, start, 1))
+        return np.where(factors, start * np.exp(steps - 1), start + (steps - 1) * np.where(start, start, 1))
 
     def misfit(steps: Floats) -> Floats:
         return residuals(values(steps))
 
     if not len(start) or not len(residuals(start)):
         return np.array([start, np.zeros(len(start))])
+    ones = np.ones(len(start))
     try:
-        with np.errstate(all="ignore"):
-            found = least_squares(misfit, np.ones(len(start)), ftol=1e-12, gtol=1e-12)
-        lengths = np.linalg.norm(jacobian := np.asarray(found.jac), axis=0)
+        if factors.all():  # The problem is then linear.
+            jacobian = np.transpose([misfit(ones + step) - misfit(ones) for step in np.eye(len(start))])
+            best, converged = ones - np.linalg.lstsq(jacobian, misfit(ones))[0], True
+        else:
+            found = least_squares(misfit, ones, ftol=1e-12, gtol=1e-12)
+            best, converged, jacobian = found.x, bool(found.success), np.asarray(found.jac)
+        lengths = np.linalg.norm(jacobian, axis=0)
         columns = jacobian / np.where(lengths > _SINGULAR, lengths, np.inf)
         squares, directions = np.linalg.eigh(columns.T @ columns)
     except (ValueError, np.linalg.LinAlgError):  # The formula has no value next to the best coefficients.
         return np.array([start, np.zeros(len(start))])
     free = np.linalg.norm(directions[:, squares < _SINGULAR**2], axis=1) > np.sqrt(_SINGULAR)
-    return np.array([values(found.x), ~free & found.success])
+    return np.array([values(best), ~free & converged])
 
 
 def score(measured: ArrayLike, predicted: ArrayLike) -> dict[str, float]:

@@ -18,8 +18,8 @@ from flumeloads.pipeline.campaign.calibration_file import MEDIANS, OF_A_WALL, PA
 from flumeloads.pipeline.campaign.coefficients import commonest_rise_time
 from flumeloads.pipeline.campaign.fitting import SCORED, fit_formula, has_skill, score
 from flumeloads.pipeline.case.schema import Coefficients
-from flumeloads.pipeline.common.arrays import Floats
-from flumeloads.pipeline.common.tables import from_rows, stacked
+from flumeloads.pipeline.common.arrays import Columns, Floats
+from flumeloads.pipeline.common.tables import from_rows
 from flumeloads.pipeline.comparison.pairing import Pairing, pair, pair_events, suited_methods
 from flumeloads.pipeline.comparison.sea_state import HIGHEST_250TH, WHOLE_SEA, method_of, pair_sea_state
 from flumeloads.pipeline.comparison.stored_run import StoredRun
@@ -43,7 +43,7 @@ _LOADS: dict[Compared | None, str] = {
 
 def published_predictions(runs: Sequence[StoredRun]) -> pd.DataFrame:
     """A row for each method, quantity, test and event; for a whole sea, one for the test. Main quantities lead."""
-    tables = [from_rows([], PREDICTIONS).assign(rise_time="")]
+    parts: list[Columns] = []
     for run in runs:
         pairings = {pairing.method: pairing for pairing in pair_events(run.setting, run.events)}
         for method in (
@@ -54,20 +54,24 @@ def published_predictions(runs: Sequence[StoredRun]) -> pd.DataFrame:
             ]
             if whole_sea.statistic == HIGHEST_250TH:
                 pairings[method + WHOLE_SEA] = replace(whole_sea, events="tests' F_1/250")
-        tables += [table for name, pairing in pairings.items() for table in _rows(name, pairing, run)]
-    table, methods = stacked(tables), list(METHODS)
-    order = {
-        (name, quantity): (methods.index(method_of(name).name), name, method_of(name).results.index(quantity))
-        for name, quantity in table[_KEYS].drop_duplicates().itertuples(index=False)
-    }
-    places = [order[key] for key in zip(table["method"], table["quantity"], strict=True)]
-    return table.iloc[sorted(range(len(table)), key=places.__getitem__)].reset_index(drop=True)
+        parts += [part for name, pairing in pairings.items() for part in _rows(name, pairing, run)]
+    if not parts:
+        return from_rows([], PREDICTIONS).assign(rise_time="")
+
+    def place(part: Columns) -> tuple[int, str, int]:
+        method = method_of(name := part["method"][0])
+        return list(METHODS).index(method.name), name, method.results.index(part["quantity"][0])
+
+    parts.sort(key=place)
+    names = dict.fromkeys(name for part in parts for name in part)
+    return pd.DataFrame({name: np.concatenate([p.get(name, p["event"] * np.nan) for p in parts]) for name in names})
 
 
-def _rows(name: str, pairing: Pairing, run: StoredRun) -> Iterator[pd.DataFrame]:
+def _rows(name: str, pairing: Pairing, run: StoredRun) -> Iterator[Columns]:
     if pairing.prediction is None:
         return
-    events, depth_m, whole_sea = run.events.iloc[pairing.rows], run.setting.depth_m, name != pairing.method
+    events = {own: run.events[own].to_numpy()[pairing.rows] for own in ("event", "wave_height_m", "wave_period_s")}
+    depth_m, whole_sea = run.setting.depth_m, name != pairing.method
     height_m, period_s = (pairing.inputs[n] if whole_sea else events[f"wave_{n}"] for n in ("height_m", "period_s"))
     periods_s = np.atleast_1d(period_s)
     length_m = np.where(periods_s > 0, wavelength(np.where(periods_s > 0, periods_s, 1), depth_m), np.nan)
@@ -75,20 +79,19 @@ def _rows(name: str, pairing: Pairing, run: StoredRun) -> Iterator[pd.DataFrame]
     shared = {
         "test": run.name,
         "method": name,
-        "event": events["event"].to_numpy(),
+        "event": events["event"],
         "in_range": pairing.in_range,
         "relative_depth": depth_m / length_m,
         "steepness": np.asarray(height_m) / length_m,
         "events": pairing.events,
         # Such a method's factor holds for one definition of the rise time only.
         "rise_time": run.rise_time if "rise_time_s" in METHODS[pairing.method].parameters else "",
-        **{_INPUT + key: np.broadcast_to(values, len(events)) for key, values in inputs.items()},
+        **{_INPUT + key: values for key, values in inputs.items()},
     }
     for quantity, measured in pairing.measured.items():
-        table = pd.DataFrame(
-            shared | {"quantity": quantity, "measured": measured, "published": pairing.predicted(quantity)}
-        )
-        yield table[np.isfinite(measured) & (whole_sea | run.exact_peak[pairing.rows])]
+        own = shared | {"quantity": quantity, "measured": measured, "published": pairing.predicted(quantity)}
+        if (known := np.isfinite(measured) & (whole_sea | run.exact_peak[pairing.rows])).any():
+            yield {column: np.broadcast_to(np.asarray(values), len(known))[known] for column, values in own.items()}
 
 
 def published_values(runs: Sequence[StoredRun], method: str) -> dict[str, list[float]]:

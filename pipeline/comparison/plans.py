@@ -12,7 +12,7 @@ from flumeloads.pipeline.common.arrays import Mask, known_max
 from flumeloads.pipeline.common.origins import Defined, Published
 from flumeloads.pipeline.comparison.setting import Setting
 from flumeloads.pipeline.loads.events import usable
-from flumeloads.pipeline.statistics.peaks import between_ramps, come_regularly
+from flumeloads.pipeline.statistics.peaks import are_regular, between_ramps
 from flumeloads.theory import GRAVITY, METHODS
 from flumeloads.theory.methods import Compared
 from flumeloads.theory.piles.stream_wave import NoSteadyWave, steady_wave
@@ -66,11 +66,12 @@ def steady_part(events: pd.DataFrame) -> Mask | None:
 
     Impacts differ from wave to wave however regular the sea, so the slow load under them may show it instead.
     """
-    valid, loads = usable.valid(events), events.reindex(columns=["peak_time_s", "start_time_s", *_SIZES])
-    for size in _SIZES:
-        rows = np.flatnonzero(valid & (loads[size] > 0) & loads["peak_time_s"].notna())
-        if len(rows) and come_regularly(loads.iloc[rows], size):
-            return np.isin(np.arange(len(events)), rows[between_ramps(loads[size].to_numpy()[rows])])
+    valid = usable.valid(events)
+    times_s = [events[name].to_numpy() for name in ("peak_time_s", "start_time_s") if name in events]
+    for sizes in (events[name].to_numpy(float) for name in _SIZES if name in events):
+        rows = np.flatnonzero(valid & (sizes > 0))
+        if any(are_regular(time_s[rows], sizes[rows]) for time_s in times_s):
+            return np.isin(np.arange(len(events)), rows[between_ramps(sizes[rows])])
     return None
 
 
