@@ -47,8 +47,7 @@ nav:
       - faces.md
       - how-to/openfoam.md
       - how-to/compare.md
-      - how-to/calibrate.md
-      - how-to/validate.md
+      - how-to/programme.md
   - Using flumeloads:
       - formats.md
       - swash.md

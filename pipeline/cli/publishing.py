@@ -59,6 +59,14 @@ def figure(source: Path, names: tuple[str, ...], output: Path, format: str, widt
     Each NAME is that of a file in RESULT_DIR/figures without its ending, such as `envelope`, or `all`.
     """
     from flumeloads.pipeline.api.campaigns import load_results
+    from flumeloads.pipeline.output.design_files import DESIGN, read_design
+    from flumeloads.pipeline.output.report.design.page import design_sections
+    from flumeloads.pipeline.output.report.run.publishing import Destination, save_charts
 
-    for path in load_results(source).save_figures(names, output, format=format, width=width, force=force):
+    if (source / DESIGN).is_file():
+        sections = design_sections(read_design(source))
+        paths = save_charts(source.resolve().name, sections, names, Destination(output, format, width, force))
+    else:
+        paths = load_results(source).save_figures(names, output, format=format, width=width, force=force)
+    for path in paths:
         click.echo(path)

@@ -1,5 +1,6 @@
 """The results that a design reads, and the folder that it fills."""
 
+import json
 from functools import partial
 from pathlib import Path
 
@@ -12,10 +13,10 @@ from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.design.design import Design
 from flumeloads.pipeline.design.seas import named
 from flumeloads.pipeline.output.campaign_files import is_campaign, read_campaign, read_runs
-from flumeloads.pipeline.output.csv_files import write_csv
+from flumeloads.pipeline.output.csv_files import read_csv, write_csv
 from flumeloads.pipeline.output.folder import Notify, staged
 from flumeloads.pipeline.output.manifest import own_files
-from flumeloads.pipeline.output.reading import of_one_run, read_run, read_table
+from flumeloads.pipeline.output.reading import of_one_run, read_run, read_table, unchanged
 from flumeloads.pipeline.output.sources import check_sources
 from flumeloads.pipeline.output.writing import LOADS, SUMMARY
 from flumeloads.theory import InputError
@@ -60,6 +61,17 @@ def write_design(design: Design, folder: Path, *, report: bool, force: bool, not
             from flumeloads.pipeline.output.report.design.page import write_design_page
 
             write_design_page(design, new)
+
+
+def read_design(folder: Path) -> Design:
+    """A stored design's summary and tables, which are all that its figures need."""
+    paths = [folder / name for name in own_files(folder) if name.endswith(".csv")]
+    with unchanged(folder):
+        tables = {path.stem: read_csv(path, f"design/{path.name}") for path in paths}
+        summary = json.loads((folder / DESIGN).read_bytes())
+    if "governing_sea_state" not in summary:
+        raise InputError(f"{folder} is a design of an earlier release, whose force may be too low. Design it again.")
+    return Design(summary, tables, None)
 
 
 def _of_campaign(folder: Path, log: Log) -> list[StoredRun]:

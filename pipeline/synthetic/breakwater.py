@@ -40,13 +40,13 @@ def records(depth_m: float, hm0_m: float, period_s: float, seed: int) -> tuple[F
         [series((1 + _REFLECTION) * np.cosh(k * min(h, depth_m)) / np.cosh(k * depth_m)) for h in _ABOVE_BED_M]
     )
     heads = np.where(at_wall > z_m, np.maximum(heads - np.maximum(z_m, 0), np.minimum(z_m, 0)), np.minimum(z_m, 0))
-    crests = np.flatnonzero((at_wall[1:-1] > np.maximum(at_wall[:-2], at_wall[2:])) & (at_wall[1:-1] > 0.2 * depth_m))
+    crests = np.flatnonzero((at_wall[1:-1] > np.maximum(at_wall[:-2], at_wall[2:])) & (at_wall[1:-1] > 0.15 * depth_m))
     for crest in crests:
         pulse = np.interp(time_s - time_s[crest] + 0.1 * period_s, (-_RISE_S, 0, 1.5 * _RISE_S), (0, 1, 0))
         heads += (
             8
-            * (at_wall[crest] - 0.2 * depth_m)
-            * random.lognormal(0, 0.2)
+            * (at_wall[crest] - 0.15 * depth_m)
+            * random.lognormal(0, 0.12)
             * pulse
             * np.exp(-np.abs(z_m) / np.where(z_m < 0, 0.25, 0.06))
         )

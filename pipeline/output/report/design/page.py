@@ -120,6 +120,10 @@ _SHAPES = {"measured": "the measured shape of the highest loads", "klammer": "Kl
 
 
 def write_design_page(design: Design, folder: Path) -> None:
+    write_page(folder, f"Design load: {design.summary['name']}", design_sections(design))
+
+
+def design_sections(design: Design) -> list[Section]:
     summary = design.summary
     found = {
         severity: [finding["message"] for finding in summary["findings"] if finding["severity"] == severity]
@@ -139,7 +143,7 @@ def write_design_page(design: Design, folder: Path) -> None:
         if text := summary["assumptions"].get(key):
             blocks.append(Paragraph(text, quiet=True))
         sections.append(Section(title, blocks))
-    write_page(folder, f"Design load: {summary['name']}", sections)
+    return sections
 
 
 def _table(summary: dict[str, Any], labels: dict[str, str]) -> list[Block]:
