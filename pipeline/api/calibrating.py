@@ -198,7 +198,7 @@ def _warnings(fit: Fit, rows: pd.DataFrame, predictions: pd.DataFrame, unknown: 
     if unknown:
         yield f"{unknown} row(s) are left out: a value is unknown, or they are events that do not count."
     if unusable := int(np.sum(~fit.used)):
-        yield f"{unusable} row(s) are left out: with its defaults, the formula gives them no value of the measured sign."
+        yield f"{unusable} row(s) are left out: with its defaults, the formula gives no value of the measured sign."
     if "serious_findings" in rows and len(serious := predictions["test"][rows["serious_findings"].to_numpy() > 0]):
         yield f"These tests have serious findings, and count all the same: {', '.join(map(str, serious.unique()))}."
     if fit.jackknife.tests == 1:
