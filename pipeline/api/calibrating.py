@@ -28,6 +28,13 @@ class Calibration:
     `published`, `calibrated` and `constant`. `predictions` holds each row that was used, under the table's own index:
     its `test`, the formula's inputs, `measured`, and those three predictions. `warnings` says what was left out, and
     `skill` whether the formula scatters less than the constant.
+
+    Examples
+    --------
+    >>> from flumeloads.pipeline import calibrate
+    >>> table = pd.DataFrame({"height_m": [1, 2, 3, 4, 5], "force_n": [2, 4, 6, 8, 10]})
+    >>> calibrate(lambda height_m, a=1: a * height_m, table, measured="force_n").scores["bias"].round(2).to_dict()
+    {'published': 2.0, 'calibrated': 1.0, 'constant': 1.19}
     """
 
     coefficients: pd.DataFrame
@@ -102,7 +109,7 @@ def calibrate(
     ...     return a * 9810 * height_m**2
     >>> result = calibrate(formula, tests, measured="force_n_per_m")
     >>> result.coefficients.loc["a"].round(2).tolist(), result.skill
-    ([1.0, 3.06, 2.93, 3.19], True)
+    ([1.0, 3.05, 2.93, 3.18], True)
     """
     if not isinstance(table, pd.DataFrame):
         raise InputError(

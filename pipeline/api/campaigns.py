@@ -35,6 +35,13 @@ class Campaign(CampaignStudy):
     Every other table is there by its file's stem too, such as `prototype_key_results` and `pressure_diagrams`.
     ``tables["tests"]`` lists the tests with the cause of any failure, and `calibration` is `calibration.json`. The
     object stands for its `folder` wherever a path is taken.
+
+    Examples
+    --------
+    >>> from flumeloads.pipeline import run_campaign
+    >>> campaign = run_campaign(["configs/synthetic_caisson.toml"])
+    >>> campaign, list(campaign.tests)
+    (<Campaign of 1 tests: 0 failed, 0 with a serious finding>, ['synthetic_caisson'])
     """
 
     folder: Path
@@ -124,8 +131,10 @@ def run_campaign(
         Case keys or labels by which to calibrate as well.
     scheduler
         The address of a Dask scheduler whose workers run the tests.
-    report, test_reports
-        Whether the campaign gets a `report.html`, and whether each test does.
+    report
+        Whether the folder gets `report.html` and `figures/`.
+    test_reports
+        Whether each test gets a report of its own too.
     force
         Whether to replace files in the folder that were edited.
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow.parquet
 import pytest
 from built import analyse
-from places import CONFIGS
+from places import CONFIGS, TESTS
 
 from flumeloads.pipeline import design_load, run
 from flumeloads.pipeline.common.catalogue import read_chapters
@@ -125,9 +125,15 @@ def written(sample_results, cli, tmp_path_factory):
 
     run(CONFIGS / "synthetic_pile.toml", folder / "pile", report=False)
     shutil.copytree(folder / "pile", folder / "twin")
+    (folder / "my.py").write_text("def load(depth_m, a=1):\n    return a * depth_m")
+    tests = pd.read_csv(CONFIGS / "campaign/tests.csv")[:3]
+    tests["record"] = f"{CONFIGS}/campaign/" + tests["record"]
+    scaled = {"name": "with pressures and a scale", "case": TESTS / "promises/release_2/case.toml"}
+    pd.concat([tests, pd.DataFrame([scaled])]).to_csv(folder / "tests.csv", index=False)
     commands = {
         "compare": (folder / "pile", folder / "twin"),
-        "campaign": (CONFIGS / "campaign/base.toml", CONFIGS / "campaign/tests.csv", "--jobs", 1),
+        "campaign": (CONFIGS / "campaign/base.toml", folder / "tests.csv", "--jobs", 1),
+        "calibrate": (folder / "campaign", "--formula", folder / "my.py:load", "--measured", "max_force_n_per_m"),
     }
     for command, arguments in commands.items():
         assert cli(command, *arguments, "-o", folder / command).exit_code == 0
