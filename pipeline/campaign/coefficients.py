@@ -36,7 +36,9 @@ _POOLED = [*OF_IMPACTS, *_OF_LAWS, *OF_A_PILE, *SLAM_ERRORS, *_PEAKS]
 def wall_impacts(run: StoredRun) -> Mask:
     """The events that Klammer's coefficients describe: measured impacts, per metre of a wall that stands in water."""
     setting, events = run.setting, run.events
-    suited = setting.structure.kind != "pile" and not setting.from_swash and setting.depth_m > 0
+    suited = (
+        setting.structure.kind != "pile" and not (setting.from_swash or setting.undescribed) and setting.depth_m > 0
+    )
     measured = events.reindex(columns=["peak_force_n_per_m"]).notna().all(axis=1)
     return np.asarray(suited & (events["load_type"] == "impact") & measured & run.exact_peak)
 

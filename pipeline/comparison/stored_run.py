@@ -80,7 +80,7 @@ class StoredRun:
     @cached_property
     def faces(self) -> list[Face]:
         """Those of the case's `[faces]` that have sensors, with their seats."""
-        section = self.summary["case"].get("faces") and self.summary.get("cross_section")
+        section = (self.summary["case"].get("faces") and self.summary.get("cross_section")) or {}
         return [
             Face(
                 face["name"],
@@ -89,7 +89,7 @@ class StoredRun:
                 section["direction"],
                 tuple(Seat(s["channel"], s["along_m"]) for s in section["sensors"] if s["face"] == face["name"]),
             )
-            for face in (section["faces"] if section else ())
+            for face in section.get("faces", ())
         ]
 
     @property
