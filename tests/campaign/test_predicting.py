@@ -90,3 +90,11 @@ def test_a_calibration_loads_no_large_library(file):
     )
     arguments = map(str, ["predict", "goda", *WAVE, "--calibration", file])
     subprocess.run([sys.executable, "-c", script, *arguments], check=True)
+
+
+def test_van_gent_takes_a_table_of_key_results(cli, tmp_path):
+    """The test case of Deltares' toolbox."""
+    (table := tmp_path / "key_results.csv").write_text("name,depth_m,incident_hm0_m,tm10_s\nA,0.7,0.1589,2.5\n")
+    wall = "--slope", 3, "--armour-freeboard-m", 0.097, "--base-freeboard-m", 0.02, "--wall-height-m", 0.2
+    (case,) = json.loads(cli("predict", "van-gent", "--cases", table, *wall, "--json").stdout)["cases"]
+    assert case["force_n_per_m"] == pytest.approx(286.644, rel=1e-3)

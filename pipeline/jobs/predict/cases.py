@@ -162,6 +162,8 @@ def parameter_columns(table: SmallTable, method: Method, options: Collection[str
                     f"{table.path}: columns '{found[parameter]}' and '{label}' are both {parameter}. Keep one."
                 )
             found[parameter] = label
+    if "hm0_m" in method.parameters and "hm0_m" not in options and "incident_hm0_m" in table.names:
+        found.setdefault("hm0_m", "incident_hm0_m")  # As a table of key results names it.
 
     others = [label for label in table.names if label not in found.values()]
     results = (*method.results, "in_range", "reason")
