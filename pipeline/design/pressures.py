@@ -113,7 +113,9 @@ def add_envelope(load: DesignLoad, seas: Sequence[DesignLoad]) -> None:
     table = rows.groupby(["place", "channel"], dropna=False).agg(**highest).reset_index()
     table = table[["channel", "z_m", "pressure_pa", "measured_pa", "quasi_static_pa", "sea_state"]].copy()
     if load.sources["diagram"] == "measured":
-        table["pressure_pa"] = np.fmax(table["pressure_pa"], table["channel"].map(_simultaneous(load)["pressure_pa"]))
+        together = _simultaneous(load)["pressure_pa"]
+        together *= max(1, load.values["peak_pressure_pa"] / together.max())
+        table["pressure_pa"] = np.fmax(table["pressure_pa"], table["channel"].map(together))
     if sea.reference.faces:
         seats = pd.DataFrame(sea.reference.summary["cross_section"]["sensors"])
         table = table.merge(seats[["channel", "face", "along_m", "x_m"]], how="left")
