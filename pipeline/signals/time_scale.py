@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
-from flumeloads.pipeline.common.arrays import Floats, bridged, runs
+from flumeloads.pipeline.common.arrays import QUARTILES, Floats, bridged, runs
 from flumeloads.pipeline.common.origins import Budget, Derived, Studied
 from flumeloads.pipeline.signals.filters import smoothed
 from flumeloads.theory import GRAVITY
@@ -17,6 +17,7 @@ from flumeloads.theory import GRAVITY
 SHORTEST_PERIOD_S: Derived[float] = 0.25  # a wave of gT²/2π = 0.1 m: anything quicker is a ripple or a vibration
 _BINS_INSPECTED: Budget[int] = 1 << 15  # of a long series, its liveliest part of this length gives the scale
 _BANDS_PER_OCTAVE: Budget[int] = 16  # of the spectrum
+_HALF_SINE_QUARTILES: Derived[int] = 6  # a half sine gathers the middle half of its area in a sixth of its period
 _LEAST_HUMP: Studied[float] = 0.03  # of the spectrum's highest value: a lower hump is a ripple on one long load
 _REGULAR: Studied[float] = 0.75  # the correlation from one wave to the next above which waves are regular
 SAME_WAVES: Studied[float] = 3.0  # the factor within which a load's own period can lie from that of its waves
@@ -51,6 +52,12 @@ def time_scale(
     if not (power := np.abs(spectrum) ** 2).any():
         return TimeScale(SHORTEST_PERIOD_S, SHORTEST_PERIOD_S, False)
     period_s = _hump_period(frequency_hz, power, near_s)
+    if len(values) * step_s < 2 * period_s:
+        # A record of one load is too short for a spectrum to show how long that load lasts.
+        area = np.cumsum(np.maximum(bridged(values) - np.nanquantile(values, QUARTILES[0]), 0))
+        early, late = area.searchsorted(area[-1] * np.array([QUARTILES[0], QUARTILES[2]]))
+        period_s = max(period_s, _HALF_SINE_QUARTILES * step_s * float(late - early))
+        return TimeScale(period_s, period_s, False)
     spectrum /= np.sqrt(1 + (SAME_WAVES * period_s * frequency_hz) ** -4)
     lag = _repetition(irfft(np.append(0, np.abs(spectrum) ** 2), size)[: len(series)])
     if oscillating and lag * step_s > SAME_WAVES**2 * period_s:
@@ -96,7 +103,7 @@ def _hump_period(frequency_hz: Floats, power: Floats, near_s: float | None) -> f
 def _crest_length(waves: Floats) -> float:
     """The median time between an upward and a downward crossing, in samples, with each crest weighed by its area."""
     if not len(crests := runs(waves > 0)):
-        return np.inf
+        return 0.0
     areas = np.add.reduceat(np.maximum(waves, 0), crests[:, 0])
     return float(np.quantile(np.diff(crests)[:, 0], 0.5, weights=areas, method="inverted_cdf"))
 

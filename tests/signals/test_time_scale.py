@@ -40,6 +40,11 @@ def test_a_peaked_crest_has_a_shorter_load_period():
     assert (scale.period_s, scale.load_period_s) == pytest.approx((1.6, 1.0), rel=0.1)
 
 
+def test_a_record_of_one_load_has_twice_its_length_as_period():
+    load = np.sin(np.pi * np.clip((TIME_S[:160] - 0.4) / 0.9, 0, 1))
+    assert time_scale(load, STEP_S, oscillating=True).load_period_s == pytest.approx(1.8, rel=0.04)
+
+
 @pytest.mark.parametrize(
     ("gauges_s", "stated_s", "period_s"), [(1.5, 1.7, 1.5), (None, 1.7, 1.7), (None, 16, 1.6), (None, None, 1.6)]
 )

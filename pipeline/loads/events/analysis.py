@@ -93,7 +93,7 @@ def _peaks_point_down(loads: Loads) -> bool:
     firsts = np.arange(0, len(loads.low), loads.grid.bins(loads.scale.period_s))
     down, up = (np.sort(np.nan_to_num(np.fmax.reduceat(each, firsts)))[-3:] for each in (-loads.low, loads.high))
     slowly = loads.quasi_static.min() < -max(ONE_SIDED * loads.quasi_static.max(), WETTED * loads.noise)
-    return bool(slowly or down[0] > max(ONE_SIDED * up[-1], WETTED * loads.noise))
+    return bool(slowly or (len(down) > 2 and down[0] > max(ONE_SIDED * up[-1], WETTED * loads.noise)))
 
 
 def _warn_of_load(events: list[Event], loads: Loads, threshold: float, log: Log) -> None:

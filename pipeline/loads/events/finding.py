@@ -262,6 +262,6 @@ def _report_lost(too_low: int, too_small: int, events: int, threshold: float | N
     note = f"{lost} of {lost + events} waves give no event: "
     note += " and ".join(f"{count} {reason}" for reason, count in reasons.items() if count) + "."
     log.step("events", note)
-    if lost > SERIOUS_ERROR * (lost + events) and not threshold:
+    if lost > max(1, SERIOUS_ERROR * (lost + events)) and not threshold:
         advice = "Check the zero." if too_low > too_small else "A lower [analysis] threshold lists them."
         log.warn("waves_without_event", f"{note} {advice}")

@@ -160,9 +160,8 @@ def locate_peaks(time_s: Floats, load: Floats, guides: Guides) -> tuple[Estimate
     about = np.clip(top[:, None] + np.arange(-_POINTS, _POINTS + 1), guides.lead[:, None], guides.stop[:, None] - 1)
     # Ringing counts as noise elsewhere, but it is load. Only what changes from sample to sample is averaged away.
     scatter = np.minimum(noise, np.median(np.abs(np.diff(load[about], 2)), axis=1) / _BEND_SIGMAS)
-    five = about[:, _POINTS - 2 : _POINTS + 3]
+    five, seven = about[:, _POINTS - 2 : _POINTS + 3], about[:, _POINTS - 3 : _POINTS + 4]
     shift_s, missed = _meeting_flanks(time_s[five] - time_s[top, None], load[five] - highest[:, None])
-    seven = about[:, _POINTS - 3 : _POINTS + 4]
     shift_s = np.where(np.isnan(corner_s := _corner(time_s[seven], load[seven], noise)), shift_s, corner_s)
     # A peak that is one sample wide may have been missed by as much again.
     missed = np.maximum(missed, (highest - load[five[:, 1::2]].max(axis=1).clip(0, highest)) ** 3 / highest**2)
@@ -176,21 +175,19 @@ def locate_peaks(time_s: Floats, load: Floats, guides: Guides) -> tuple[Estimate
     value = np.where(is_round, np.clip(fitted, highest - luck * scatter, highest), highest)
     at_s, missed = np.where(is_round, fitted_s, time_s[top] + shift_s), np.where(is_round | given, 0.0, missed)
     # The fit averages the noise away, but not the detail that the noise hides.
-    count, lifted = stop - first, np.where(is_round, value - fitted, 0.0)
-    of_fit = _BAND * noise / np.sqrt(count) + np.abs(lifted)
+    of_fit = _BAND * noise / np.sqrt(stop - first) + np.where(is_round, np.abs(value - fitted), 0.0)
     error = np.where(is_round, np.hypot(noise, of_fit), 2 * noise)
     low, high = value - np.where(is_round, error, np.maximum(2, luck) * noise), value + np.hypot(error, missed)
 
     rivals, firsts, counts = samples_over(load, guides.start, guides.stop, value - np.hypot(2 * noise, missed))
     earliest, latest = rivals[firsts], rivals[firsts + counts - 1]
-    earliest, latest = (
-        np.where(is_round & (earliest >= first), -1, earliest),
-        np.where(is_round & (latest < stop), -1, latest),
-    )
     half_step_s = np.diff(time_s[five[:, 1:4]]).max(axis=1) / 2
     error_s = np.hypot(half_step_s, np.where(is_round, np.sqrt(of_fit * bluntness), 0.0))
-    peak_s = Estimate(at_s, at_s - error_s, at_s + error_s)
-    peak_s = peak_s.spanning(*(np.where(each >= 0, time_s[each], np.nan) for each in (earliest, latest)))
+    # Any sample that may be as high is a candidate, but within a fitted top the fit knows better.
+    peak_s = Estimate(at_s, at_s - error_s, at_s + error_s).spanning(
+        np.where(is_round & (earliest >= first), at_s, time_s[earliest]),
+        np.where(is_round & (latest < stop), at_s, time_s[latest]),
+    )
     return Estimate(value, low, high), peak_s.where(given, guides.given_peak_s)
 
 
