@@ -143,6 +143,7 @@ def as_parameters(medians: Mapping[str, float]) -> dict[str, float]:
 
 
 def read_calibration(path: Path, group: str | None = None) -> Calibration:
+    """The overall coefficients of any release's file, or those of one group."""
     import hashlib  # Slow to load, and most predictions read no calibration.
 
     try:

@@ -182,6 +182,7 @@ def _with_folders(tests: list[ListedTest]) -> list[ListedTest]:
 
 
 def split_names(grouping: str) -> list[str]:
+    """The keys of one `--group-by`, which commas part."""
     return [name.strip() for name in grouping.split(",")]
 
 

@@ -76,10 +76,12 @@ def find_key(name: str) -> Key | None:
 
 
 def unknown_key(name: str) -> str:
+    """The complaint about a name, with the nearest keys."""
     return f"'{name}' is no case key. {suggestion(name, [*_ALIASES, *map(short_name, _types())])}"
 
 
 def short_name(key: Key) -> str:
+    """The key without its table, where that is unambiguous."""
     alone = key[0] == LABEL or _ending_in(key[-1:]) == [key]
     return key[-1] if alone else ".".join(key)
 
@@ -90,6 +92,7 @@ def _permitted_types(key: Key) -> set[Any]:
 
 
 def value_at(settings: Any, key: Key) -> Any:
+    """The key's value in a case's settings, or None."""
     for part in key:
         settings = settings.get(_spelling_in(settings, part)) if isinstance(settings, dict) else None
     return settings
@@ -251,4 +254,5 @@ def file_names(cell: str, table: SmallTable) -> list[str]:
 
 
 def path_from(table: SmallTable, cell: str) -> str:
+    """The absolute path that a cell names."""
     return str(table.path.resolve().parent / os.path.expanduser(cell))  # noqa: PTH111 (as in a case file)

@@ -71,6 +71,7 @@ def pair_sea_state(method: str, setting: Setting, events: pd.DataFrame, regular:
 
 
 def design_wave(setting: Setting, events: pd.DataFrame, regular: bool) -> tuple[dict[str, object], str]:
+    """Goda's inputs for the highest wave of this sea, and a sentence on them. Raises `NotApplicable`."""
     waves = events[["wave_height_m", "wave_period_s"]].dropna().sort_values("wave_height_m")
     if waves.empty:
         raise NotApplicable(WAVES_UNKNOWN)

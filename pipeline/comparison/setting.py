@@ -68,6 +68,7 @@ _CREST_OF_A_BREAKER: Studied[float] = 0.78  # η_b / H_b where nothing gives the
 def setting_of(
     measurement: Measurement, stated: Waves, coefficients: Coefficients, celerity_m_s: float | None = None
 ) -> Setting:
+    """The setting of a test that is being run."""
     site = measurement.site
     return Setting(
         structure=site.structure,

@@ -40,6 +40,7 @@ def core_count() -> int:
 
 
 def run_in_processes(work: Work, jobs: Sequence[Job], count: int) -> Finished:
+    """In up to `count` processes. A job whose process dies gets a second attempt."""
     count = min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count
     waiting, attempts = deque(jobs), Counter[object]()
     idle: list[_Worker] = []
@@ -111,6 +112,7 @@ def _end_with_parent() -> None:
 def run_on_cluster(
     work: Work, jobs: Sequence[Job], address: str, tell: Callable[[str], None], worker_wait_s: float = WORKER_WAIT_S
 ) -> Finished:
+    """On the workers of the scheduler at `address`. Raises `InputError` if it, or all of them, are lost."""
     try:
         distributed: Any = import_module("distributed")
     except ImportError:

@@ -48,6 +48,7 @@ class Fingerprint(TypedDict):
 
 
 def fingerprint(path: Path, earlier: Fingerprint | None = None) -> Fingerprint:
+    """A file's checksum. It is the `earlier` one, unread, while the file's status holds."""
     try:
         if path.is_dir():
             return {"sha256": _of_listing(path), "status": None}

@@ -89,7 +89,7 @@ def test_a_build_follows_its_source_but_not_its_place_or_line_ends(tmp_path, mon
         (tmp_path / str(place) / "theory").mkdir(parents=True)
         (tmp_path / str(place) / "theory/a.py").write_bytes(source)
         monkeypatch.setattr(version, "_HOME", tmp_path / str(place))
-        builds.append(version.version.__wrapped__())
+        builds.append(version.build.__wrapped__())
     assert builds[0] == builds[1] != builds[2]
 
 

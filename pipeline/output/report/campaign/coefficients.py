@@ -174,6 +174,7 @@ def _draw(runs: Sequence[StoredRun], events: pd.DataFrame, fits: dict[str, Any],
 
 
 def laws_section(calibration: dict[str, Any], pooled: pd.DataFrame) -> Section:
+    """The force law, the duration law and the Weibull, from the `pooled_events`."""
     alike = pooled[pooled["rise_time"] == calibration["rise_time"]]
     blocks: list[Block] = []
     if law := calibration["force_law"]:

@@ -97,6 +97,7 @@ def _ranking(validation: pd.DataFrame) -> TextTable:
 
 
 def validation_section(validation: pd.DataFrame, predictions: pd.DataFrame, warnings: Sequence[str]) -> Section:
+    """The ranking, the calibration's warnings, all scores, and a figure for each method."""
     method = f"{SCORES_EXPLAINED} A formula for impacts takes each impact's measured rise time."
     blocks: list[Block] = [_ranking(validation), Paragraph(method, quiet=True), Warnings(warnings)]
     for group, table in validation.groupby("group", sort=False):
