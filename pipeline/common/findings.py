@@ -44,6 +44,10 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "pressure.",
             "Put the point one cell in front of the wall.",
         ),
+        "gauges_disagree": Explanation(
+            "The gauges fit no incident and reflected waves so well that the incident Hm0 is known to a tenth.",
+            "Check each gauge's `x_m` and `gain`, and `gauge_depth_m`. Leave one out with `[waves] gauges`.",
+        ),
         "implausible_setting": Explanation(
             "A setting is far out of proportion to the depth or the waves, as a wrong unit makes it.",
             "Give it in the unit that ends its name. The message names the likely slip.",

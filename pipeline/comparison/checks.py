@@ -18,7 +18,8 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Defined, Derived, Studied
 from flumeloads.pipeline.common.tables import to_rows
 from flumeloads.pipeline.comparison.measurement import Measurement
-from flumeloads.pipeline.comparison.plans import ALL_WAVES
+from flumeloads.pipeline.comparison.plans import ALL_WAVES, OTHER_WAVES
+from flumeloads.pipeline.comparison.tables import FEW_WAVES
 from flumeloads.pipeline.comparison.timing import IN_STEP, RELATED, in_step, load_against_waves
 from flumeloads.pipeline.loads.events import usable
 from flumeloads.pipeline.loads.history import Loads
@@ -282,6 +283,11 @@ def _neighbours(measurement: Measurement) -> Iterator[Check]:
                 lowest_pa, *upper_pa = slow_pa[covered].sum(axis=0)
                 if below == line[0] and sensors.z_m[own] < 0 and lowest_pa > _A_DIGIT_OFF * max(upper_pa):
                     found.append((float(lowest_pa / max(upper_pa)), (own, below, above)))
+        # Nor has the highest one above, but the water reaches it less than those under it.
+        if len(line) > 2 and sensors.z_m[line[-2]] > 0:
+            *lower_pa, top_pa = np.nansum(np.fmax(sensors.quasi_static_pa[:, line], 0), axis=0)
+            if top_pa > _A_DIGIT_OFF * (allowed_pa := max(*lower_pa[-2:], NEGLIGIBLE * max(lower_pa))) > 0:
+                found.append((float(top_pa / allowed_pa), (line[-3], line[-1], line[-2])))
     if found:
         figure, places = max(found, key=lambda each: abs(np.log(max(each[0], 1e-9))))
         below_name, name, above_name = (channels[sensors.rows[place]].name for place in places)
@@ -314,12 +320,19 @@ def _waves(measurement: Measurement) -> Iterator[Check]:
 
 def _ratios(comparison: pd.DataFrame) -> Iterator[Check]:
     """A local peak may pass any diagram tenfold, and so may an impact a method for waves of all types. A method out
-    of its range says little while another is in it."""
+    of its range says little while another is in it. Waves that stand before a wall are known best: there, some method
+    must come nearer than a slipped digit would allow."""
     rows = [row for row in to_rows(comparison[comparison["ratio"] > 0]) if row["quantity"] != "pressure_pa"]
     rows = [row for row in rows if row.get("events") != ALL_WAVES] or rows
-    if rows := [row for row in rows if row["in_range"]] or rows:
-        worst = max(rows, key=lambda row: abs(np.log(row["ratio"])))
-        ratio = f"{float(format(worst['ratio'], '.3g')):,.12g}"
-        message = f"The measured {worst['quantity']} is {ratio} times that of {worst['method']}."
-        advice = "Check the units and gains, the depth, the structure's size and the waves."
-        yield Check("ratio_implausible", worst["ratio"], *_PLAUSIBLE_RATIO, message, advice)
+    standing = [row for row in rows if (row["events"], row["quantity"]) == (OTHER_WAVES, "force_n_per_m")]
+    judged = [(max, _PLAUSIBLE_RATIO, [row for row in rows if row["in_range"]] or rows)]
+    judged += [(min, (1 / _A_DIGIT_OFF, _A_DIGIT_OFF), [row for row in standing if row["count"] >= FEW_WAVES])]
+    checks = [_ratio(pick(own, key=lambda row: abs(np.log(row["ratio"]))), *ends) for pick, ends, own in judged if own]
+    yield from sorted(checks, key=lambda check: check.held)[:1]
+
+
+def _ratio(row: dict[str, Any], low: float, high: float) -> Check:
+    ratio = f"{float(format(row['ratio'], '.3g')):,.12g}"
+    message = f"The measured {row['quantity']} is {ratio} times that of {row['method']}."
+    advice = "Check the units and gains, the depth, the structure's size and the waves."
+    return Check("ratio_implausible", row["ratio"], low, high, message, advice)

@@ -10,6 +10,7 @@ import pandas as pd
 from flumeloads.pipeline.common.tables import to_rows
 from flumeloads.pipeline.comparison.key_results import KEY_RESULTS
 from flumeloads.pipeline.comparison.stored_run import StoredRun
+from flumeloads.pipeline.comparison.tables import FEW_WAVES
 from flumeloads.pipeline.loads.events.flags import LOAD_TYPES
 from flumeloads.pipeline.loads.rule import PER_METRE, WHOLE_BODY
 from flumeloads.pipeline.statistics.result import DESIGN_PROBABILITY
@@ -17,7 +18,6 @@ from flumeloads.theory import METHODS
 from flumeloads.theory.glossary import split_unit
 
 _MOST_COMPARISONS = 3
-_FEWEST_WAVES = 5
 _FORCES = {
     "force_1_250_n": "F_1/250",
     "force_2_percent_n": "F_2%",
@@ -128,7 +128,7 @@ def _regular(peaks: dict[str, Any]) -> str:
 def _telling(comparison: pd.DataFrame) -> pd.DataFrame:
     """The force ratios that are in range and rest on enough waves: the leading methods first, then the most waves."""
     rows = comparison[comparison["quantity"].str.startswith("force_") & comparison["ratio"].notna()]
-    rows = rows[rows["in_range"].eq(True) & (rows["count"] >= _FEWEST_WAVES)].drop_duplicates("method")
+    rows = rows[rows["in_range"].eq(True) & (rows["count"] >= FEW_WAVES)].drop_duplicates("method")
     leading = [name in METHODS and METHODS[name].leading for name in rows["method"]]
     return rows.iloc[np.lexsort((-rows["count"], np.logical_not(leading)))[:_MOST_COMPARISONS]]
 

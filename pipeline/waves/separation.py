@@ -245,7 +245,8 @@ def _warn_of_fit(array: GaugeArray, reflection: float, misfit: float | None, log
         )
     if misfit is not None and misfit > _DOUBTFUL_SHARE:
         log.warn(
-            "separation_doubtful",
+            # Hm0 goes with the root of the energy.
+            "gauges_disagree" if (1 - misfit) < (1 - SERIOUS_ERROR) ** 2 else "separation_doubtful",
             f"Linear incident and reflected waves leave {misfit:.0%} of the energy at {array.names} unexplained. "
             "Check the gauges' positions, calibration and depth; steep or breaking waves do the same.",
         )

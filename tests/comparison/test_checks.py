@@ -1,5 +1,7 @@
 """Each cross-check on synthetic records that were built to pass or to fail it, and on synthetic parts of a run."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,6 +12,7 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.tables import from_rows
 from flumeloads.pipeline.comparison.checks import cross_check
 from flumeloads.pipeline.comparison.tables import COMPARISON
+from flumeloads.pipeline.synthetic import WallTest
 from flumeloads.pipeline.synthetic.hard_walls import HardWall
 from flumeloads.pipeline.synthetic.settings import WallSettings
 
@@ -253,3 +256,17 @@ def test_a_load_cell_that_raises_the_largest_peak_by_a_tenth_is_serious(mode, sp
     results = run(wall.case, record=wall.frame)
     raised = results.events["peak_force_n_per_m"].max() / wall.applied_truth["peak_force_n_per_m"].max()
     assert any(each["code"] == "ringing_in_peak" for each in results.summary["findings"]) == (raised > 1.1) == spoilt
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "code"),
+    [
+        (r'(kind = "pressure".*) }', r"\1, gain = 0.1 }", "ratio_implausible"),
+        (r"(WG2 = .*) }", r"\1, gain = 0.1 }", "gauges_disagree"),
+        (r"z_m = 0.1,", "z_m = 1.0,", "sensor_against_neighbours"),
+    ],
+)
+def test_a_digit_that_slipped_in_a_gain_or_a_height_is_serious(tmp_path, right, wrong, code):
+    case = WallTest(waves=24).write(tmp_path)
+    case.write_text(re.sub(right, wrong, case.read_text("utf-8")), "utf-8")
+    assert (code, "serious") in [(each["code"], each["severity"]) for each in run(case).summary["findings"]]
