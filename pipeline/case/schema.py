@@ -240,11 +240,11 @@ class Conditioning(CaseTable):
     drift: StrictBool = True
     """Whether to follow the zero as it drifts through the record. With `false` the first zero is kept throughout."""
     hum: StrictBool = True
-    """Whether to remove mains hum."""
+    """Whether to remove hum: steady lines from the mains or from other equipment."""
     hum_hz: Positive | None = None
-    """The frequency of the hum. Without it 50 and 60 Hz are tried."""
+    """The frequency of the mains, whose line is removed even if it is unsteady. Without it 50 and 60 Hz are tried."""
     spikes: StrictBool = True
-    """Whether to remove electrical spikes."""
+    """Whether to remove electrical spikes and dropouts, and a solver's start-up."""
     spike_threshold: Positive = 10.0
     """The size of the smallest electrical spike, in standard deviations of the channel's noise."""
     faults: StrictBool = True

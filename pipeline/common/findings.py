@@ -237,7 +237,7 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
     },
     ("caution", "Cleaning the channels"): {
         "spike_removed": Explanation(
-            "Electrical spikes were replaced by the line between their neighbouring samples.",
+            "Electrical spikes, dropouts or a solver's first rows were replaced, using the samples beside them.",
             "To keep them, set `[conditioning] spikes = false`.",
         ),
         "spike_suspected": Explanation(
@@ -246,7 +246,8 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "If the peak is a real load, set `[conditioning] spikes = false`.",
         ),
         "sensor_missing": Explanation(
-            "A channel is dead, and was left out.", "If the channel works, set `[conditioning] faults = false`."
+            "A channel is dead, or outside its `valid_s`, and was left out there.",
+            "If the channel works, set `[conditioning] faults = false`.",
         ),
         "sensor_stuck": Explanation(
             "A channel is stuck at one value for a while, and was left out there.",
@@ -265,7 +266,7 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "If it is a load, set `[conditioning] hum = false`.",
         ),
         "hum_not_removed": Explanation(
-            "Mains hum was seen, or its removal was asked for, but it could not be removed.",
+            "Hum was seen, or its removal was asked for, but it could not be removed.",
             "Set `[conditioning] low_pass_hz` if the hum matters.",
         ),
         "low_pass": Explanation(
@@ -292,8 +293,7 @@ CODES: dict[tuple[Severity, str], dict[str, Explanation]] = {
             "Shield the sensors' faces, and read the events' intervals.",
         ),
         "zero_uncertain": Explanation(
-            "The zero's uncertainty is over 5 % of an event's peak, or over 15 % of its rise time. Or the "
-            "zero was read from a calm so short that it may be a trough.",
+            "The zero's uncertainty is over 5 % of an event's peak, or over 15 % of its rise time.",
             'Record still water at both ends, or set `[analysis] rise_time = "onset"`.',
         ),
     },

@@ -34,7 +34,7 @@ from flumeloads.pipeline.signals.faults import (
 )
 from flumeloads.pipeline.signals.filters import LOW_PASS_ORDER
 from flumeloads.pipeline.signals.hum import Sines, find_hum, remove_hum, subtract_sines
-from flumeloads.pipeline.signals.noise import Grain, measure_grain
+from flumeloads.pipeline.signals.noise import NoiseFloor, noise_floor
 from flumeloads.pipeline.signals.plausibility import find_clipping, warn_of_reversal, warn_of_units
 from flumeloads.pipeline.signals.recovery.applied import recover_force
 from flumeloads.pipeline.signals.signals import Mark, Signals, spool_record
@@ -189,17 +189,17 @@ def _clean(
             )
     outages = named_outages(signals, settings.dead_channels, valid_s)
     blank(signals, outages)
-    grain, spikes = measure_grain(signals), []
+    floor, spikes = noise_floor(signals), []
     if settings.spikes and site.simulated:
         spikes = find_start_up(signals)
     elif settings.spikes:
-        noise = np.where(np.isin(names, settings.dead_channels), np.nan, grain.noise)
+        noise = np.where(np.isin(names, settings.dead_channels), np.nan, floor.noise)
         spikes = find_spikes(signals, noise, distances_m(signals, site), settings.spike_threshold)
     repair_spikes(signals, spikes)
     marks = report_spikes(signals, spikes, levels, site.simulated, log)
 
     outages, clipped, survey = _faults(
-        signals, outages, grain, levels, site, settings.faults and not site.simulated, log
+        signals, outages, floor, levels, site, settings.faults and not site.simulated, log
     )
     marks += clipped + report_outages(signals, outages, log)
     warn_of_units(signals, survey, site, log)
@@ -207,7 +207,7 @@ def _clean(
 
     sines = []
     if settings.hum and not site.simulated:
-        if hum := find_hum(signals, grain.noise, settings.hum_hz):
+        if hum := find_hum(signals, floor.noise, settings.hum_hz):
             sines = remove_hum(signals, hum, log)
             mean = survey.grid.mean(signals.reader(range(len(names))))
             survey = Survey(survey.grid, mean, wave_period_s(signals, mean, survey.grid, site))
@@ -220,19 +220,19 @@ def _clean(
 
 
 def _faults(
-    signals: Signals, named: list[Outage], grain: Grain, levels: Floats, site: Site, search: bool, log: Log
+    signals: Signals, named: list[Outage], floor: NoiseFloor, levels: Floats, site: Site, search: bool, log: Log
 ) -> tuple[list[Outage], list[Mark], Survey]:
     """Blank what the sensors did not measure. Gives the outages, the marks of clipping and a survey of the rest."""
     bins, rows = Bins.of(signals, inspection_grid(signals, site)), range(len(signals.channels) * search)
     found = missing_values(bins, named)
     for row in rows:
-        found += bins.outage(row, on_a_rail(bins, row, grain.noise[row]), "stuck", "is stuck far outside its range")
+        found += bins.outage(row, on_a_rail(bins, row, floor.noise[row]), "stuck", "is stuck far outside its range")
     period_s = wave_period_s(signals, bins.mean, bins.grid, site)
     for row in rows:
-        found += bins.outage(row, frozen(signals, bins, row, grain, period_s), "stuck", "is stuck at one value")
-    found += silent_sensors(signals, bins, grain.noise, site, period_s) if search else []
+        found += bins.outage(row, frozen(signals, bins, row, floor, period_s), "stuck", "is stuck at one value")
+    found += silent_sensors(signals, bins, floor.noise, site, period_s) if search else []
     blank(signals, found)
-    clipped = find_clipping(signals, bins, grain, levels, site, period_s, log) if search else []
+    clipped = find_clipping(signals, bins, floor, levels, site, period_s, log) if search else []
     return named + found, clipped, Survey(bins.grid, bins.mean, period_s)
 
 

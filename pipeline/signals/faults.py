@@ -14,8 +14,8 @@ from scipy.ndimage import binary_dilation, binary_opening
 from flumeloads.pipeline.case.source import LOAD_KINDS
 from flumeloads.pipeline.common.arrays import Floats, Mask, runs
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.common.origins import Budget, Derived, Studied
-from flumeloads.pipeline.signals.noise import Grain
+from flumeloads.pipeline.common.origins import Derived, Studied
+from flumeloads.pipeline.signals.noise import EXCERPTS, NoiseFloor
 from flumeloads.pipeline.signals.signals import Mark, Signals
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.signals.survey import distances_m
@@ -24,12 +24,11 @@ from flumeloads.pipeline.signals.timeline import SLACK, Grid
 from flumeloads.theory import GRAVITY
 
 NOISE_BAND: Derived[float] = 8.0  # σ from the highest to the lowest of some thousand samples of noise
-_MOVES: Studied[float] = 0.1  # of the largest waves on its kind: a channel that moves less is no witness
-_FADES: Studied[float] = 0.05  # waves fade with depth and distance, but not to this share from one sensor to the next
+_MOVES: Studied[float] = 0.1  # of another channel's range: one that moves less does not follow the same water
 _WAVES_IN_TRANSIT: Studied[int] = 12  # a gauge may lie still while so many waves pass another
-_NOISE_SAMPLES: Budget[int] = 100  # that show the noise before a sensor sticks
 _NOISE_TURNS: Derived[float] = 0.45  # white noise turns at 2/3 of its samples, a smooth signal at hardly any
 
+_SILENT = "shows no waves where it should"
 _FLAGS = {"dead": "sensor_missing", "stuck": "sensor_stuck", "missing": "gap"}
 
 
@@ -123,16 +122,16 @@ def _held(bins: Bins, row: int, period_s: float) -> list[list[int]]:
     return found
 
 
-def frozen(signals: Signals, bins: Bins, row: int, grain: Grain, period_s: float) -> Mask:
+def frozen(signals: Signals, bins: Bins, row: int, floor: NoiseFloor, period_s: float) -> Mask:
     """Where a channel's noise stops for over a wave. A computed signal rests exactly, but has no noise before."""
     stuck = np.zeros(bins.mean.shape[1], bool)
     for start, stop in _held(bins, row, period_s):
         first = int(bins.grid.edges[max(0, start - 1)])
         # A channel that comes back from the top of its range was clipped.
-        if first >= _NOISE_SAMPLES and (stop == len(stuck) or bins.high[row, start] < np.nanmax(bins.high[row])):
-            bends = np.diff(signals.spool.read([row], first - _NOISE_SAMPLES, first)[0], 2)
+        if first >= EXCERPTS[0] and (stop == len(stuck) or bins.high[row, start] < np.nanmax(bins.high[row])):
+            bends = np.diff(signals.spool.read([row], first - EXCERPTS[0], first)[0], 2)
             turns = np.mean(bends[1:] * bends[:-1] < 0) > _NOISE_TURNS
-            stuck[start - 1 : stop] = turns and np.median(np.abs(bends)) > NOISE_BAND / 2 * grain.resolution[row]
+            stuck[start - 1 : stop] = turns and np.median(np.abs(bends)) > NOISE_BAND / 2 * floor.resolution[row]
     return stuck
 
 
@@ -141,65 +140,55 @@ def silent_sensors(signals: Signals, bins: Bins, noise: Floats, site: Site, peri
     width, count = bins.grid.bins(2 * period_s), bins.mean.shape[1]
     firsts = np.arange(0, count, width)
     ranges = np.fmax.reduceat(bins.mean, firsts, axis=1) - np.fmin.reduceat(bins.mean, firsts, axis=1)
-    usual = np.nan_to_num(ranges)
-    apart_m, outages = distances_m(signals, site), []
+    known, apart_m, found = np.nan_to_num(ranges), distances_m(signals, site), []
+    moving = known.max(axis=1) > NOISE_BAND * noise
     for row, channel in enumerate(signals.channels):
-        peers = [
-            other for other in signals.peers(row) if usual[other].max() > NOISE_BAND * noise[other] and other != row
-        ]
-        can_be_quiet = channel.kind not in ("pressure", "elevation", "force") or (
-            channel.kind == "force" and (channel.angle_deg or channel.direction == "vertical")
-        )
-        if can_be_quiet or not peers or (channel.kind == "pressure" and channel.z_m is None):
+        peers = [other for other in signals.peers(row) if moving[other] and other != row]
+        witnesses, covered = _witnesses(signals, row, peers, apart_m[row], known, site)
+        if not witnesses:
             continue
-        if channel.kind == "pressure":
-            expected = _expected_pressure(signals, row, peers, apart_m[row], usual, site)
-        else:
-            expected = usual[peers].max(axis=0)
-        reached = expected > _MOVES * usual[peers].max()
-        quiet = ranges[row] < _FADES * expected
-        if channel.kind != "pressure" or not quiet[reached].all():
-            quiet &= ranges[row] <= NOISE_BAND * noise[row]
-        if channel.kind != "pressure":
-            # The waves may take any time to arrive.
-            reached &= np.maximum.accumulate(ranges[row] > NOISE_BAND * noise[row]) | quiet[reached].all()
-        if reached.any() and quiet[reached].all() and np.fmax.reduce(ranges[row]) < _FADES * expected.max():
-            outages.append((row, np.ones(count, bool), "dead", "shows no waves where it should"))
+        on_a_face = channel.kind == "pressure"
+        expected = covered * (known[witnesses].min(axis=0) if on_a_face else known[witnesses].max(axis=0))
+        reached, quiet = expected > _MOVES * known[peers].max(), ranges[row] < _MOVES * expected
+        # Waves fade with depth and distance, but not between two sensors.
+        only_noise = ranges[row] <= NOISE_BAND * noise[row]
+        always = (quiet & (only_noise | (on_a_face and len(witnesses) == 2)))[reached].all()
+        if reached.any() and always and known[row].max() < _MOVES * expected.max():
+            found.append((row, np.ones(count, bool), "dead", _SILENT))
             continue
-        # Spray can pass a dry sensor once.
-        shortest = 2 if channel.kind == "pressure" else _WAVES_IN_TRANSIT // 2
-        silent = np.repeat(binary_opening(quiet & reached, np.ones(shortest, bool)), width)[:count]
-        stuck = np.zeros(count, bool)
-        for start, stop in _held(bins, row, period_s):
-            stuck[max(0, start - 1) : stop] = silent[start:stop].any()
-        # The fault begins somewhere in the window before it shows.
-        silent = np.repeat(binary_dilation((silent & ~stuck)[firsts]), width)[:count] & ~stuck
-        outages += [
-            (row, stuck, "stuck", "is stuck at one value"),
-            (row, silent, "dead", "shows no waves where it should"),
-        ]
-    return [outage for found in outages for outage in bins.outage(*found)]
+        # The waves may take any time to arrive at a gauge, and spray can pass a dry sensor once.
+        reached &= on_a_face | np.maximum.accumulate(~only_noise)
+        shortest = np.ones(2 if on_a_face else _WAVES_IN_TRANSIT // 2, bool)
+        if (lasting := binary_opening(quiet & only_noise & reached, shortest)).any():
+            silent, stuck = np.repeat(lasting, width)[:count], np.zeros(count, bool)
+            for start, stop in _held(bins, row, period_s):
+                stuck[max(0, start - 1) : stop] = silent[start:stop].any()
+            # The fault begins somewhere in the window before it shows.
+            silent = np.repeat(binary_dilation((silent & ~stuck)[firsts]), width)[:count] & ~stuck
+            found += [(row, stuck, "stuck", "is stuck at one value"), (row, silent, "dead", _SILENT)]
+    return [outage for each in found for outage in bins.outage(*each)]
 
 
-def _expected_pressure(
+def _witnesses(
     signals: Signals, row: int, peers: list[int], apart_m: Floats, ranges: Floats, site: Site
-) -> Floats:
-    """The range that a sensor should show in each window, from the nearest that work above and below it on its face.
+) -> tuple[list[int], Mask | bool]:
+    """The `peers` whose motion a channel should share, and in which windows.
 
-    One in the air may just have stayed dry, unless the water reaches the sensor above it and rises well over the next
-    one down.
+    Those of a pressure sensor are the nearest above and below it on its face. One in the air may just have stayed dry,
+    unless the water reaches the sensor above it and rises well over the one below. Uplift at the heel, or a force
+    across the waves, can be quiet with good reason.
     """
-    own = signals.channels[row]
-    rises_m = {other: (signals.channels[other].z_m or 0.0) - (own.z_m or 0.0) for other in peers}
-    in_line = [r for r in peers if signals.channels[r].face == own.face and apart_m[r] < np.sqrt(2) * abs(rises_m[r])]
-    in_line.sort(key=lambda other: (apart_m[other], signals.channels[other].name))
-    above, below = [r for r in in_line if rises_m[r] > 0][:1], [r for r in in_line if rises_m[r] < 0][:1]
-    if (own.z_m or 0.0) < 0 or (above and not below):
-        return np.asarray(ranges[above + below].min(axis=0) if above + below else 0 * ranges[row])
-    if not above:
-        return np.zeros(ranges.shape[1])
-    covers = ranges[below[0]] > site.density_kg_m3 * GRAVITY * apart_m[below[0]] / 2
-    return np.asarray(covers * ranges[above + below].min(axis=0))
+    own, channels = signals.channels[row], signals.channels
+    if own.kind != "pressure" or own.z_m is None:
+        in_line = own.kind == "elevation" or (own.kind == "force" and not own.angle_deg and own.direction != "vertical")
+        return peers if in_line else [], True
+    rises_m = {other: (channels[other].z_m or 0.0) - own.z_m for other in peers if channels[other].face == own.face}
+    steep = [other for other, rise_m in rises_m.items() if apart_m[other] < np.sqrt(2) * abs(rise_m)]
+    steep.sort(key=lambda other: (apart_m[other], channels[other].name))
+    above, below = [r for r in steep if rises_m[r] > 0][:1], [r for r in steep if rises_m[r] < 0][:1]
+    if own.z_m < 0 or not below:
+        return above + below, True
+    return above + below if above else [], ranges[below[0]] > site.density_kg_m3 * GRAVITY * apart_m[below[0]] / 2
 
 
 def blank(signals: Signals, outages: list[Outage]) -> None:

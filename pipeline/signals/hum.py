@@ -20,13 +20,14 @@ from flumeloads.pipeline.signals.spool import excerpts
 
 _MAINS_HZ: Derived[tuple[float, float]] = (50.0, 60.0)  # the two frequencies of public grids
 _EXCERPT_S: Studied[float] = 2.0  # of each spectrum; a quarter of that is the least
-_EXCERPTS: Budget[int] = 15  # whose median spectrum is searched
+_EXCERPTS: Studied[int] = 15  # whose median spectrum is searched
 _MOST_LINES: Budget[int] = 12  # that are removed, the most prominent first
 _LOBE: Derived[int] = 2  # frequency steps from a line to the end of Hann's main lobe; its shoulders reach to 8
 _STANDS_OUT: Studied[float] = 8.0  # in power, over both shoulders
-_STEADY: Studied[float] = 0.6  # of its median size: the least of a steady line, in nine excerpts of ten and the calmest
-_STRETCH_S: Studied[float] = 0.2  # to which one sine is fitted, or longer where that would not part the lines
-_STRETCHES_PER_MEDIAN: Studied[int] = 9  # of which an impact spoils fewer than half
+_STEADY: Studied[float] = (
+    0.6  # of its median size: the least of a steady line, in the calmest excerpt and seven of eight
+)
+_STRETCHES_PER_MEDIAN: Studied[int] = 9  # in an excerpt's time, each with its sine; an impact spoils fewer than half
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def find_hum(signals: Signals, noise: Floats, nominal_hz: float | None) -> Hum |
             continue
         found[row] = own = own - own.mean(axis=1, keepdims=True)
         sizes = np.abs(np.fft.rfft(own * hann, 2 * length)) * 2 / hann.sum()
-        low, usual = np.quantile(sizes, [0.1, 0.5], axis=0)
+        low, usual = np.sort(sizes, axis=0)[[len(own) // 8, len(own) // 2]]
         shoulder = maximum_filter1d(usual, 3 * lobe + 1)
         shoulders = np.maximum(np.roll(shoulder, 5 * lobe // 2), np.roll(shoulder, -5 * lobe // 2))
         steady = named | (np.minimum(low, sizes[own.std(axis=1).argmin()]) > _STEADY * usual)
@@ -99,7 +100,7 @@ def remove_hum(signals: Signals, hum: Hum, log: Log) -> list[Sines]:
     rows, step_s = np.flatnonzero(hum.present.any(axis=1)).tolist(), signals.timeline.step_s
     # The fit's main lobe is three steps wide, and must hold neither another line, nor the waves, nor a line's alias.
     nearest_hz = np.diff(np.sort([0, *hum.lines_hz, 1 / step_s - hum.lines_hz.max()])).min()
-    length = round(max(_STRETCH_S, 3 / nearest_hz, 6 / hum.lines_hz.min()) / step_s)
+    length = round(max(_EXCERPT_S / _STRETCHES_PER_MEDIAN, 3 / nearest_hz, 6 / hum.lines_hz.min()) / step_s)
     sizes: Floats = np.zeros((len(rows), len(hum.lines_hz)))
     bounds = [0, *(signals.timeline.index(end_s) for _, end_s in signals.timeline.gaps_s), signals.spool.length]
     unbroken = [(start, stop) for start, stop in pairwise(bounds) if stop - start >= 3 * length]

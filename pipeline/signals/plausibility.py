@@ -7,7 +7,7 @@ from flumeloads.pipeline.common.arrays import Floats, Mask, bridged, known_max, 
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Budget, Derived, Studied
 from flumeloads.pipeline.signals.faults import NOISE_BAND, Bins
-from flumeloads.pipeline.signals.noise import Grain
+from flumeloads.pipeline.signals.noise import NoiseFloor
 from flumeloads.pipeline.signals.signals import Mark, Signals
 from flumeloads.pipeline.signals.site import Site, hydrostatic_pa
 from flumeloads.pipeline.signals.survey import Survey, length_scale
@@ -28,13 +28,13 @@ _REVERSED: Derived[float] = 0.5**0.5  # the correlation at which the others expl
 
 
 def find_clipping(
-    signals: Signals, bins: Bins, grain: Grain, levels: Floats, site: Site, period_s: float, log: Log
+    signals: Signals, bins: Bins, floor: NoiseFloor, levels: Floats, site: Site, period_s: float, log: Log
 ) -> list[Mark]:
     """Warn of each channel that reaches an end of its range, and give the marks of those that are loads."""
     marks = []
     for row, channel in enumerate(signals.channels):
         for sign, flag in ((1, "clipped"), (-1, "clipped_low")):
-            if found := _at_the_limit(signals, bins, grain, row, sign, site, period_s):
+            if found := _at_the_limit(signals, bins, floor, row, sign, site, period_s):
                 limit, samples, spans_s = found[0] + levels.item(row), *found[1:]
                 effect = "peaks that reach it are lower bounds" if sign > 0 else "troughs that reach it are too shallow"
                 note = f"{channel.name} is clipped at {limit:.6g} {channel.unit}: {effect}."
@@ -45,11 +45,11 @@ def find_clipping(
 
 
 def _at_the_limit(
-    signals: Signals, bins: Bins, grain: Grain, row: int, sign: int, site: Site, period_s: float
+    signals: Signals, bins: Bins, floor: NoiseFloor, row: int, sign: int, site: Site, period_s: float
 ) -> tuple[float, int, Floats] | None:
     """The limit, the number of samples on it, and their times, if more pile up there than a round crest would leave."""
     channel, extremes = signals.channels[row], bins.high[row] if sign > 0 else -bins.low[row]
-    top, band, mean = float(known_max(extremes)), NOISE_BAND * grain.noise[row], sign * _some(bins.mean[row])
+    top, band, mean = float(known_max(extremes)), NOISE_BAND * floor.noise[row], sign * _some(bins.mean[row])
     mean = mean[np.isfinite(mean)]
     if not len(mean) or (span := top - mean.min()) <= 2 * band:
         return None

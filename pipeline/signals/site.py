@@ -13,10 +13,8 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records.formats.solvers.folder import SOLVERS
 from flumeloads.pipeline.records.ingest import missing_depth
 from flumeloads.pipeline.records.store.record import Channel, ModelSite, Record, SwashPoint
-from flumeloads.pipeline.signals.direction import stated_direction, swash_direction
 from flumeloads.pipeline.signals.faces import DIGITS, SURVEY_TOLERANCE, Face, Seat, seated, toe_of, undersides
-from flumeloads.pipeline.signals.swash_level import still_water_level
-from flumeloads.pipeline.signals.swash_point import structure_point
+from flumeloads.pipeline.signals.swash_site import SIGNS, still_water_level, structure_point, swash_direction
 from flumeloads.theory import GRAVITY
 from flumeloads.theory.errors import InputError
 
@@ -103,7 +101,7 @@ def locate(
         site = Site(
             *(water.depth_m, water.density_kg_m3, foot_z_m, structure, structure.x_m, gauge_depth_m),
             simulated=simulated,
-            direction=stated_direction(record, direction, simulated, log),
+            direction=_stated_direction(record, direction, simulated, log),
             has_structure=bool(structure.model_fields_set) or any(c.kind in _ON_A_STRUCTURE for c in record.channels),
         )
         if not faces and (named := [channel.name for channel in record.channels if channel.face]):
@@ -243,3 +241,21 @@ def _foot_z_m(record: Record, depth_m: float | None, structure: Structure) -> fl
                 )
             foot_z_m = min(foot_z_m, sensor.z_m)
     return foot_z_m + 0.0
+
+
+def _stated_direction(record: Record, stated: str | None, simulated: bool, log: Log) -> int:
+    """It turns positions. A channel's sign is its sensor's own, and is never changed unasked."""
+    direction = SIGNS[stated or "+x"]
+    unsure = ", ".join(
+        channel.name
+        for channel, conversion in zip(record.channels, record.conversions, strict=True)
+        if conversion.gain > 0
+        and (channel.kind == "velocity" or (channel.kind in ("force", "moment") and channel.angle_deg is None))
+    )
+    if direction < 0 and unsure:
+        taken = f"The waves travel towards -x, and {unsure} were taken as positive that way."
+        if simulated:
+            log.warn("reversed_polarity", f"{taken} A solver counts towards +x: give them gain = -1.")
+        else:
+            log.warn("component_guessed", f"{taken} Give gain = -1 to any that counts towards +x.")
+    return direction

@@ -24,7 +24,6 @@ from flumeloads.pipeline.signals.signals import Mark, Signals
 _WIDEST_SPIKE: Defined[int] = 3  # samples
 _WIDEST_DROPOUT: Defined[int] = 10  # samples; the Hampel filter's window holds twice as many steps on either side
 _BESIDE: Studied[int] = 5  # samples on either side in which water shows itself
-_STANDS_OUT: Studied[float] = 6.0  # times further than the steps around it scatter
 _SIGN_OF_WATER: Studied[float] = 0.03  # of a spike: the least peak on the next sensor, or the least wake
 _ALIKE: Studied[float] = 0.9  # the least over the largest spike, where interference hits three sensors
 _MARGIN: Derived[int] = 3 * _WIDEST_DROPOUT  # samples that hold a dropout and the filter's window
@@ -101,13 +100,13 @@ def _excursions(values: Floats, least: float) -> Indices:
     steps = np.diff(values)
     at = np.flatnonzero(np.abs(steps[_MARGIN:-_MARGIN]) > np.float32(least)) + _MARGIN
     # Most large steps are those of a steep wave, and are like the step before them.
-    at = at[np.abs(steps[at]) > _STANDS_OUT / 2 * np.abs(steps[at - 1])]
+    at = at[np.abs(steps[at]) > WETTED / 2 * np.abs(steps[at - 1])]
     if not len(at):
         return np.empty((0, 2), np.intp)
     reach = 2 * _WIDEST_DROPOUT
     window = steps[at[:, None] + np.arange(-reach, reach + 1)]
     off = np.abs(window - np.sort(window)[:, [reach]])
-    limit = np.maximum(_STANDS_OUT * MAD_TO_SIGMA * np.sort(off)[:, reach], least)
+    limit = np.maximum(WETTED * MAD_TO_SIGMA * np.sort(off)[:, reach], least)
     at, limit = at[off[:, reach] > limit], limit[off[:, reach] > limit]
     widths = np.zeros(len(at), np.intp)
     for width in range(_WIDEST_DROPOUT, 0, -1) if len(at) else ():
@@ -116,7 +115,7 @@ def _excursions(values: Floats, least: float) -> Indices:
         places = np.arange(1, width + 1)
         nearest = np.abs(values[at[:, None] + places] - values[at, None] - slope[:, None] * places).min(axis=1)
         kink = np.maximum(np.abs(steps[at - 1] - slope), np.abs(steps[at + width + 1] - slope))
-        widths[nearest > np.maximum(limit, _STANDS_OUT * kink)] = width
+        widths[nearest > np.maximum(limit, WETTED * kink)] = width
     found = np.column_stack([at + 1, widths])[widths > 0]
     # The way back from one excursion is not the start of another.
     apart, free = [], 0
@@ -172,7 +171,7 @@ def _has_wake(repaired: Floats, size: float, noise: float) -> bool:
     before = slice(_BESIDE + 1)
     slope = repaired[before] @ places[before] / (places[before] @ places[before])
     off = np.abs(repaired - repaired[before].mean() - slope * places)
-    return bool(off[-_BESIDE - 1 :].max() > max(_SIGN_OF_WATER * size, _STANDS_OUT * max(off[before].max(), 2 * noise)))
+    return bool(off[-_BESIDE - 1 :].max() > max(_SIGN_OF_WATER * size, WETTED * max(off[before].max(), 2 * noise)))
 
 
 def find_start_up(signals: Signals) -> list[Spike]:
@@ -182,7 +181,7 @@ def find_start_up(signals: Signals) -> list[Spike]:
         return []
     first, spikes = signals.spool.read(rows, 0, _MARGIN), []
     for row, values in enumerate(first):
-        off = np.abs(values[:_WIDEST_SPIKE] - values[_WIDEST_SPIKE]) > _STANDS_OUT * np.ptp(values[_WIDEST_SPIKE:])
+        off = np.abs(values[:_WIDEST_SPIKE] - values[_WIDEST_SPIKE]) > WETTED * np.ptp(values[_WIDEST_SPIKE:])
         if off[0] and abs(values[0] - values[_WIDEST_SPIKE]) > _SIGN_OF_WATER * np.ptp(signals.raw_range[row]):
             width = int(np.flatnonzero(off)[-1]) + 1
             held = (float(values[width]),) * width

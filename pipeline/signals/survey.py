@@ -6,14 +6,14 @@ import numpy as np
 
 from flumeloads.pipeline.case.source import LOAD_KINDS
 from flumeloads.pipeline.common.arrays import Floats, bridged
-from flumeloads.pipeline.common.origins import Budget, Derived, Studied
+from flumeloads.pipeline.common.origins import Derived, Studied
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.signals.time_scale import time_scale
 from flumeloads.pipeline.signals.timeline import Grid
 from flumeloads.theory import GRAVITY
 
-_BINS_OF_A_SHORT_RECORD: Budget[int] = 1 << 14  # so that its bins are shorter than its structure's size asks
+BINS_OF_A_SHORT_RECORD: Studied[int] = 1 << 14  # so that its bins are shorter than its structure's size asks
 _FROUDE_BIN: Derived[float] = 0.2  # in √(d/g); a wave half as long as the depth lasts √π of those, or nine bins
 _SMALLEST_TANK_M: Studied[float] = 0.1  # the length scale where nothing gives one
 
@@ -37,7 +37,7 @@ def inspection_grid(signals: Signals, site: Site) -> Grid:
     """Bins short enough for any wave that can load a structure of this size, by Froude's time scale."""
     span_s = (signals.stop - signals.start) * signals.timeline.step_s
     froude_s = _FROUDE_BIN * np.sqrt(length_scale(signals, site) / GRAVITY)
-    step_s = max(min(span_s / _BINS_OF_A_SHORT_RECORD, froude_s), signals.timeline.long_step_s)
+    step_s = max(min(span_s / BINS_OF_A_SHORT_RECORD, froude_s), signals.timeline.long_step_s)
     return signals.timeline.grid(signals.start, signals.stop, step_s)
 
 

@@ -11,18 +11,16 @@ from flumeloads.pipeline.case.schema import Conditioning
 from flumeloads.pipeline.case.source import LOAD_KINDS
 from flumeloads.pipeline.common.arrays import Floats, Indices
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.common.origins import Budget, Defined
+from flumeloads.pipeline.common.origins import Studied
 from flumeloads.pipeline.signals.curve import NOTHING, Curve
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site, hydrostatic_pa
-from flumeloads.pipeline.signals.survey import Survey, distances_m
-from flumeloads.pipeline.signals.zero_fit import Sensor, ZeroFit
+from flumeloads.pipeline.signals.survey import BINS_OF_A_SHORT_RECORD, Survey, distances_m
+from flumeloads.pipeline.signals.zero_fit import SERIOUS, Sensor, ZeroFit
 from flumeloads.pipeline.signals.zero_readings import CALM, Trace, mean_level, still_water
 from flumeloads.theory.errors import InputError
 
-_FRAMES_PER_WAVE: Budget[int] = 32  # at the least, where the samples allow
-_FEWEST_FRAMES: Budget[int] = 512  # of a short record, so that a brief rest shows
-_SERIOUS: Defined[float] = 0.1  # the error of a load from which a finding is serious
+_FRAMES_PER_WAVE: Studied[int] = 32  # at the least, where the samples allow
 _KEEP_ONE = "To keep one zero throughout, set [conditioning] drift = false."
 _Spans = list[tuple[float, float]]
 
@@ -41,7 +39,8 @@ def find_zeros(
 ) -> list[Zero]:
     """The zero of every channel, from which `levels` has already been taken off."""
     wave_bins, count = survey.grid.bins(survey.period_s), len(survey.grid.time_s)
-    size = max(1, min(wave_bins // _FRAMES_PER_WAVE, count // _FEWEST_FRAMES))
+    # A short record keeps more frames, so that a brief rest shows.
+    size = max(1, min(wave_bins // _FRAMES_PER_WAVE, count * _FRAMES_PER_WAVE // BINS_OF_A_SHORT_RECORD))
 
     def frames(values: Floats) -> Floats:
         return values if size == 1 else sum(values[first : count // size * size : size] for first in range(size)) / size
@@ -142,7 +141,7 @@ def _warn_of_moving_water(fit: ZeroFit, given: Indices, ranges_s: _Spans, unit: 
         starts_calm = ((rests[:, 0] <= start) & (start < rests[:, 1])).any()
         more = 0 if starts_calm else max(0, trace.per_wave - stop + start) // 2
         moves = float(np.ptp(trace.slow[max(0, start - more) : stop + more]))
-        if moves > 2 * _SERIOUS * trace.range + trace.tolerance:
+        if moves > 2 * SERIOUS * trace.range + trace.tolerance:
             calm = [f" It is calm from {trace.time_s[a]:.4g} to {trace.time_s[b - 1]:.4g} s." for a, b in rests[:1]]
             log.warn(
                 "still_water_in_waves",
@@ -158,7 +157,7 @@ def _tell_of_changes(fit: ZeroFit, zeros: list[Zero], unit: str | None, log: Log
     if len(main.rests) > 1:
         last = slice(*main.rests[-1])
         stayed = abs(np.median(main.trace.slow[last] - fit.trends[main.row].at(fit.time_s[last])))
-        if stayed > _SERIOUS * fit.size:
+        if stayed > SERIOUS * fit.size:
             log.warn(
                 "rest_level_changed",
                 f"After the waves {main.name} rests {stayed:.3g} {unit} off its zero, which was taken for water that "

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from flumeloads.pipeline.common.arrays import NORMAL_95, Floats, Indices, Mask
-from flumeloads.pipeline.common.origins import Studied
+from flumeloads.pipeline.common.origins import Defined, Derived, Studied
 from flumeloads.pipeline.signals import zero_readings as read
 from flumeloads.pipeline.signals.curve import NOTHING, Curve, Readings, Trend, fit_trend
 from flumeloads.pipeline.signals.filters import running_quantile
@@ -21,11 +21,11 @@ from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.signals.zero_readings import CALM, LEAST_ERROR, Surface, Trace
 from flumeloads.theory import GRAVITY
 
-_QUICKEST_DRIFT: Studied[float] = 5.0  # in waves: the shortest hump of a zero that is followed
+_QUICKEST_DRIFT: Derived[int] = 2 * read.FEW_WAVES  # in waves: readings show no shorter hump of a zero
 _QUICKEST_TIDE: Studied[float] = 60.0  # the same for a change of the water level; set-up builds faster
 _LARGEST_STEP: Studied[float] = 0.25  # of the waves' range: a reading so far off the zero is water that stayed
 _UNTARED: Studied[float] = 100.0  # of the waves' range: the possible offset of a sensor that nobody has zeroed
-_SMALLEST_JUMP: Studied[float] = 0.1  # of the waves' range: the spline follows a smaller one
+SERIOUS: Defined[float] = 0.1  # of the waves' range: an error from which on a load is seriously wrong
 
 
 @dataclass
@@ -84,7 +84,7 @@ class ZeroFit:
         for sensor in self.sensors:
             trace, frame = sensor.trace, read.largest_jump(sensor.trace)
             step, shared = read.step_at(trace, frame), (abs(read.step_at(other, frame)) for other in under_water)
-            if abs(step) > _SMALLEST_JUMP * self.size and _LARGEST_STEP * abs(step) > np.median(list(shared)):
+            if abs(step) > SERIOUS * self.size and _LARGEST_STEP * abs(step) > np.median(list(shared)):
                 sensor.jump = Curve(self.time_s[frame - 1 : frame + 1], np.array([0, step]))
                 sensor.trace = Trace(self.time_s, trace.values - sensor.jump.at(self.time_s), trace.per_wave)
 

@@ -17,13 +17,11 @@ from flumeloads.pipeline.signals.noise import WETTED, robust_deviation
 
 _MEDIAN_FRAMES: Studied[int] = 5  # of the running median that takes out impacts and noise: a sixth of a wave at most
 CALM: Studied[float] = 0.02  # of the waves' range: the most by which still water moves within a wave
-_LONGEST_LULL: Studied[int] = 3  # waves: a shorter calm among them is no still water
+FEW_WAVES: Studied[int] = 3  # the least that give a reading of their own; a shorter calm among waves is a lull
 LEAST_ERROR: Studied[float] = 0.0002  # of the waves' range: no reading is better
-_WAVES_PER_READING: Budget[int] = 2  # at the least
 _MOST_READINGS: Budget[int] = 128  # of one source
 _PER_MEDIAN: Budget[int] = 256  # values of which a reading is the median
 _FEWEST_PARTS: Derived[int] = 4  # of a rest: two readings show a slope, and four that it is straight
-_WAVES_PER_MEAN: Derived[int] = 6  # a Hann window of so many periods passes under 0.2 % of a wave
 _SINE_TURN: Derived[float] = 9.0  # about a sine's trough, twice the time holds at most so many times the range
 _SINE_CALM: Derived[float] = 0.09  # 2 arccos(0.96) / 2π: the periods for which a trough stays within 2 % of the range
 _SET_UP: Studied[float] = 0.1  # of the waves' standard deviation: how far their mean may wander from still water
@@ -35,7 +33,7 @@ class Trace:
 
     def __init__(self, time_s: Floats, values: Floats, per_wave: int) -> None:
         self.time_s, self.values, self.per_wave = time_s, values, per_wave
-        self.per_reading = max(_WAVES_PER_READING * per_wave, len(values) // _MOST_READINGS)
+        self.per_reading = max(FEW_WAVES * per_wave, len(values) // _MOST_READINGS)
         self.known: Mask = np.isfinite(values)
         width = min(_MEDIAN_FRAMES, per_wave // _MEDIAN_FRAMES | 1)
         self.slow: Floats = ndimage.median_filter(bridged(values), width, mode="mirror")
@@ -57,13 +55,13 @@ class Trace:
         calm = _widened(calm & ~_widened(~self.known, width), width)
         first, last = self.known.argmax(), len(calm) - self.known[::-1].argmax()
         for start, stop in runs(calm).tolist():
-            if stop - start < _LONGEST_LULL * width and start > first and stop < last:
+            if stop - start < FEW_WAVES * width and start > first and stop < last:
                 calm[start:stop] = False
         return calm
 
     def level(self) -> Floats:
         """The running mean over a few waves."""
-        return ndimage.uniform_filter1d(self.slow, _LONGEST_LULL * self.per_wave)
+        return ndimage.uniform_filter1d(self.slow, FEW_WAVES * self.per_wave)
 
     def deviation(self) -> float:
         """The standard deviation of the waves."""
@@ -107,7 +105,7 @@ def at_rest(trace: Trace, rests: Indices) -> Readings:
             places, values = own - own.mean(), trace.slow[own] - trace.slow[own].mean()
             off_the_line = values - places * (places @ values) / max(places @ places, 1)
             # The slope of a short rest may be that of a small wave.
-            swell = values.std() * min(1, (trace.per_wave * _WAVES_PER_READING / count) ** 4)
+            swell = values.std() * min(1, (2 * trace.per_wave / count) ** 4)
             parts = min(count, max(_FEWEST_PARTS, count // trace.per_reading))
             errors += [np.hypot(ndimage.uniform_filter1d(off_the_line, max(1, edge)).std(), swell)] * parts
             frames.append(own)
@@ -144,7 +142,7 @@ def still_water(trace: Trace, has_troughs: bool) -> Indices:
     like_a_sine = np.minimum(_SINE_TURN * within / after, 2 * _SINE_CALM * trace.per_wave / lengths)
     best = (trace.deviation() * like_a_sine**4 + within).argmin()
     returns = np.diff(runs(np.abs(trace.slow - np.median(slow[: lengths[best]])) <= trace.tolerance)) >= lengths[-1]
-    if like_a_sine[best] > 1 / 2 or (has_troughs and returns.sum() > _LONGEST_LULL):
+    if like_a_sine[best] > 1 / 2 or (has_troughs and returns.sum() > FEW_WAVES):
         return rests
     return np.concatenate([[[first, first + lengths[best]]], rests])
 
@@ -154,7 +152,7 @@ def over_whole_waves(trace: Trace, values: Floats, median: bool = False) -> Read
 
     The waves may add any level as they begin, and a set-up that follows their energy.
     """
-    width = _WAVES_PER_MEAN // _WAVES_PER_READING * trace.per_reading
+    width = 2 * trace.per_reading  # A Hann window of six periods passes under 0.2 % of a wave.
     if width > len(values):
         return Readings(*np.empty((3, 0)))
     hann = np.hanning(width + 2)[1:-1] / ((width + 1) / 2)
@@ -218,7 +216,7 @@ def at_crossings(trace: Trace, surface: Surface) -> Readings:
 
 def largest_jump(trace: Trace) -> int:
     """The frame at which one step best explains the level: the steepest near the extreme of its cumulative sum."""
-    first = np.median(trace.slow[: _LONGEST_LULL * trace.per_wave])
+    first = np.median(trace.slow[: FEW_WAVES * trace.per_wave])
     middle = (first + np.median(trace.slow[:: trace.per_wave // _FEWEST_PARTS + 1])) / 2
     start = max(0, int(np.cumsum((trace.slow - middle) * np.sign(middle - first)).argmin()) - trace.per_wave)
     near = bridged(trace.values[start : start + 2 * trace.per_wave + 3]) * np.sign(middle - first)
@@ -228,7 +226,7 @@ def largest_jump(trace: Trace) -> int:
 
 def step_at(trace: Trace, frame: int) -> float:
     """From a few waves before that frame to as many after it, by the mean of the middle third of their values."""
-    width = _LONGEST_LULL * trace.per_wave
+    width = FEW_WAVES * trace.per_wave
     sides = [np.sort(trace.values[max(0, first) : first + width]) for first in (frame - width, frame)]
     before, after = (side[len(side) // 3 : len(side) - len(side) // 3].mean() for side in sides)
     return float(after - before) if len(sides[1]) == width and np.isfinite(np.concatenate(sides)).all() else 0.0

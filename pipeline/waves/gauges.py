@@ -10,7 +10,7 @@ from flumeloads.pipeline.case.schema import Waves
 from flumeloads.pipeline.common.arrays import Floats, Mask, bridged, runs
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Budget, Derived, Studied
-from flumeloads.pipeline.signals.noise import measure_grain
+from flumeloads.pipeline.signals.noise import noise_floor
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.signals.survey import inspection_grid
@@ -90,7 +90,7 @@ def decimated(rows: list[int], signals: Signals, site: Site) -> list[Gauge]:
     in_gap = np.zeros(len(time_s), bool)
     for gap in signals.timeline.gaps_s:
         in_gap[slice(*np.searchsorted(time_s, gap))] = True
-    gauges, noise = [], measure_grain(signals).noise
+    gauges, noise = [], noise_floor(signals).noise
     sums, lows, highs = grid.reduce(signals.reader(rows), np.add, np.fmin, np.fmax)
     for row, mean, low, high in zip(rows, grid.means(sums), lows, highs, strict=True):
         name, x_m = signals.channels[row].name, signals.channels[row].x_m

@@ -7,7 +7,7 @@ from flumeloads.pipeline import InputError
 from flumeloads.pipeline.case.schema import Structure, Water
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records.store.record import SwashRun
-from flumeloads.pipeline.signals.swash_point import structure_point
+from flumeloads.pipeline.signals.swash_site import structure_point
 
 LAYERS = {"interfaces": ("z0", "z1"), "pressures": ("p1",)}
 THREE = [point_of(1.5), point_of(20.5), point_of(30.5)]

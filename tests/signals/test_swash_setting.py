@@ -6,8 +6,14 @@ from signals.pieces import codes, point_of, record_of
 
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.records.store.record import SwashRun
-from flumeloads.pipeline.signals.direction import _level_with_flow, swash_direction
-from flumeloads.pipeline.signals.swash_level import _SAME_M, _check_stated, _deepest_surface, _Surface
+from flumeloads.pipeline.signals.swash_site import (
+    _SAME_M,
+    _check_stated,
+    _deepest_surface,
+    _level_with_flow,
+    _Surface,
+    swash_direction,
+)
 
 PHASE = np.arange(400) * np.pi / 10
 POINT = point_of(level="eta", velocities=("u",))

@@ -2,7 +2,7 @@
 
 The deck's `INIT` gives it, unless the run starts from a file or from a steady flow. Otherwise it is the level of the
 points that rest for the first second of a table. Water that a dam holds above other water or a dry bed does not count.
-`signals/swash_level.py` checks the result against the mean level.
+`signals/swash_site.py` checks the result against the mean level.
 
 They are solved from p = ρ (g h + q) where a table holds the non-hydrostatic pressure q, which SWASH labels N/m²
 although it is in m²/s². Failing that, ρ comes from the bed pressure of a record that starts in still water. Failing
