@@ -20,6 +20,7 @@ _BANDS_PER_OCTAVE: Budget[int] = 16  # of the spectrum
 _HALF_SINE_QUARTILES: Derived[int] = 6  # a half sine gathers the middle half of its area in a sixth of its period
 _LEAST_HUMP: Studied[float] = 0.03  # of the spectrum's highest value: a lower hump is a ripple on one long load
 _REGULAR: Studied[float] = 0.75  # the correlation from one wave to the next above which waves are regular
+_NEARLY_AS_LIKE: Studied[float] = 0.65  # of the best correlation: a load that swings twice in a wave stays under it
 SAME_WAVES: Studied[float] = 3.0  # the factor within which a load's own period can lie from that of its waves
 
 
@@ -109,9 +110,9 @@ def _crest_length(waves: Floats) -> float:
 
 
 def _repetition(covariance: Floats) -> int:
-    """The first lag at which the series is much like itself again; 0 if there is none."""
+    """If the series repeats itself, the first lag at which it is nearly as like itself as at any; otherwise 0."""
     lags = np.arange(len(covariance) // 2 + 1)
     correlation = covariance[lags] / covariance[0] * len(covariance) / (len(covariance) - lags)
     inner, turned = correlation[1:-1], np.minimum.accumulate(correlation)[1:-1] < 0
-    crests = turned & (inner > _REGULAR) & (inner > correlation[:-2]) & (inner >= correlation[2:])
-    return int(crests.argmax()) + 1 if crests.any() else 0
+    crests = inner * (turned & (inner > correlation[:-2]) & (inner >= correlation[2:]))
+    return int(np.argmax(crests > _NEARLY_AS_LIKE * crests.max())) + 1 if (crests > _REGULAR).any() else 0

@@ -26,7 +26,7 @@ _OFF_CENTRE: Studied[float] = 0.6  # of half the fitted stretch: a top that lies
 _CORNER: Studied[tuple[float, float]] = (20.0, 0.1)  # the bend at a corner, in σ; the share of it that counts as none
 _AT_REST: Studied[float] = 0.005  # of the quasi-static peak: a load so near to its level has not left it
 _FOOT: Studied[int] = 6  # bands over the level, up to which a rise is fitted
-_MISFIT: Studied[tuple[float, float]] = (0.05, 1.0)  # of a sample, by which the fit may miss it; past a crossing
+_MISFIT: Studied[float] = 0.05  # of a sample's distance from the level: how far the fitted shape may miss it
 _ONSET_REACH: Studied[float] = 8.0  # times the upper half of an impulsive rise, within which its knee is sought
 _SPACING: Studied[float] = 0.6  # times the changes from leaving out each sensor, summed in squares: the peak's error
 
@@ -269,13 +269,17 @@ def locate_starts(
     at_s, means, counts = block_means(time_s, load, first, stop, _POINTS)
     origin_s, after_s = (time_s[each % len(time_s)] for each in (under, np.minimum(inside + 1, top)))
     # A crossing is fixed by the samples that lead up to it, and a start from rest by those that follow it.
-    means, crosses = means - level[:, None], crosses[:, None]
+    one_step, means, crosses = crosses & (under == inside), means - level[:, None], crosses[:, None]
     straight = crosses & (at_s < after_s[:, None]) & (means < unclear[:, None])
-    misfit = np.where(crosses & ~straight, _MISFIT[1], _MISFIT[0]) * means
+    misfit = np.where(crosses & ~straight, 1.0, _MISFIT) * means
     variance = np.where(crosses, noise[:, None] ** 2 / np.maximum(counts, 1), (band[:, None] / 2) ** 2) + misfit**2
     with np.errstate(divide="ignore", invalid="ignore"):
         x, y = (at_s - origin_s[:, None]) / (after_s - origin_s)[:, None], means / band[:, None]
         place, error = _broken_line(x, y, (counts > 0) * band[:, None] ** 2 / variance, straight)
+        # Across one clear step that is hardly steeper than the one before, the load is smooth and the chord is better.
+        earlier, last, following = (load[np.clip(inside + shift, lead, top)] for shift in (-1, 0, 1))
+        smooth = np.clip(2 * (last - earlier) / (following - last), 0, 1) ** 2
+        place = np.where(one_step, place + smooth * (last / (last - following) - place), place)
     start_s, error_s = np.where(found, origin_s + place * (after_s - origin_s), np.nan), error * (after_s - origin_s)
     return Estimate(start_s, start_s - error_s, start_s + error_s)
 
@@ -323,7 +327,7 @@ def _broken_line(x: Floats, y: Floats, weights: Floats, straight: Mask) -> tuple
 def _with_level_error(time_s: Floats, load: Floats, guides: Guides, start: Estimate, error: Floats) -> Estimate:
     """From the load's last time clearly under its level to its last time clearly over it.
 
-    A load out of rest was never under it, and may have started as long before the fitted time as it took to show.
+    A load out of rest was never under it, and its foot may hide in the noise for twice as long as it took to show.
     """
     lead, top, floor, noise = guides.lead, guides.top, guides.floor, guides.noise
     level = np.maximum(floor, 0)
@@ -337,9 +341,9 @@ def _with_level_error(time_s: Floats, load: Floats, guides: Guides, start: Estim
     steps = (load[first] - over) / np.where(load[second] > load[first], load[second] - load[first], np.nan)
     latest_s = np.fmax(latest_s, time_s[first] - steps * (time_s[second] - time_s[first]))
     under_s = passing(time_s, load, lead, top, np.maximum(-np.hypot(_BAND * noise, error), floor))
-    return start.spanning(
-        np.where(floor < -band / 2, under_s, np.minimum(start.value, 2 * start.value - latest_s)), latest_s
-    )
+    unseen_s = np.fmax(latest_s, passing(time_s, load, lead, top, level + band)) - start.value
+    resting_s = np.fmin(start.value - 2 * unseen_s, time_s[np.maximum(first - 1, lead)])
+    return start.spanning(np.where(floor < -band / 2, under_s, resting_s), latest_s)
 
 
 def _onsets(time_s: Floats, load: Floats, guides: Guides, peak: Floats, crossing: Estimate) -> Estimate:

@@ -61,6 +61,10 @@ def test_small_loads_beside_large_ones_on_a_deck_are_found():
     assert list(events["peak_force_n_per_m"]) == pytest.approx(sizes[sizes > 0], rel=0.02)
 
 
+def test_waves_that_alternate_in_height_are_all_events():
+    assert len(find_events(TIME_S, noisy(SINE * np.where(TIME_S % 4 < 2, 1, 0.4)), depth_m=0.6)) == 30
+
+
 def test_a_splash_without_area_is_an_event():
     force = noisy(bores([5, 20, 40], [1000, 800, 900]))
     force[6400:6403] += 100, 400, 100

@@ -53,6 +53,12 @@ def test_where_the_force_lingers_near_zero_the_interval_spans_both_starts(rate_h
     assert (holds(events, RISE, 0.028) & holds(events, RISE, 0.008)).all()
 
 
+@pytest.mark.parametrize("samples", [7.3, 12.3])
+def test_a_sine_of_few_samples_rises_in_a_quarter_of_its_period(samples):
+    time_s = np.arange(300) / samples
+    assert find_events(time_s, -np.sin(2 * np.pi * time_s))["rise_time_s"].median() == pytest.approx(0.25, rel=0.02)
+
+
 def test_a_smooth_foot_is_followed_down_to_rest():
     """A Gaussian of deviation 2 s passes 1 % of its peak 6.07 s before it, and half its area is 1000 √(2π) N s/m."""
     time_s = np.arange(6000) / 200
