@@ -64,7 +64,7 @@ class Calibration:
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the measured against the predicted, and their ratio against each input. `ax` is as in `Results.plot`."""
         from flumeloads.pipeline.output.report.campaign.validation import formula_chart
-        from flumeloads.pipeline.output.report.run.plots import on_axes
+        from flumeloads.pipeline.output.report.run.publishing import on_axes
 
         return on_axes(formula_chart(self.predictions, self.measured), ax)
 

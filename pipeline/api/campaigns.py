@@ -74,8 +74,7 @@ class Campaign(CampaignStudy):
 
     def plot(self, name: str, ax: "Axes | None" = None) -> "Axes":
         """Draw a figure of the report, such as ``"force_against_height"`` or ``"exceedance"``; see `Results.plot`."""
-        from flumeloads.pipeline.output.report.run.plots import on_axes
-        from flumeloads.pipeline.output.report.run.publishing import chosen_charts
+        from flumeloads.pipeline.output.report.run.publishing import chosen_charts, on_axes
 
         return on_axes(chosen_charts(self._sections, [name])[0], ax)
 

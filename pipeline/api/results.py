@@ -119,13 +119,13 @@ class Results(Mapping[str, pd.DataFrame]):
         Axes
             `ax`, or the first panel.
         """
-        from flumeloads.pipeline.output.report.run.plots import plot_chart
+        from flumeloads.pipeline.output.report.run.publishing import plot_chart
 
         return plot_chart(self._outcome, name, ax)
 
     def plot_event(self, event: int | str, ax: "Axes | None" = None) -> "Axes":
         """Draw one event's load, pressures and measures. `event` is its number in `events`; `ax` is as in `plot`."""
-        from flumeloads.pipeline.output.report.run.plots import plot_event
+        from flumeloads.pipeline.output.report.run.publishing import plot_event
 
         return plot_event(self._outcome, event, ax)
 
@@ -143,7 +143,7 @@ class Results(Mapping[str, pd.DataFrame]):
             In SI: `time_s`; the force, its quasi-static part and the moment, named as in `loads`; and each cleaned
             pressure, as its channel's name with `_pa`. What is unknown is NaN.
         """
-        from flumeloads.pipeline.output.report.run.event_samples import event_row, event_samples
+        from flumeloads.pipeline.output.report.run.publishing import event_row, event_samples
 
         return event_samples(self._run, event_row(self._run, event))
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from flumeloads.pipeline.common.axes import BLUE, GREEN, ORANGE, PURPLE, VERMILION, FewTicks
 from flumeloads.pipeline.jobs.predict.answers import label
 from flumeloads.pipeline.jobs.predict.prediction import Prediction
-from flumeloads.pipeline.output.report.analyses.shtencel_chart import draw_phase_chart
+from flumeloads.pipeline.output.report.analyses.regular import draw_phase_chart
 from flumeloads.pipeline.output.report.journal import DOTS_PER_INCH, width_in
 from flumeloads.pipeline.output.report.quantities import DisplayUnit, quantity
 from flumeloads.pipeline.output.report.style import house_style, undated_bytes

@@ -22,7 +22,7 @@ from flumeloads.pipeline.common.axes import BLUE, GREEN, GREY, INK, ORANGE, PALE
 from flumeloads.pipeline.common.files import write_files
 from flumeloads.pipeline.common.fonts import lend_fonts
 from flumeloads.pipeline.comparison.sea_state import method_of
-from flumeloads.pipeline.output.report.png import png_bytes
+from flumeloads.pipeline.output.report.drawing import png_bytes
 from flumeloads.theory import METHODS
 from flumeloads.theory.errors import InputError
 

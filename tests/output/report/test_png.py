@@ -5,7 +5,7 @@ import pytest
 from matplotlib.figure import Figure
 from PIL import Image
 
-from flumeloads.pipeline.output.report.png import png_bytes
+from flumeloads.pipeline.output.report.drawing import png_bytes
 
 
 def test_the_pixels_and_the_size_are_those_that_matplotlib_saves():

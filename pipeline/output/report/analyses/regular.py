@@ -5,14 +5,17 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from flumeloads.pipeline.common.axes import BLUE, GREY, INK, PALE, VERMILION
-from flumeloads.pipeline.output.report.analyses.shtencel_chart import draw_phase_chart
 from flumeloads.pipeline.output.report.page import Block, Chart, Paragraph, TextTable, symbols
 from flumeloads.pipeline.output.report.quantities import DisplayUnit, counted, percent, quantity
 from flumeloads.pipeline.output.report.style import Sheet, legend, method_line, method_name, panels
-from flumeloads.theory import GRAVITY, maccamy_fuchs, square_caisson
+from flumeloads.theory import GRAVITY, maccamy_fuchs, shtencel, square_caisson, wavelength
 from flumeloads.theory.piles.diffraction import TESTED_DEPTH, TESTED_WIDTH
+from flumeloads.theory.validity import wall_breaker_height
+
+_RELATIVE_DEPTHS = (0.3, 0.35, 0.4, 0.5, 0.6, 0.8, 1.0)
 
 
 def diffraction_blocks(found: dict[str, Any], tables: dict[str, pd.DataFrame]) -> list[Block]:
@@ -133,3 +136,20 @@ def standing_blocks(found: dict[str, Any], tables: dict[str, pd.DataFrame]) -> l
         *(Paragraph(story), Chart("standing_wave", caption, draw, 3.2), TextTable(header, rows)),
         Chart("shtencel_chart", about_chart, draw_chart, 2.8),
     ]
+
+
+def draw_phase_chart(axes: Axes, height_m: float, period_s: float, depth_m: float) -> None:
+    """With this wave on it. Each curve ends where its waves break."""
+    for relative_depth in _RELATIVE_DEPTHS:
+        # Waves one metre long, so that sizes in metres are relative ones.
+        own_period_s = np.sqrt(2 * np.pi / (GRAVITY * np.tanh(2 * np.pi * relative_depth)))
+        steepness = np.linspace(0.002, 1, 150) * wall_breaker_height(np.array(2 * np.pi), np.array(relative_depth))
+        cosine = np.asarray(shtencel(steepness, own_period_s, relative_depth).phase_cosine)
+        axes.plot(steepness, cosine, color=GREY, linewidth=1)
+        axes.annotate(f" {relative_depth:g}", (steepness[-1], cosine[-1]), va="center", color=INK, fontsize="small")
+    length_m = wavelength(period_s, depth_m)
+    own = shtencel(height_m, period_s, depth_m).phase_cosine
+    label = f"This wave, d/L = {depth_m / length_m:.2f}"
+    axes.plot(height_m / length_m, own, "o", color=VERMILION, label=label, clip_on=False)
+    axes.set(xlim=(0, max(0.115, 1.05 * height_m / length_m)), ylim=(0, 1.05))
+    axes.set(xlabel="Steepness H/L; curves by d/L", ylabel="cos σt of the largest force")

@@ -6,8 +6,7 @@ from typing import Any
 
 from flumeloads.pipeline.output.report.page import Block, Chart, Folded, Paragraph, Section, TextTable, symbols
 from flumeloads.pipeline.output.report.quantities import DisplayUnit, counted, quantity
-from flumeloads.pipeline.output.report.run.explorer import explorer_controls
-from flumeloads.pipeline.output.report.run.explorer_corrections import applied_corrections
+from flumeloads.pipeline.output.report.run.explorer import applied_corrections, explorer_controls
 from flumeloads.pipeline.output.report.run.traces import broken_at_gaps, thinned
 from flumeloads.pipeline.output.report.run.view import Run, mathematics, sentence
 from flumeloads.pipeline.output.report.style import LOAD_STYLES, Sheet, legend, panels

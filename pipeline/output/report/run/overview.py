@@ -22,10 +22,10 @@ from flumeloads.pipeline.output.report.page import (
 )
 from flumeloads.pipeline.output.report.quantities import DisplayUnit, counted, number, quantity, unit_of
 from flumeloads.pipeline.output.report.run.findings import messages
-from flumeloads.pipeline.output.report.run.gauge_traces import gauge_traces_chart
 from flumeloads.pipeline.output.report.run.loads import draw_history
 from flumeloads.pipeline.output.report.run.statistics import fitted_noun, fitted_variable, interval
 from flumeloads.pipeline.output.report.run.view import INSTRUMENTS, Run, sentence
+from flumeloads.pipeline.output.report.run.waves import gauge_traces_chart
 
 _DESIGN_PROBABILITIES = (0.996, 0.99, 0.9)
 _WIDEST_HEADLINE = 2.0

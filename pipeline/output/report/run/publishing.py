@@ -1,10 +1,15 @@
-"""Events and figures saved for a paper, in a folder that collects them."""
+"""Events and figures for a paper: on a user's own axes, or saved in a folder that collects them."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from numbers import Real
 from pathlib import Path
+
+import pandas as pd
+from matplotlib import pyplot
+from matplotlib.axes import Axes
 
 from flumeloads.pipeline.case.table import paths_in
 from flumeloads.pipeline.output.csv_files import write_csv
@@ -13,10 +18,10 @@ from flumeloads.pipeline.output.manifest import own_files
 from flumeloads.pipeline.output.report.journal import WIDTHS_MM, journal_bytes
 from flumeloads.pipeline.output.report.page import Chart, Section, charts_in
 from flumeloads.pipeline.output.report.run.event_figure import event_chart
-from flumeloads.pipeline.output.report.run.event_samples import event_row, event_samples
 from flumeloads.pipeline.output.report.run.sections import run_sections
 from flumeloads.pipeline.output.report.run.view import Run
-from flumeloads.pipeline.output.writing import SUMMARY
+from flumeloads.pipeline.output.report.style import Sheet, drawn, house_style
+from flumeloads.pipeline.output.writing import SUMMARY, Outcome, load_columns, load_names
 from flumeloads.pipeline.records.columns.names import suggestion
 from flumeloads.theory.errors import InputError
 
@@ -25,6 +30,7 @@ EVERY_FIGURE = "all"
 _SAVED = re.compile(rf"[\w-]+\.(event_\d+\.csv|[\w-]+\.({'|'.join(FORMATS)}))")
 """The name of a saved file, which no file of a result folder has."""
 _LONGEST_NAME_BYTES = 160
+LARGEST = "largest"
 
 
 @dataclass(frozen=True)
@@ -96,3 +102,54 @@ def _save(
         for name, write in named.items():
             write(new / name)
     return [folder / name for name in named]
+
+
+def plot_chart(outcome: Outcome, name: str, axes: Axes | None) -> Axes:
+    return on_axes(chosen_charts(run_sections(Run(**vars(outcome))), [name])[0], axes)
+
+
+def plot_event(outcome: Outcome, event: int | str, axes: Axes | None) -> Axes:
+    run = Run(**vars(outcome))
+    return on_axes(event_chart(run, event_row(run, event), "event", ""), axes)
+
+
+def on_axes(chart: Chart, axes: Axes | None) -> Axes:
+    """A new figure is pyplot's, so that a notebook shows it. The user's own axes keep their style."""
+    if axes is None:
+        figure = pyplot.figure(figsize=(chart.width_in, chart.height_in), layout="none")
+        with house_style():
+            sheet = drawn(chart.draw, Sheet(figure))
+    elif isinstance(axes, Axes):
+        sheet = drawn(chart.draw, Sheet(host=axes))
+    else:
+        raise InputError(
+            f"ax must be one matplotlib Axes, not a {type(axes).__name__}. Further panels share its place."
+        )
+    return sheet.axes[0]
+
+
+def event_row(run: Run, event: object) -> int:
+    count = len(run.measurement.events.each)
+    if not count:
+        cause = "no load passes the threshold" if run.measurement.loads else "the record holds no pressure or force"
+        raise InputError(f"There is no event {event!r}: these results have none, as {cause}.")
+    if isinstance(event, str) and event.lower() == LARGEST:
+        if not len(run.by_size):
+            raise InputError("Every event is excluded, so none is the largest. Give an event's number.")
+        return int(run.by_size[0])
+    number = int(event) if isinstance(event, str) and event.isdecimal() else event
+    if isinstance(number, bool) or not isinstance(number, Real) or number not in range(1, count + 1):
+        raise InputError(
+            f"There is no event {number!r}. Give a number from the column `event`, 1 to {count}, or '{LARGEST}'."
+        )
+    return int(float(number)) - 1
+
+
+def event_samples(run: Run, row: int) -> pd.DataFrame:
+    """The loads are those of `loads.parquet`."""
+    event, signals, units = run.measurement.events.each[row], run.measurement.signals, run.measurement.units
+    columns = dict(zip(load_names(units), load_columns(run.loads, event.lead, event.stop), strict=True))
+    sensors = [*signals.rows("pressure"), *signals.rows("uplift")]
+    for sensor, pressure in zip(sensors, signals.spool.read(sensors, event.lead, event.stop), strict=True):
+        columns[f"{signals.channels[sensor].name}_pa"] = pressure
+    return pd.DataFrame(columns, dtype=float)

@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from flumeloads.pipeline.output.report.run.explorer_traces import share_points
+from flumeloads.pipeline.output.report.run.explorer import share_points
 from flumeloads.pipeline.output.report.run.traces import event_trace, fewest_points, thinned
 
 
