@@ -16,10 +16,10 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.strict_json import plain
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.comparison.two_runs import brought_to, check_likeness, length_ratios, ratio_table
-from flumeloads.pipeline.flow import analyse
 from flumeloads.pipeline.output.writing import Outcome
 from flumeloads.pipeline.records.ingest import ingest_frame
 from flumeloads.pipeline.signals.spool import Workspace
+from flumeloads.pipeline.stages import analyse
 from flumeloads.pipeline.statistics.weibull import fit_weibull
 from flumeloads.pipeline.synthetic import WallTest
 from flumeloads.pipeline.synthetic.caisson import CaissonTest

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from places import CONFIGS
 
-from flumeloads.pipeline import flow, load_results, run
+from flumeloads.pipeline import load_results, run, stages
 from flumeloads.pipeline.common.catalogue import Description, columns_at
 from flumeloads.pipeline.jobs.campaign import running
 from flumeloads.theory import GLOSSARY, METHODS, Method, Result
@@ -92,11 +92,11 @@ def test_a_new_method_is_validated_and_calibrated_in_a_campaign(calls, cli, tmp_
 
 @pytest.mark.parametrize("described", [True, False])
 def test_new_columns_are_written_read_and_scaled(described, tmp_path, monkeypatch):
-    def with_more(*arguments, measure=flow.analyse_events):
+    def with_more(*arguments, measure=stages.analyse_events):
         events = measure(*arguments)
         return replace(events, table=events.table.assign(is_odd=events.table["event"] % 2 == 1, word="x", reach_m=2.0))
 
-    monkeypatch.setattr(flow, "analyse_events", with_more)
+    monkeypatch.setattr(stages, "analyse_events", with_more)
     if described:
         for name, kind in (("is_odd", "truth"), ("word", "text"), ("reach_m", "number")):
             monkeypatch.setitem(columns_at("run/events.csv"), name, Description("Made up.", kind))

@@ -13,13 +13,13 @@ from flumeloads.pipeline.api.arguments import case_for_frame
 from flumeloads.pipeline.case.schema import Case
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.strict_json import plain
-from flumeloads.pipeline.flow import clean
 from flumeloads.pipeline.records.formats.parquet import as_frame
 from flumeloads.pipeline.records.ingest import ingest, ingest_file, ingest_frame
 from flumeloads.pipeline.records.store.record import Channel, Record
 from flumeloads.pipeline.records.store.samples import TIME
 from flumeloads.pipeline.signals.signals import Signals
 from flumeloads.pipeline.signals.spool import Workspace
+from flumeloads.pipeline.stages import clean
 
 
 def read_record(path_or_case: str | PathLike[str] | Case, *, sample_rate_hz: float | None = None) -> pd.DataFrame:

@@ -20,12 +20,13 @@ from flumeloads.pipeline.common.origins import Budget
 from flumeloads.pipeline.common.text import html_summary
 from flumeloads.pipeline.common.version import VERSION
 from flumeloads.pipeline.comparison.stored_run import StoredRun
-from flumeloads.pipeline.flow import analyse
 from flumeloads.pipeline.output.digest import digest_rows
+from flumeloads.pipeline.output.manifest import RECORD, SUMMARY
 from flumeloads.pipeline.output.reading import of_one_run, read_run, read_summary, read_table, unchanged
-from flumeloads.pipeline.output.writing import RECORD, SUMMARY, Outcome
+from flumeloads.pipeline.output.writing import Outcome
 from flumeloads.pipeline.records.reuse import readable
 from flumeloads.pipeline.signals.spool import Workspace
+from flumeloads.pipeline.stages import analyse
 from flumeloads.pipeline.statistics.result import WeibullFit
 from flumeloads.theory.errors import InputError
 

@@ -16,12 +16,14 @@ from flumeloads.pipeline.campaign.calibration_file import case_coefficients
 from flumeloads.pipeline.case.loading import build_case, case_corrections, read_settings
 from flumeloads.pipeline.common.files import full_disk_reported
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.flow import analyse, run_case, with_wave_offsets
+from flumeloads.pipeline.flow import run_case
+from flumeloads.pipeline.output.manifest import RECORD
 from flumeloads.pipeline.output.reading import read_table
-from flumeloads.pipeline.output.writing import RECORD, write_loads
+from flumeloads.pipeline.output.writing import write_loads
 from flumeloads.pipeline.records.formats.parquet import as_frame
 from flumeloads.pipeline.records.ingest import ingest, ingest_frame
 from flumeloads.pipeline.signals.spool import Workspace
+from flumeloads.pipeline.stages import analyse, with_wave_offsets
 from flumeloads.theory.errors import InputError
 
 

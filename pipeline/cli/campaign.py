@@ -57,7 +57,7 @@ def run_and_print(paths: Sequence[Path], folder: Path, *, report: bool, **option
     from flumeloads.pipeline.campaign.validation import ranking
     from flumeloads.pipeline.jobs.campaign.running import Options, run_tests
     from flumeloads.pipeline.output.campaign_files import read_campaign
-    from flumeloads.pipeline.output.writing import REPORT
+    from flumeloads.pipeline.output.manifest import REPORT
 
     with progress_bar() as progress:
         outcome = run_tests(paths, folder, Options(report=report, progress=progress, tell=notify, **options))

@@ -22,7 +22,7 @@ _RATIOS = (1e-6, 1e6)
 def command(first: Path, second: Path, output: Path, length_ratio: float | None, no_report: bool, force: bool) -> None:
     """Lay two results of `flumeloads run` over each other at one scale: envelopes, ratios and impulsive maxima."""
     from flumeloads.pipeline.jobs.two_runs import compare_results
-    from flumeloads.pipeline.output.writing import REPORT
+    from flumeloads.pipeline.output.manifest import REPORT
 
     if length_ratio is not None and not _RATIOS[0] <= length_ratio <= _RATIOS[1]:
         raise click.BadParameter("give a ratio above 0, such as 22 or 0.05.", param_hint="--length-ratio")

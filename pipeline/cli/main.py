@@ -74,6 +74,8 @@ def tune_the_process() -> None:
     # A run makes many small objects and few cycles, so collecting often, or at the exit, only costs time.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    # A thread that imports would otherwise keep the one that reads waiting for 5 ms at every step.
+    sys.setswitchinterval(0.0005)
     # glibc would keep freed arrays in a heap for each thread, which makes a long record's run a quarter larger.
     if sys.platform == "linux":
         import ctypes

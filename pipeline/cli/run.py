@@ -28,14 +28,15 @@ def run_and_print(case_path: Path, folder: Path, *, report: bool, force: bool = 
     """Returns whether there is a serious finding."""
     from flumeloads.pipeline.case.loading import load_case
     from flumeloads.pipeline.flow import run_case
-    from flumeloads.pipeline.output.digest import digest
-    from flumeloads.pipeline.output.writing import REPORT
+    from flumeloads.pipeline.output.manifest import REPORT
 
     case = load_case(case_path)
     with progress_bar() as progress:
         outcome = run_case(
             case, folder, report=report, force=force, forking=True, case_file=case_path, tell=progress, notify=notify
         )
+    from flumeloads.pipeline.output.digest import digest
+
     serious = [finding for finding in outcome.summary["findings"] if finding["severity"] == "serious"]
     for finding in serious:
         click.echo(f"Serious ({finding['code']}): {finding['message']}", err=True)

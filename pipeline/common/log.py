@@ -1,10 +1,13 @@
 """What a run repaired, guessed or warns of. All of it goes into `summary.json` and the report."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
 from flumeloads.pipeline.common.findings import SEVERITIES, Finding, uncoded
+
+Tell = Callable[[str, float], None]
+"""Told the stage that is under way, and the share of the whole run that is done."""
 
 
 @dataclass

@@ -28,8 +28,8 @@ from flumeloads.pipeline.comparison.two_runs import (
 )
 from flumeloads.pipeline.output.csv_files import write_csv
 from flumeloads.pipeline.output.folder import Notify, staged
+from flumeloads.pipeline.output.manifest import LOADS, RECORD, SUMMARY
 from flumeloads.pipeline.output.reading import read_run, unchanged
-from flumeloads.pipeline.output.writing import LOADS, RECORD, SUMMARY
 from flumeloads.theory import InputError, bagnold_pressure
 
 FORMAT_VERSION = 2

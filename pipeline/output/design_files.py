@@ -15,10 +15,9 @@ from flumeloads.pipeline.design.seas import named
 from flumeloads.pipeline.output.campaign_files import is_campaign, read_campaign, read_runs
 from flumeloads.pipeline.output.csv_files import read_csv, write_csv
 from flumeloads.pipeline.output.folder import Notify, staged
-from flumeloads.pipeline.output.manifest import own_files
+from flumeloads.pipeline.output.manifest import LOADS, SUMMARY, own_files
 from flumeloads.pipeline.output.reading import of_one_run, read_run, read_table, unchanged
 from flumeloads.pipeline.output.sources import check_sources
-from flumeloads.pipeline.output.writing import LOADS, SUMMARY
 from flumeloads.theory import InputError
 
 DESIGN = "design.json"

@@ -14,6 +14,7 @@ from flumeloads.pipeline.common.files import full_disk_reported, link_or_copy, w
 from flumeloads.pipeline.common.text import first_few
 from flumeloads.pipeline.output.manifest import (
     MANIFEST,
+    RECORD,
     Checksums,
     edited_files,
     files_under,
@@ -22,7 +23,6 @@ from flumeloads.pipeline.output.manifest import (
     write_manifest,
 )
 from flumeloads.pipeline.output.swap import locked, roll_back, swap, working_place
-from flumeloads.pipeline.output.writing import RECORD
 from flumeloads.theory.errors import InputError
 
 ASIDE = "earlier-results"

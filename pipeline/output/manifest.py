@@ -5,6 +5,8 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 
+RECORD, LOADS, SUMMARY, REPORT = "record.parquet", "loads.parquet", "summary.json", "report.html"
+CLEANING = ".cleaning.npz"
 MANIFEST = ".flumeloads.json"
 _FORMAT_VERSION = 2
 _LARGE_BYTES = 16 << 20

@@ -13,10 +13,10 @@ from flumeloads.pipeline.comparison.analyses.runner import ANALYSES
 from flumeloads.pipeline.comparison.key_results import KEY_RESULTS
 from flumeloads.pipeline.comparison.stored_run import StoredRun
 from flumeloads.pipeline.output.csv_files import read_csv
-from flumeloads.pipeline.output.manifest import own_files
+from flumeloads.pipeline.output.manifest import LOADS, SUMMARY, own_files
 from flumeloads.pipeline.output.summary import FORMAT_VERSION
 from flumeloads.pipeline.output.swap import JOURNAL, settle
-from flumeloads.pipeline.output.writing import LOADS, SUMMARY, TABLES
+from flumeloads.pipeline.output.writing import TABLES
 from flumeloads.theory.errors import InputError
 
 _OF_EVERY_RUN = ("name", "case", "record", "water", "loads", "events", "waves", "warnings")

@@ -3,14 +3,15 @@
 import json
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.strict_json import relative_path
 from flumeloads.pipeline.common.text import first_few
-from flumeloads.pipeline.comparison.stored_run import StoredRun
-from flumeloads.pipeline.output.manifest import Checksums, own_files
-from flumeloads.pipeline.output.writing import LOADS, SUMMARY
+from flumeloads.pipeline.output.manifest import LOADS, SUMMARY, Checksums, own_files
+
+if TYPE_CHECKING:
+    from flumeloads.pipeline.comparison.stored_run import StoredRun
 
 SOURCES = ".sources.json"
 _FORMAT_VERSION = 1
@@ -26,7 +27,7 @@ def write_sources(new: Path, folder: Path, paths: Iterable[Path]) -> None:
     (new / SOURCES).write_text(json.dumps(listing, indent=1), encoding="utf-8")
 
 
-def check_sources(tests: Sequence[StoredRun], log: Log) -> None:
+def check_sources(tests: Sequence["StoredRun"], log: Log) -> None:
     """A serious finding for results that were edited, and for inputs that have changed. Missing inputs get a note."""
     expected: dict[Path, str | None] = {}
     results: dict[Path, str | None] = {}

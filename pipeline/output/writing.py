@@ -18,11 +18,10 @@ from flumeloads.pipeline.comparison.tables import Comparison
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.loads.rule import LoadUnits
 from flumeloads.pipeline.output.csv_files import write_csv
+from flumeloads.pipeline.output.manifest import LOADS, SUMMARY
 from flumeloads.pipeline.output.summary import FORMAT_VERSION
 from flumeloads.pipeline.records.store.samples import ZSTD, Store
 
-RECORD, LOADS, SUMMARY, REPORT = "record.parquet", "loads.parquet", "summary.json", "report.html"
-CLEANING = ".cleaning.npz"
 TABLES = ("events", "sensor_events", "envelope", "comparison", "predictions", "envelope_comparison", "waves")
 """The stems of the CSV files that every run writes."""
 _ROWS_IN_A_GROUP = 1 << 18

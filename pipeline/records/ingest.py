@@ -82,6 +82,8 @@ def ingest(
             return scratch / uuid4().hex
 
         found = reuse.candidate(earlier, case)
+        if found:
+            progress(0.0)
         description = reuse.reused(found, checksums.result(), case, new_store()) if found else None
         if description is None:
             opened = open_sources(paths, case.record, own_log, has_channels=bool(case.channels))

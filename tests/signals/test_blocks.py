@@ -9,9 +9,9 @@ import pytest
 from flumeloads.pipeline.case.corrections import Corrections
 from flumeloads.pipeline.case.loading import load_case
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.flow import analyse as analyse_record
 from flumeloads.pipeline.records.ingest import ingest
 from flumeloads.pipeline.signals.spool import Workspace
+from flumeloads.pipeline.stages import analyse as analyse_record
 from flumeloads.pipeline.synthetic import WallTest
 
 TEST = WallTest(waves=4, still_start_s=3, still_end_s=3, seed=2, breaking_share=0.6).dirty()

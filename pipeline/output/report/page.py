@@ -28,10 +28,10 @@ from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from flumeloads.pipeline.common.version import VERSION
+from flumeloads.pipeline.output.manifest import REPORT
 from flumeloads.pipeline.output.report.drawing import can_fork, in_two_processes
 from flumeloads.pipeline.output.report.quantities import UNKNOWN, number
 from flumeloads.pipeline.output.report.style import PAGE_WIDTH_IN, Sheet, house_style, save_figure
-from flumeloads.pipeline.output.writing import REPORT
 
 LARGEST_PAGE_BYTES = 9_700_000
 MOST_TABLE_ROWS = 500

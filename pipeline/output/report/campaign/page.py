@@ -16,6 +16,7 @@ from flumeloads.pipeline.common.axes import GREY, INK, PALETTE, logarithmic, pla
 from flumeloads.pipeline.common.tables import to_rows
 from flumeloads.pipeline.comparison.key_results import KEY_RESULTS, ranked, wave_count
 from flumeloads.pipeline.comparison.stored_run import StoredRun
+from flumeloads.pipeline.output.manifest import REPORT
 from flumeloads.pipeline.output.report.campaign.coefficients import coefficients_section, laws_section
 from flumeloads.pipeline.output.report.campaign.validation import papers_section, validation_section
 from flumeloads.pipeline.output.report.page import (
@@ -31,7 +32,6 @@ from flumeloads.pipeline.output.report.page import (
 )
 from flumeloads.pipeline.output.report.quantities import DisplayUnit, counted, percent, quantity_name, unit_of
 from flumeloads.pipeline.output.report.style import Sheet, legend, panels
-from flumeloads.pipeline.output.writing import REPORT
 from flumeloads.theory import froude_factor
 
 _HEADS = {

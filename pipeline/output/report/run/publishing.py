@@ -14,14 +14,14 @@ from matplotlib.axes import Axes
 from flumeloads.pipeline.case.table import paths_in
 from flumeloads.pipeline.output.csv_files import write_csv
 from flumeloads.pipeline.output.folder import staged
-from flumeloads.pipeline.output.manifest import own_files
+from flumeloads.pipeline.output.manifest import SUMMARY, own_files
 from flumeloads.pipeline.output.report.journal import WIDTHS_MM, journal_bytes
 from flumeloads.pipeline.output.report.page import Chart, Section, charts_in
 from flumeloads.pipeline.output.report.run.event_figure import event_chart
 from flumeloads.pipeline.output.report.run.sections import run_sections
 from flumeloads.pipeline.output.report.run.view import Run
 from flumeloads.pipeline.output.report.style import Sheet, drawn, house_style
-from flumeloads.pipeline.output.writing import SUMMARY, Outcome, load_columns, load_names
+from flumeloads.pipeline.output.writing import Outcome, load_columns, load_names
 from flumeloads.pipeline.records.columns.names import suggestion
 from flumeloads.theory.errors import InputError
 
