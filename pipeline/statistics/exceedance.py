@@ -83,8 +83,8 @@ class Law:
         spread = np.array([2 / np.sqrt(top.size * self._weight)] * 2 + [scatter])
         self._draws = _posterior(self._log_density, start, spread, random)
         # Jeffreys' prior.
-        counts = self._weight * np.array([count, peaks.waves - count])
-        shares = random.beta(*counts + 0.5, _DRAWS) if count < peaks.waves else np.ones(_DRAWS)
+        own, others = self._weight * count + 0.5, self._weight * (peaks.waves - count) + 0.5
+        shares = random.beta(own, others, _DRAWS) if count < peaks.waves else np.ones(_DRAWS)
         self.share = np.append(count / peaks.waves, shares)
         """Of the waves, for each draw."""
 
@@ -183,4 +183,4 @@ def solve(ratio: Callable[[Floats], Floats], near: float) -> Floats:
     for _ in range(_SEARCH[1]):
         step /= 2
         logarithm += np.where(ratio(np.exp(logarithm)) > 1, step, -step)
-    return np.exp(logarithm)
+    return np.asarray(np.exp(logarithm))

@@ -38,8 +38,9 @@ def test_with_few_impacts_a_probability_is_that_of_one_wave():
 def test_a_storm_in_waves_or_hours_and_its_probability_give_one_force():
     """The waves come every 2 s in the model, and every 4 s at 1:4."""
     test = wall(ideal(100), standing(300), scale={"length": 4})
+    test.tables["events"] = test.events.sample(frac=1, random_state=0, ignore_index=True)
     by_waves, probability = designed(test, storm_waves=900).summary, 1 - 4 * (1 - 0.5 ** (1 / 900))
-    assert by_waves["force_n_per_m"] == pytest.approx(16 * law(probability), rel=0.05)
+    assert by_waves["force_n_per_m"] == pytest.approx(16 * law(probability), rel=0.03)
     for other in (designed(test, storm_hours=1).summary, designed(test, probability=probability).summary):
         for name in ("force_n_per_m", "probability", "equivalent_storm_waves", "equivalent_storm_hours"):
             assert other[name] == pytest.approx(by_waves[name], rel=1e-6)
