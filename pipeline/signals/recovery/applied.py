@@ -10,7 +10,7 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Budget, Studied
 from flumeloads.pipeline.signals.recovery.decay import FREE, SAME_FREQUENCY, response_from_decay
 from flumeloads.pipeline.signals.recovery.hammer import response_from_hammer
-from flumeloads.pipeline.signals.recovery.response import WIDEST, Mode, Response, band_of, filtered
+from flumeloads.pipeline.signals.recovery.response import CYCLES, WIDEST, Mode, Response, band_of, filtered
 from flumeloads.pipeline.signals.signals import Recovery, Signals
 from flumeloads.theory.errors import InputError
 
@@ -40,7 +40,8 @@ def recover_force(signals: Signals, settings: Ringing | Literal["auto"], period_
             f"[conditioning] ringing: a record of {rate_hz:.6g} Hz can be recovered up to {WIDEST * rate_hz:.6g} Hz, "
             f"not {highest_hz:.6g} Hz. Check frequency_hz and band_hz, or sample faster."
         )
-    own_hz = band_of(signals.reader([strongest]), count, peaks, response.frequency_hz, rate_hz)
+    unmarked = _unmarked(signals, peaks, CYCLES / response.frequency_hz) or peaks
+    own_hz = band_of(signals.reader([strongest]), count, unmarked, response.frequency_hz, rate_hz)
     band_hz = asked_hz or min(own_hz, response.known_to_hz)
     taps = response.inverse(band_hz, rate_hz)
     others = response.inverse(_NARROWER * band_hz, rate_hz), response.inverse(band_hz, rate_hz, 1 + SAME_FREQUENCY)
@@ -108,3 +109,12 @@ def _sharpest_loads(signals: Signals, row: int, period_s: float) -> list[int]:
         peaks.append(first + int(np.nanargmax(np.abs(signals.spool.read([row], first, last)[0]))))
         swing[max(0, place - apart) : place + apart + 1] = 0
     return peaks
+
+
+def _unmarked(signals: Signals, peaks: list[int], reach_s: float) -> list[int]:
+    """The peaks that lie clear of clipping, gaps and spikes, whose corners would widen the band as no load does."""
+    starts_s, ends_s = np.reshape([(mark.start_s, mark.end_s) for mark in signals.marks], (-1, 2)).T
+    times_s = {peak: signals.timeline.at(peak) for peak in peaks}
+    return [
+        peak for peak, at_s in times_s.items() if not ((starts_s - reach_s < at_s) & (at_s < ends_s + reach_s)).any()
+    ]
