@@ -25,7 +25,7 @@ if __name__ == "__main__":
 
     case = load_case(Path(sys.argv[1]))
     note("Reading")
-    run_case(case, Path(sys.argv[2]), tell=note)
+    run_case(case, Path(sys.argv[2]), forking=True, tell=note)
     note("")
     for (stage, *start), (_, *end) in pairwise(STAGES):
         print(f"  {stage:<16} {end[0] - start[0]:5.2f} s, CPU {end[1] - start[1]:5.2f} s")

@@ -34,7 +34,7 @@ def pressure_impulses(study: Study) -> Contribution:
     if study.loads().rule.source != "pressure_line" or len(np.unique(z_m)) < 3:
         raise Lacking("It needs a wall whose force comes from pressure sensors at three or more heights.")
     water, columns, parts = striking_water(setting, study.events), study.blank(*COLUMNS), []
-    names = envelope["channel"].to_numpy()[front]
+    names, all_weights = envelope["channel"].to_numpy()[front], line_weights(z_m, -setting.foot_depth_m)
     for row, event in study.each(impacts):
         measured = _impulsive_impulses(study, event, rows)
         if len(np.unique(z_m[known := np.isfinite(measured)])) < 3:
@@ -44,7 +44,7 @@ def pressure_impulses(study: Study) -> Contribution:
         shares = np.append(np.linspace(1 / _FRACTIONS, 1, _FRACTIONS), water["impact_fraction"][row])
         *shapes, own = setting.density_kg_m3 * height_m * profile(below, shares[:, None])
         best, velocity = _best_fit(np.array(shapes)[:, known], measured[known])
-        total = measured[known] @ line_weights(z_m[known], -setting.foot_depth_m)[0]
+        total = measured[known] @ (all_weights if known.all() else line_weights(z_m[known], -setting.foot_depth_m))[0]
         fraction = shares[best] if np.isfinite(velocity) else np.nan
         for name, value in zip(COLUMNS, (total, measured[known].max(), velocity, fraction), strict=True):
             columns[name][row] = value

@@ -70,9 +70,9 @@ def _borderline(spans: list[Span], peaks: Floats, loads: Loads, limits: Analysis
 
 def has_flag(events: pd.DataFrame, *flags: str) -> Mask:
     """Whether each event has any of these."""
-    return np.array(
-        [isinstance(own, str) and bool({*own.split(";")} & {*flags}) for own in events["flags"].tolist()], bool
-    )
+    places, kinds = pd.factorize(events["flags"])
+    # The place of an event without flags is −1.
+    return np.array([*(not {*flags}.isdisjoint(own.split(";")) for own in kinds), False])[places]
 
 
 def exclusion_reasons(events: list[Event], exclusions: Sequence[Exclusion]) -> NDArray[np.object_]:
