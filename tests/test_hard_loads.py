@@ -70,6 +70,12 @@ def test_the_impacts_median_errors(kind):
         assert np.median(errors(events, truth, column)[truth["is_impact"]]) <= limit, column
 
 
+def test_thermal_shock_flags_the_impacts_zero_as_uncertain_and_a_clean_record_does_not():
+    for kind, share in (("thermal", 1), ("clean", 0)):
+        events, truth = hard_wall(kind)
+        assert events["flags"][truth["is_impact"]].str.contains("zero_uncertain", na=False).median() == share
+
+
 @pytest.mark.parametrize("ringing_hz", [6.3, 17])
 def test_regular_waves_are_all_found_on_a_cell_that_rings_as_strongly_as_they_push(ringing_hz):
     time_s, force = train(sine, 20)

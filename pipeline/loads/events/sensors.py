@@ -4,16 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from flumeloads.pipeline.case.schema import PULSATING_LIMIT
 from flumeloads.pipeline.common.arrays import Floats, Indices, Mask, reduced
-from flumeloads.pipeline.common.origins import Studied
 from flumeloads.pipeline.loads.events.measuring import Event, batches
 from flumeloads.pipeline.loads.events.rise import locate_starts
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.signals.noise import WETTED, noise_level
 from flumeloads.pipeline.signals.quasi_static import find_load_spikes, quasi_static, without_ripple
 from flumeloads.pipeline.signals.signals import Signals
-
-_SHARP: Studied[float] = 1.15  # a peak that smoothing lowers by more than this is searched for an impulsive part
 
 
 @dataclass(frozen=True)
@@ -89,7 +87,7 @@ def _quasi_static_peaks(events: list[Event], loads: Loads, signals: Signals, row
     """As events × sensors, like `loaded`.
 
     An impulsive part of the force is one on every sensor, however blunt it has become there. The search for a sensor's
-    own is the costly step, so it is made only in the events where something sharp is left.
+    own is the costly step, so it is made only in the events where what is left would not pass as pulsating.
     """
     result, window = np.empty(loaded.shape), loads.quasi_static_bins
     bounds = np.array([(event.span.start, event.span.stop) for event in events]).ravel()
@@ -108,7 +106,7 @@ def _quasi_static_peaks(events: list[Event], loads: Loads, signals: Signals, row
         slow = without_ripple(mean, window)
         if breaking.any():
             slow[breaking] = quasi_static(mean[breaking], window, loads.spikes[breaking])
-        sharp = loaded[:, column] & ~(peaks(np.where(loads.spikes, slow, mean)) < _SHARP * peaks(slow))
+        sharp = loaded[:, column] & ~(peaks(np.where(loads.spikes, slow, mean)) < PULSATING_LIMIT * peaks(slow))
         if (bins := bins_of(sharp)).any():
             slow[bins] = quasi_static(mean[bins], window, find_load_spikes(mean[bins], window) | loads.spikes[bins])
         result[:, column] = peaks(np.where(np.isnan(mean), np.nan, slow))

@@ -110,6 +110,34 @@ def test_the_limits_of_the_load_types_can_be_moved():
     assert types == [{"impact"}, {"slightly_breaking"}, {"pulsating"}]
 
 
+def test_a_type_that_depends_on_the_window_is_flagged():
+    """Pulses from a fiftieth to a quarter of the period wide: only those between impact and crest are borderline."""
+    found = [
+        train([(0, 0), (0.3, 500), (0.5 - half_s, 600), (0.5, 1800), (0.5 + half_s, 600), (0.7, 500), (1, 0)])
+        for half_s in (0.02, 0.08, 0.11, 0.14, 0.19)
+    ]
+    borderline = ["borderline_type" in str(events["flags"][2]) for events in found]
+    assert (found[0]["load_type"][2], borderline[0], any(borderline[1:])) == ("impact", False, True)
+
+
+def test_missing_values_on_a_rise_leave_its_impulse_unknown():
+    time_s = np.arange(2000) / 100
+    events = find_events(time_s, np.where(np.abs(time_s - 5.25) < 0.1, np.nan, -400 * np.sin(np.pi * time_s)))
+    assert list(events.index[events[IMPULSE.format("")].isna()]) == list(events.index[events["flags"] == "gap"]) == [2]
+
+
+def test_a_sensors_own_slam_is_cut_from_its_quasi_static_pressure(tmp_path):
+    """It is too local to show in the force."""
+    built = wall(waves=6, share=0, rate_hz=500)
+    built.pressure_pa[4] += np.interp(built.time_s - built.truth["peak_time_s"][2], [-0.02, 0, 0.03], [0, 900, 0])
+    sensor = (
+        analyse(tmp_path, built.time_s, built.channels).sensor_events.query("event == 3 and channel == 'P5'").iloc[0]
+    )
+    amplitude_pa = built.truth["amplitude_pa"][2]
+    measured = list(sensor[["peak_pressure_pa", "quasi_static_pressure_pa"]])
+    assert measured == pytest.approx([amplitude_pa + 900, amplitude_pa], rel=0.03)
+
+
 def test_a_pressure_peak_between_two_sensors_widens_the_interval_to_hold_the_true_force(tmp_path):
     """A Gaussian of deviation 0.03 m integrates to 0.03 √(2π) times its top. The sensors stand 0.1 m apart."""
     built, z_m = wall(waves=6, rate_hz=500, noise_pa=0), np.arange(-0.6, 0.25, 0.1)

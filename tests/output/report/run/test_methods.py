@@ -47,7 +47,7 @@ def tuned(tmp_path_factory):
         "Hum at 50",
         "Channel P2 did not work and was left out.",
         "low-pass filtered at 200 Hz, by a Butterworth filter of order 4",
-        "exceeded 40 N/m",
+        "rose 40 N/m over zero",
         "over 3 times",
         "twice the time from half the peak",
         "By hand, 1 event was excluded and the type of 1 event was set.",
