@@ -89,7 +89,7 @@ def find_hum(signals: Signals, noise: Floats, nominal_hz: float | None) -> Hum |
     if not len(peaks):
         return None
     peaks = peaks[np.lexsort((-best[peaks], ~named[peaks]))][:_MOST_LINES]
-    lines_hz = np.array([_refined(found[prominence[:, at].argmax()], frequency[at], step_s) for at in peaks])
+    lines_hz = np.array([_refined(found[int(prominence[:, at].argmax())], frequency[at], step_s) for at in peaks])
     harmonics_hz = _aliased(lines_hz[0] * np.arange(1, _MOST_LINES + 1), step_s)
     from_mains = named[peaks[0]] & (np.abs(lines_hz[:, None] - harmonics_hz).min(axis=1) <= frequency[lobe])
     return Hum(lines_hz, prominence[:, peaks] > np.where(from_mains, _STANDS_OUT / 4, _STANDS_OUT), from_mains)

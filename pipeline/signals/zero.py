@@ -43,7 +43,7 @@ def find_zeros(
     size = max(1, min(wave_bins // _FRAMES_PER_WAVE, count * _FRAMES_PER_WAVE // BINS_OF_A_SHORT_RECORD))
 
     def frames(values: Floats) -> Floats:
-        return values if size == 1 else sum(values[first : count // size * size : size] for first in range(size)) / size
+        return np.asarray(sum(values[first : count // size * size : size] for first in range(size)) / size)
 
     def sensor_of(row: int) -> Sensor:
         channel, trace = signals.channels[row], Trace(time_s, frames(survey.mean[row]), max(1, wave_bins // size))
@@ -52,7 +52,7 @@ def find_zeros(
             row, channel.name, trace, -levels.item(row), static, channel.z_m if channel.kind == "pressure" else None
         )
 
-    time_s, zeros = frames(survey.grid.time_s), []
+    time_s, zeros = frames(survey.grid.time_s), list[Zero]()
     span_s = [signals.timeline.at(0), signals.timeline.at(signals.spool.length - 1)]
     given = _given_rests(sorted(settings.still_water_s), time_s, span_s) if settings.still_water_s else None
     for kind in dict.fromkeys(channel.kind or "" for channel in signals.channels):
@@ -71,7 +71,8 @@ def find_zeros(
             found = [Zero(s.row, Curve.constant(mean_level(s.trace, True).values.item())) for s in working]
         else:
             fit = ZeroFit(kind, working, distances_m(signals, site), survey.period_s, site, given)
-            rests_s = [(time_s.item(start), time_s.item(stop - 1)) for start, stop in fit.liveliest.rests]
+            used = fit.liveliest.rests[fit.rests_off_zero() <= CALM * fit.size] if given is None else given
+            rests_s = [(time_s.item(start), time_s.item(stop - 1)) for start, stop in used]
             how, found = _how(fit, rests_s, log), [Zero(sensor.row, *fit.zero(sensor)) for sensor in fit.sensors]
             if given is not None and (kind in LOAD_KINDS or not signals.rows(*LOAD_KINDS)):
                 _warn_of_moving_water(fit, given, sorted(settings.still_water_s or []), unit, log)
@@ -154,15 +155,12 @@ def _warn_of_moving_water(fit: ZeroFit, given: Indices, ranges_s: _Spans, unit: 
 def _tell_of_changes(fit: ZeroFit, zeros: list[Zero], unit: str | None, log: Log) -> None:
     """`zeros` are those of the fit's sensors."""
     least, main = CALM * fit.size, fit.liveliest
-    if len(main.rests) > 1:
-        last = slice(*main.rests[-1])
-        stayed = abs(np.median(main.trace.slow[last] - fit.trends[main.row].at(fit.time_s[last])))
-        if stayed > SERIOUS * fit.size:
-            log.warn(
-                "rest_level_changed",
-                f"After the waves {main.name} rests {stayed:.3g} {unit} off its zero, which was taken for water that "
-                "stayed. If it is drift, give both rests as [conditioning] still_water_s.",
-            )
+    if (stayed := fit.rests_off_zero()[-1:].sum()) > SERIOUS * fit.size:
+        log.warn(
+            "rest_level_changed",
+            f"After the waves {main.name} rests {stayed:.3g} {unit} off its zero, which was taken for water that "
+            "stayed. If it is drift, give both rests as [conditioning] still_water_s.",
+        )
     if pulls := {sensor.name: sensor.pull for sensor in fit.sensors if sensor.pull}:
         log.warn(
             "thermal_shock",
@@ -186,7 +184,7 @@ def subtract_zeros(signals: Signals, zeros: list[Zero]) -> None:
     """In place. Spreading each straight piece over its samples is far faster than looking up each sample's."""
 
     def work(start: int, stop: int) -> None:
-        time_s, points_s = signals.timeline.read(start, stop), np.empty(0)
+        time_s, points_s = signals.timeline.read(start, stop), NOTHING.time_s[:0]
         for zero in zeros:
             values, curve = signals.spool.read([zero.row], start, stop), zero.curve
             if not np.ptp(curve.values):

@@ -76,6 +76,12 @@ class ZeroFit:
         curve = Curve(time_s, values) if np.ptp(values) > LEAST_ERROR * self.size else Curve.constant(values.mean())
         return curve + sensor.jump, Curve(time_s, NORMAL_95 * error) + of_the_jump
 
+    def rests_off_zero(self) -> Floats:
+        """How far each rest of the liveliest channel lies from its zero."""
+        main = self.liveliest
+        off = main.trace.slow - self.trends[main.row].at(self.time_s)
+        return np.abs([np.median(off[start:stop]) for start, stop in main.rests])
+
     def _take_out_jumps(self) -> None:
         """Some sensors jump to another zero when they are first wetted. Water that stays would raise the others too."""
         under_water = [sensor.trace for sensor in self.sensors if sensor.z_m is None or sensor.z_m < 0]
@@ -189,7 +195,7 @@ class ZeroFit:
         opens = len(sensor.rests) and not sensor.trace.known[: sensor.rests[0, 0]].any()
         first = rests.time_s <= (self.time_s[sensor.rests[0, 1] - 1] if opens else -np.inf)
         if first.any():
-            level = np.median(rests.values[first])
+            level = float(np.median(rests.values[first]))
             trend = self._spline([Readings(rests.time_s[first], rests.values[first], sources[0].error[first])], np.inf)
         else:
             level, trend = np.inf, self._spline(sources, _QUICKEST_DRIFT)

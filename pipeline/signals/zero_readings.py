@@ -17,7 +17,7 @@ from flumeloads.pipeline.signals.noise import WETTED, robust_deviation
 
 _MEDIAN_FRAMES: Studied[int] = 5  # of the running median that takes out impacts and noise: a sixth of a wave at most
 CALM: Studied[float] = 0.02  # of the waves' range: the most by which still water moves within a wave
-FEW_WAVES: Studied[int] = 3  # the least that give a reading of their own; a shorter calm among waves is a lull
+FEW_WAVES: Studied[int] = 2  # the fewest that give a reading of their own
 LEAST_ERROR: Studied[float] = 0.0002  # of the waves' range: no reading is better
 _MOST_READINGS: Budget[int] = 128  # of one source
 _PER_MEDIAN: Budget[int] = 256  # values of which a reading is the median
@@ -55,7 +55,8 @@ class Trace:
         calm = _widened(calm & ~_widened(~self.known, width), width)
         first, last = self.known.argmax(), len(calm) - self.known[::-1].argmax()
         for start, stop in runs(calm).tolist():
-            if stop - start < FEW_WAVES * width and start > first and stop < last:
+            # Half a wave at either edge gives no reading.
+            if stop - start < (FEW_WAVES + 1) * width and start > first and stop < last:
                 calm[start:stop] = False
         return calm
 
@@ -132,7 +133,7 @@ def still_water(trace: Trace, has_troughs: bool) -> Indices:
     slow = trace.slow[first:][: 2 * trace.per_wave + 1]
     reach = np.maximum.accumulate(slow) - np.minimum.accumulate(slow)
     lengths = np.arange(_MEDIAN_FRAMES + 1, np.searchsorted(reach, trace.tolerance, "right") + 1)
-    if trace.resting[first] or not len(lengths):
+    if trace.resting[first] or not len(lengths) or not trace.range:
         return rests
     # The running median shortens a turn by half its width.
     within, after = (
@@ -152,7 +153,7 @@ def over_whole_waves(trace: Trace, values: Floats, median: bool = False) -> Read
 
     The waves may add any level as they begin, and a set-up that follows their energy.
     """
-    width = 2 * trace.per_reading  # A Hann window of six periods passes under 0.2 % of a wave.
+    width = 3 * trace.per_reading  # A Hann window of six periods passes under 0.2 % of a wave.
     if width > len(values):
         return Readings(*np.empty((3, 0)))
     hann = np.hanning(width + 2)[1:-1] / ((width + 1) / 2)
@@ -217,7 +218,7 @@ def at_crossings(trace: Trace, surface: Surface) -> Readings:
 def largest_jump(trace: Trace) -> int:
     """The frame at which one step best explains the level: the steepest near the extreme of its cumulative sum."""
     first = np.median(trace.slow[: FEW_WAVES * trace.per_wave])
-    middle = (first + np.median(trace.slow[:: trace.per_wave // _FEWEST_PARTS + 1])) / 2
+    middle = (first + np.median(trace.slow[~trace.resting] if not trace.resting.all() else first)) / 2
     start = max(0, int(np.cumsum((trace.slow - middle) * np.sign(middle - first)).argmin()) - trace.per_wave)
     near = bridged(trace.values[start : start + 2 * trace.per_wave + 3]) * np.sign(middle - first)
     # An impact is as steep, but does not last.
@@ -226,7 +227,7 @@ def largest_jump(trace: Trace) -> int:
 
 def step_at(trace: Trace, frame: int) -> float:
     """From a few waves before that frame to as many after it, by the mean of the middle third of their values."""
-    width = FEW_WAVES * trace.per_wave
+    width = 2 * FEW_WAVES * trace.per_wave
     sides = [np.sort(trace.values[max(0, first) : first + width]) for first in (frame - width, frame)]
     before, after = (side[len(side) // 3 : len(side) - len(side) // 3].mean() for side in sides)
     return float(after - before) if len(sides[1]) == width and np.isfinite(np.concatenate(sides)).all() else 0.0
