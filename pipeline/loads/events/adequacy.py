@@ -93,7 +93,7 @@ def spacing_adequacy(
     rule = loads.rule
     if not rule.integrates_pressures or len(rule.rows) < 3:
         return None
-    pressure = sensors.at_peak_force_pa[np.ix_(numbers, [sensors.rows.index(row) for row in rule.rows])].T
+    pressure = sensors.at_peak_force_pa[numbers][:, [sensors.rows.index(row) for row in rule.rows]].T
     full, changes = rule.apply(pressure)[0], {}
     for place, row in enumerate(rule.rows):
         without = np.where(np.arange(len(rule.rows))[:, None] == place, np.nan, pressure)

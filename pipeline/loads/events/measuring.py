@@ -279,7 +279,7 @@ def _gaps(time_s: Floats, known: Indices, missing_rows_s: Sequence[tuple[float, 
     """A row for each gap, in order: the times of the samples on either side of it."""
     ends = np.concatenate([[-1], known, [len(time_s)]]).astype(np.intp)
     before = np.flatnonzero(np.diff(ends) > 1)
-    missing_values_s = time_s[np.clip(ends[before[:, None] + [0, 1]], 0, len(time_s) - 1)]
+    missing_values_s = time_s[np.clip(np.column_stack([ends[before], ends[before + 1]]), 0, len(time_s) - 1)]
     return np.sort(np.vstack([missing_values_s, np.reshape(missing_rows_s, (-1, 2))]), axis=0)
 
 

@@ -111,7 +111,7 @@ def measure_rises(
     start_s = np.where(given, crossing.value, starts[definition])
     start_s = np.where(start_s < peak_s.value, start_s, np.nan)
 
-    at_start = along_rise = np.zeros(len(top))
+    at_start = along_rise = np.zeros_like(noise)
     if leave_out:
         on_peak, (earliest_s, latest_s), at_start, along_rise = _spacing_errors(
             time_s, load, guides, start_s, leave_out
