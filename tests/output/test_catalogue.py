@@ -1,6 +1,7 @@
 """The catalogue of results describes every name that the commands write, and no other."""
 
 import json
+import re
 import shutil
 
 import numpy as np
@@ -15,6 +16,7 @@ from flumeloads.pipeline.common.catalogue import read_chapters
 from flumeloads.pipeline.loads.events.flags import FLAGS
 from flumeloads.pipeline.synthetic import WallTest
 from flumeloads.pipeline.synthetic.pile import PileTest
+from flumeloads.theory.glossary import split_unit
 
 PARTS = [part for chapter in read_chapters() for part in chapter.parts]
 
@@ -152,3 +154,11 @@ def test_all_that_is_described_is_written(written):
     paths = {each for path in written for each in spellings(path)}
     unseen = sorted("/".join(name) for name in DESCRIBED if not any(starts_with(path, name) for path in paths))
     assert not unseen, f"No record here gives these. Remove them from the catalogue, or add one that does: {unseen}"
+
+
+def test_no_name_ends_in_a_unit_of_which_only_a_part_is_known():
+    """`rate_n_per_m_s` would be scaled as a velocity."""
+    names = {name for part in PARTS for name in ", ".join(part.names).split(", ")}
+    cut_short = re.compile(r"_(per|n|ns|nm|pa|kg)$").search
+    assert cut_short(split_unit("rate_n_per_m_s")[0])
+    assert not [name for name in names if split_unit(name)[1] and cut_short(split_unit(name)[0])]
