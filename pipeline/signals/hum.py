@@ -144,6 +144,8 @@ def _fit_sines(
 ) -> Sines:
     workspace, whole = signals.workspace, (stop - start) // length
     per_median = min(_STRETCHES_PER_MEDIAN, whole)
+    # Slightly longer stretches fill the part to its end.
+    length = (stop - start) // (whole // per_median * per_median)
     window = np.hanning(length + 2)[1:-1] ** 2
     weighted = _carrier(np.arange(length), cycles_per_sample).conj() * (2 * window / window.sum())[:, None]
     fitting = weighted.astype(np.complex64).view(np.float32)

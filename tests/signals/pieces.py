@@ -57,9 +57,5 @@ def placed(count, start, values, base=0.0):
     return series
 
 
-def zigzag(count):
-    return (-1.0) ** np.arange(count)
-
-
 def sine(count, period, phase=0.0):
     return np.sin(2 * np.pi * np.arange(count) / period + phase)

@@ -48,7 +48,8 @@ def test_an_impact_keeps_its_peak_and_a_channel_without_hum_is_left_alone():
 def test_a_wandering_phase_and_a_gap_are_followed():
     kept = np.abs(TIME_S - 10) > 0.2
     hum = 30 * np.sin(2 * np.pi * 60 * TIME_S + 0.5 * np.sin(TIME_S / 6))
-    assert cleaned((LOAD + hum)[kept], TIME_S[kept]).error(LOAD[kept]) < 30 / 5
+    left = np.abs(cleaned((LOAD + hum)[kept], TIME_S[kept]).values[0] - LOAD[kept])
+    assert np.median(left) < 0.5 and left.max() < 30 / 5  # The ends keep the nearest estimate of the phase.
 
 
 @pytest.mark.parametrize("start_s", [0, 4])
