@@ -212,8 +212,9 @@ def pooled_weibull(events: pd.DataFrame, variable: str) -> dict[str, Any] | None
     ends = jackknife.interval(jackknife.of(law_and_quantiles), positive).T
     for name, (_, low, high) in zip(("alpha", "beta", "gamma"), ends[:3], strict=True):
         fit |= {f"{name}_low": low, f"{name}_high": high}
-    for quantile, own in zip(fit["quantiles"], ends[3:], strict=True):
-        quantile |= _estimate(own) | {"for_design": bool(np.isfinite(own).all() and is_narrow(*own[1:]))}
+    # A rarer load cannot lie under a commoner one, although the symmetric intervals widen faster than it grows.
+    for quantile, own, low in zip(fit["quantiles"], ends[3:], np.maximum.accumulate(ends[3:, 1]).tolist(), strict=True):
+        quantile |= _estimate(own) | {"low": low, "for_design": bool(np.isfinite(own).all() and is_narrow(*own[1:]))}
     single_test_only = ("format_version", "wave_count", "expected_maxima")
     return {name: value for name, value in fit.items() if name not in single_test_only} | jackknife.basis()
 

@@ -76,6 +76,9 @@ def add_stability(load: DesignLoad, goda: Goda | None) -> None:
         if least < values[str(name)]:
             log.warn("design_assumes", f"The {name} is that of a smaller measured load, which left less safety.")
             values[str(name)] = least
+    if values["sliding_safety_factor"] < 1:
+        safety = f"{values['sliding_safety_factor']:.3g}"
+        log.warn("stability_lost", f"Under the design force the caisson slides: its safety is {safety}.")
     if goda:
         values["goda_sliding_safety_factor"] = float(caisson.sliding_safety(goda.force_n_per_m, goda.uplift_n_per_m))
         moments = goda.moment_nm_per_m, goda.uplift_moment_nm_per_m

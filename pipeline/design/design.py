@@ -38,6 +38,7 @@ from flumeloads.theory import InputError
 
 FORMAT_VERSION = 1
 _BEYOND: Budget[int] = 20  # forces above the largest measured one, in the table of the law
+_GODA = "goda_force_n_per_m"
 _ENDS = ("force", "force_low", "force_high")
 _BEAR_ON_THE_FORCE = (
     *("ringing", "ringing_removed", "low_pass", "sampling_slow", "sensors_sparse", "foot_unmeasured"),
@@ -71,8 +72,8 @@ _ASSUMPTIONS = {
     ),
     "dynamic_load_factor": (
         "load_factor",
-        "The structure is one linear oscillator, at rest before the load. The factor is the triangle's, or more if a "
-        "measured load gave a larger response. It has never been checked against a measured response.",
+        "The structure is one linear oscillator, at rest before the load. The factor is the triangle's, or the mean of "
+        "the scaled histories' if that is larger. It has never been checked against a measured response.",
     ),
     "sliding_safety_factor": (
         "stability",
@@ -81,7 +82,7 @@ _ASSUMPTIONS = {
         "uplift is scaled with it; Goda's is that of his design wave, and rises and falls with each load. The slides "
         "add up. The sliding has never been checked against a measurement.",
     ),
-    "goda_force_n_per_m": (
+    _GODA: (
         "goda",
         "Goda's design is for the highest wave of the tested sea, whatever the probability. The ratio takes his "
         "diagram over the heights that the measured force covers.",
@@ -215,6 +216,10 @@ def _add_seas(load: DesignLoad, loads: list[DesignLoad], programme: Programme) -
             | {"risk_share": programme.risks.get(each, np.nan), "governs": sea is sized, "cause": each.refusal}
         )
     load.tables["sea_states"] = table = scaled(pd.DataFrame(rows), 1 / length, 1 / density)
+    godas = {each.sea.name: own.get(_GODA, 0) * each.sea.to_prototype for each, own in results.items()}
+    if godas[highest := max(godas, key=godas.__getitem__)] > (1 + MATERIAL) * godas[sized.name] > 0:
+        higher = f"In {highest} it is {godas[highest] / godas[sized.name]:.2g} times that."
+        load.log.warn("design_assumes", f"Goda's force is that of the governing sea. {higher}")
     for name, way in worse.items():
         margins = way * (table[name] - load.values.get(name, np.nan))
         if margins.max() > MATERIAL * abs(load.values.get(name, np.nan)):

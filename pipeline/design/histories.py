@@ -159,7 +159,10 @@ def _triangles(events: pd.DataFrame, test: StoredRun) -> pd.DataFrame:
 
 
 def _add_load_factor(load: DesignLoad, rises_s: Floats, durations_s: Floats) -> None:
-    """The triangle's, unless a measured load gave a larger response. A slow load's is at least its peak."""
+    """The triangle's, or the mean of the scaled histories' if that is larger.
+
+    The static force is at least that of any smaller measured load, and a slow load's is at least its peak.
+    """
     sea, values = load.design.sea, load.values
     structure, static = sea.reference.setting.structure, f"equivalent_static_force_{sea.reference.units.force}"
     if (period_s := structure.natural_period_s) is None:
@@ -170,10 +173,11 @@ def _add_load_factor(load: DesignLoad, rises_s: Floats, durations_s: Floats) -> 
     factor = triangle_load_factor(values["triangle_rise_time_s"], values["triangle_duration_s"], period_s, damping)
     factors = triangle_load_factor(rises_s[some], durations_s[some], period_s, damping)
     slow = sea.events[sea.force][~sea.events["breaking"]].clip(upper=load.force.value).max()
-    factor = np.nanmax([factor, load.measured(static) / load.force.value, slow / load.force.value])
+    scaled = (load.sample[static] / load.sample[sea.force])[:HISTORIES]
+    factor = np.nanmax([factor, scaled.mean(), load.measured(static) / load.force.value, slow / load.force.value])
     values |= {
         "natural_period_s": period_s,
         "dynamic_load_factor": factor,
-        "dynamic_load_factor_high": max(factor, np.quantile(factors, _SPREAD[-1])),
+        "dynamic_load_factor_high": np.nanmax([factor, np.quantile(factors, _SPREAD[-1]), scaled.max()]),
         static: factor * load.force.value,
     }

@@ -214,6 +214,21 @@ def test_a_record_without_a_force_is_refused():
         designed(wall(ideal(30), columns={"peak_force_n_per_m": np.nan}))
 
 
+def test_the_load_factor_is_at_least_that_of_the_scaled_histories():
+    """Every measured load doubles on this structure, although the triangle is far too slow to."""
+    peaks = ideal(90)
+    test = wall(peaks, natural_period_s=1e-4, columns={"equivalent_static_force_n_per_m": 2 * peaks})
+    model = designed(test, probability=0.999).summary["model"]
+    assert model["equivalent_static_force_n_per_m"] == pytest.approx(2 * model["force_n_per_m"])
+
+
+@pytest.mark.parametrize(("friction", "slides"), [(0.05, True), (2.0, False)])
+def test_a_caisson_that_slides_without_tipping_is_reported(friction, slides):
+    peaks = ideal(90)
+    design = designed(wall(peaks, columns=uplifted(peaks), mass_kg_per_m=3e4, base_width_m=5.0, friction=friction / 10))
+    assert (design.summary["model"]["sliding_safety_factor"] < 1) == slides == ("stability_lost" in codes(design))
+
+
 def test_the_static_force_of_a_slow_structure_holds_the_slow_loads():
     """The impulse is 200 N s/m, so the triangle gives only 2π 200 / 50 = 25 N/m."""
     model = designed(wall(ideal(40), [500.0], natural_period_s=50.0)).summary["model"]

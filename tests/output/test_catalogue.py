@@ -161,4 +161,5 @@ def test_no_name_ends_in_a_unit_of_which_only_a_part_is_known():
     names = {name for part in PARTS for name in ", ".join(part.names).split(", ")}
     cut_short = re.compile(r"_(per|n|ns|nm|pa|kg)$").search
     assert cut_short(split_unit("rate_n_per_m_s")[0])
-    assert not [name for name in names if split_unit(name)[1] and cut_short(split_unit(name)[0])]
+    found = [name for name in names if split_unit(name)[1] and cut_short(split_unit(name)[0])]
+    assert found == ["duration_law/rate_per_s"], "only that coefficient of a fitted law, which is never scaled"

@@ -14,8 +14,9 @@ from flumeloads.pipeline.campaign.coefficients import pooled_events
 from flumeloads.pipeline.campaign.study import DIAGRAMS, TESTS, CampaignStudy
 from flumeloads.pipeline.common.axes import GREY, INK, PALETTE, logarithmic, plain_text
 from flumeloads.pipeline.common.tables import to_rows
-from flumeloads.pipeline.comparison.key_results import KEY_RESULTS, ranked, wave_count
+from flumeloads.pipeline.comparison.key_results import KEY_RESULTS, ONE_IN, ranked, wave_count
 from flumeloads.pipeline.comparison.stored_run import StoredRun
+from flumeloads.pipeline.loads.events.flags import has_flag
 from flumeloads.pipeline.output.manifest import REPORT
 from flumeloads.pipeline.output.report.campaign.coefficients import coefficients_section, laws_section
 from flumeloads.pipeline.output.report.campaign.validation import papers_section, validation_section
@@ -90,6 +91,8 @@ def _key_results(study: CampaignStudy, runs: Sequence[StoredRun]) -> Section:
         f"the prototype's scale ({', '.join(f'1:{length:g}' for length in lengths)})" if prefix else "the tests' scale"
     )
     caption = f"At {where}, as in {prefix}{KEY_RESULTS}.csv. Each name opens that test's results."
+    if table["wave_count"].between(ONE_IN, 1.5 * ONE_IN, "left").any():
+        caption += f" In a test of under {1.5 * ONE_IN:.0f} waves, the highest 1/{ONE_IN} is the largest load alone."
     notes = {run.summary["case"].get("report", {}).get("notes") for run in runs}
     failed = [f"{row['name']}: {row['cause']}" for row in to_rows(study.tables[TESTS]) if row["cause"]]
     serious = [f"{run.name}: {finding['message']}" for run in runs for finding in run.serious_findings]
@@ -103,6 +106,8 @@ def _key_table(table: pd.DataFrame, runs: Sequence[StoredRun], caption: str) -> 
     columns: dict[str, Sequence[object]] = {"Test": [_link(run) for run in runs]}
     if table["serious_findings"].any():
         columns["Findings"] = [f"⚠\u00a0{count}\u00a0serious" if count else "" for count in table["serious_findings"]]
+    if any(by_hand := [int(has_flag(run.events, "excluded", "included", "corrected").sum()) for run in runs]):
+        columns["Corrected by hand"] = [counted(count, "event") if count else "" for count in by_hand]
     known = table.drop(columns=["name", "serious_findings"]).dropna(axis=1, how="all")
     # Remarks can be long, so they come last.
     for name in sorted(known.columns, key=lambda name: name == "remarks"):
