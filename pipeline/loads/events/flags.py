@@ -27,7 +27,7 @@ _ZERO_MATTERS: Studied[tuple[float, float]] = (0.05, 0.15)  # shares of the peak
 
 FLAGS = {
     "top_sensor_wet": "load the highest sensor, so the load above it is missing from their force",
-    "few_samples_on_rise": f"rise, or rise impulsively, in under {FEWEST_SAMPLES_ON_RISE} samples: their peak is uncertain",
+    "few_samples_on_rise": f"have a sharp rise of under {FEWEST_SAMPLES_ON_RISE} samples, so their peak is uncertain",
     "clipped": "reach a sensor's limit, so their peak is a lower bound",
     "clipped_low": "reach a sensor's lower limit, so their trough is too shallow",
     "sensor_missing": "lack a dead sensor",
