@@ -2,7 +2,8 @@
 
 Each record is analysed as it is, and again after each change. For the large events, the tables give the share of first
 answers that lie inside the new intervals. They also count the loads that come or go. The records are the shipped
-samples and, where the folder `shared` lies beside the checkout, other people's measured and simulated records.
+simulations and, where the folder `shared` lies beside the checkout, other people's measured and simulated records. The
+synthetic samples are run only if they are named.
 
 Only the public API is used, so an earlier release on PYTHONPATH can be measured too.
 """
@@ -310,7 +311,7 @@ def scores(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("-r", "--records", nargs="+", default=[""], help="those whose name starts with one of these")
+    parser.add_argument("-r", "--records", nargs="+", help="those whose name starts with one of these")
     parser.add_argument("-c", "--changes", nargs="+", default=[""], help=f"likewise, of {', '.join(CHANGES)}")
     parser.add_argument("-e", "--each", action="store_true", help="also print a row for each record and change")
     parser.add_argument("--csv", type=Path, help="write a row for each load and change")
@@ -319,7 +320,7 @@ def main() -> None:
     changes = [change for change in CHANGES if change.startswith(tuple(options.changes))]
     tables, started_s = [], time.process_time()
     for name, case in cases().items():
-        if name.startswith(tuple(options.records)):
+        if name.startswith(tuple(options.records)) if options.records else not name.startswith("synthetic"):
             tables += measure(name, trial(case), changes, options.seed)
     if not tables:
         parser.error(f"no such record. There are: {', '.join(cases())}")
