@@ -24,7 +24,7 @@ def caisson():
 
 @pytest.fixture(scope="module")
 def wall():
-    return changed("openfoam_wall", ["reorder", "noise-0.5", "drop"])
+    return changed("openfoam_wall", ["reorder", "noise-0.5", "drop", "fail"])
 
 
 def test_no_load_comes_or_goes(caisson, wall):
@@ -35,7 +35,7 @@ def test_no_load_comes_or_goes(caisson, wall):
 
 def test_the_first_answers_lie_in_the_new_intervals(caisson, wall):
     """Nine in ten should. Of 25 loads, three in ten then fall outside less than once in a hundred times."""
-    rows = pd.concat([caisson, wall.query("change != 'drop'")])
+    rows = pd.concat([caisson, wall])
     assert rows.groupby("change")[MEASURES].mean().min(axis=None) >= 0.7
     assert rows[MEASURES].mean().min() >= 0.9
 
