@@ -15,7 +15,7 @@ removal of hum, is no finding: it is listed under `steps`.
 
 | severity | meaning | in the terminal | among the `warnings` |
 |---|---|---|---|
-| `serious` | A headline number may be wrong by a tenth or more, beyond its stated interval. | It is printed, and `run --strict` exits with status 3. | yes |
+| `serious` | A headline number may be wrong by a tenth or more. | It is printed; `run --strict` exits with 3. | yes |
 | `caution` | Something was repaired or guessed, or a result is in doubt. | It is counted. | yes |
 | `note` | Something is worth knowing. | It is counted. | no |
 
