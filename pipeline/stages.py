@@ -45,6 +45,7 @@ def analyse(
     cleaning: CleaningFile | None = None,
     tell: Tell = lambda *_: None,
 ) -> Outcome:
+    """All results of a record: its cleaning, waves, loads, events, fit, comparison and checks."""
     tell("Conditioning", 0.5)
     case = from_still_water(case)
     signals, site = clean(case, record, workspace, log, cleaning)
@@ -105,6 +106,7 @@ def waves_and_loads(case: Case, signals: Signals, site: Site, log: Log) -> tuple
 def clean(
     case: Case, record: Record, workspace: Workspace, log: Log, cleaning: CleaningFile | None = None
 ) -> tuple[Signals, Site]:
+    """The cleaned channels within the analysis window, and the site that they describe."""
     site = locate(
         record, case.water, case.structure, case.record, case.waves.gauge_depth_m, log, case.waves.direction, case.faces
     )

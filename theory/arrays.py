@@ -12,13 +12,16 @@ Value: TypeAlias = float | Floats
 
 
 def plain(values: Any) -> Value:
+    """A float for a single value, and otherwise an array."""
     array = np.asarray(values, dtype=np.float64)
     return float(array) if array.ndim == 0 else array
 
 
 def given(values: Floats) -> Flags:
+    """Which values were given; an optional one that was left out is NaN."""
     return ~np.isnan(values)
 
 
 def filled(values: Floats, otherwise: Value) -> Floats:
+    """The values, with `otherwise` where none was given."""
     return np.where(np.isnan(values), otherwise, values)

@@ -39,6 +39,7 @@ def sources_of(function: Callable[..., Any]) -> tuple[str, ...]:
 
 
 def complete_docstring(function: Callable[..., Any]) -> None:
+    """Adds the parameters, the results and the references to a method's docstring."""
     lines = [cleandoc(function.__doc__ or ""), "", "Parameters", "----------"]
     for name in signature(function).parameters:
         unit = split_unit(name)[1]

@@ -34,6 +34,7 @@ def wavelength(period_s: ArrayLike, depth_m: ArrayLike) -> Value:
 
 
 def solve_dispersion(period: Floats, depth: Floats) -> Floats:
+    """The wave number k of ω² = g k tanh(k d), by Newton's method."""
     deep_kd = (4 * np.pi**2 / GRAVITY) * depth / period**2
     kd = deep_kd / np.sqrt(np.tanh(deep_kd))
     # That start is within 5 %, so four of Newton's steps reach rounding error.
@@ -50,11 +51,13 @@ def group_velocity(period: Floats, depth: Floats) -> Floats:
 
 
 def sech(x: Floats) -> Floats:
+    """1 / cosh x, without overflow."""
     decay = np.exp(-np.abs(x))
     return np.asarray(2 * decay / (1 + decay * decay))
 
 
 def x_over_sinh(x: Floats) -> Floats:
+    """x / sinh x, without overflow."""
     return np.asarray(-2 * x * np.exp(-x) / np.expm1(-2 * x))
 
 

@@ -20,7 +20,7 @@ command that writes a folder follows [the same rules](results.md#the-result-fold
 _STATUSES = {
     "0": "The command did its work.",
     "1": "Some tests of a campaign failed. The others are pooled.",
-    "2": "The input is wrong, or a file cannot be read or written. The message names the cause and the mend.",
+    "2": "The input is wrong, or a file cannot be read or written. The message names the cause and the remedy.",
     "3": "`run --strict` met a serious [finding](findings.md). The results are written all the same. Serious findings "
     "are printed on standard error, with or without `--strict`.",
 }

@@ -8,7 +8,7 @@ _INTRODUCTION = """
 
 *This page is generated from `pipeline/common/findings.py` by `make docs`. Do not edit it.*
 
-A finding tells you that a run repaired something, guessed something, or doubts a result. Look its code up here to learn
+A finding tells you that a run repaired or guessed something, or warns of a result. Look its code up here to learn
 what to do. Each finding has a `code` that stays the same between releases, a `severity`, and a `message` with the
 details. They stand in the report, and under `findings` in `summary.json`. Routine cleaning, such as zeroing and the
 removal of hum, is no finding: it is listed under `steps`.
@@ -16,7 +16,7 @@ removal of hum, is no finding: it is listed under `steps`.
 | severity | meaning | in the terminal | among the `warnings` |
 |---|---|---|---|
 | `serious` | A headline number may be wrong by a tenth or more. | It is printed; `run --strict` exits with 3. | yes |
-| `caution` | Something was repaired or guessed, or a result is in doubt. | It is counted. | yes |
+| `caution` | Something was repaired or guessed, or a result is uncertain. | It is counted. | yes |
 | `note` | Something is worth knowing. | It is counted. | no |
 
 A run also checks its results against each other, so that it notices a fault that no rule foresaw.

@@ -285,8 +285,8 @@ class Analysis(CaseTable):
     """The end of that window, which must lie after its start. Without it the window ends with the record."""
     rise_time: RiseTimeDefinition = "zero_crossing"
     """The definition of the rise time that feeds the impulses, the coefficients and the comparison with theory. The
-    rise starts at the last upward zero crossing, or where the spike leaves the slow load under it, or is twice the time
-    from half the peak to the peak."""
+    rise starts at the last upward zero crossing, or where the impulsive part leaves the slow load under it, or is
+    twice the time from half the peak to the peak."""
     threshold: Positive | None = None
     """The smallest load that is an event, in the force's SI unit, or in Pa where one sensor stands for the force.
     Without it the threshold follows from the record's loads and noise."""

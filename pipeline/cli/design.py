@@ -50,7 +50,7 @@ def command(
     from flumeloads.pipeline.design.force import Request
     from flumeloads.pipeline.output.design_files import loads_of, read_tests, refuse_other_results, write_design
     from flumeloads.pipeline.output.manifest import REPORT
-    from flumeloads.pipeline.output.report.design.headline import headline
+    from flumeloads.pipeline.output.report.design.page import headline
 
     folder, request = (
         output or (None if as_json else _DEFAULT),

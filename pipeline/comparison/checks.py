@@ -210,7 +210,7 @@ def _forces(measurement: Measurement) -> Iterator[Check]:
     if rule.integrates_pressures and measurement.site.structure.kind != "wall":
         return  # The load cells weigh the whole body, of which the sensors may cover only a part.
     other = loads.grid.mean(partial(rule.read, measurement.signals))[0]
-    both = np.isfinite(other + loads.mean) & ~loads.spikes
+    both = np.isfinite(other + loads.mean) & ~loads.impulsive
     cells, pressures = (loads.mean[both], other[both])[:: 1 if rule.integrates_pressures else -1]
     if (power := cells @ cells) > 0:
         figure = float(pressures @ cells / power)

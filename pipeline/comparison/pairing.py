@@ -67,6 +67,7 @@ class Prediction:
 
 
 def is_over_height(quantity: str) -> bool:
+    """Whether the quantity is an integral over a height, and so depends on where the diagram is cut."""
     return quantity in _INTEGRALS
 
 
@@ -201,6 +202,7 @@ def pair(name: str, setting: Setting, events: pd.DataFrame, plan: Plan | None = 
 
 
 def not_applied(reason: Exception) -> str:
+    """The note in the comparison of a method that this error stopped."""
     return f"Not applied: {str(reason).rstrip('.')}."
 
 

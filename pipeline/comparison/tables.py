@@ -43,7 +43,7 @@ class Comparison:
 
 
 def compare_with_theory(measurement: Measurement, events: pd.DataFrame, setting: Setting, log: Log) -> Comparison:
-    """`events` has the columns of the papers' analyses too."""
+    """`events` has the columns of the further analyses too."""
     pairings, rows, envelopes, diagrams = [], [], [], {}
     for method in suited_methods(setting):
         if method.compared is Compared.IMPACT_QUANTILE:

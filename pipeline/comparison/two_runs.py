@@ -13,7 +13,7 @@ from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Published, Studied
 from flumeloads.pipeline.common.tables import scaled, stacked
 from flumeloads.pipeline.comparison.stored_run import StoredRun
-from flumeloads.pipeline.loads.events.envelope import front_line, non_impulsive_pa
+from flumeloads.pipeline.loads.events.sensors import front_line, non_impulsive_pa
 from flumeloads.pipeline.signals.faces import SURVEY_TOLERANCE
 from flumeloads.theory import Diagram, froude_factor
 
@@ -80,18 +80,18 @@ def length_ratios(first: StoredRun, second: StoredRun, given: float | None, log:
         return first_scale or 1.0, second_scale or 1.0, note
     if deeper and isclose(deeper, 1, rel_tol=_SAME):
         return 1.0, 1.0, "Neither case has a [scale] and the depths agree, so both are taken as they are."
-    mend = "Add [scale] length to the model's case, or give --length-ratio (1 compares them as they are)."
+    advice = "Add [scale] length to the model's case, or give --length-ratio (1 compares them as they are)."
     if deeper is None:
         log.warn(
             "scale_guessed",
-            note := f"Neither case has a [scale], and no depths tell it, so both are taken as they are. {mend}",
+            note := f"Neither case has a [scale], and no depths tell it, so both are taken as they are. {advice}",
         )
         return 1.0, 1.0, note
     note = (
         f"Neither case has a [scale] and the depths differ ({depths[0]:.4g} and {depths[1]:.4g} m), so the shallower "
         f"run is taken as a 1:{max(deeper, 1 / deeper):.4g} model of the other."
     )
-    log.warn("scale_guessed", f"{note} {mend}")
+    log.warn("scale_guessed", f"{note} {advice}")
     return max(deeper, 1.0), max(1 / deeper, 1.0), note
 
 
@@ -123,6 +123,7 @@ def curve(run: ScaledRun, part: str) -> tuple[Floats, Floats]:
 
 
 def envelope_table(runs: tuple[ScaledRun, ScaledRun]) -> pd.DataFrame:
+    """Both runs' highest pressures by height, for each part of the load."""
     parts = []
     for place, run in zip(("first", "second"), runs, strict=True):
         for part in PARTS:
@@ -132,6 +133,7 @@ def envelope_table(runs: tuple[ScaledRun, ScaledRun]) -> pd.DataFrame:
 
 
 def ratio_table(runs: tuple[ScaledRun, ScaledRun], z_m: Floats) -> pd.DataFrame:
+    """The ratios between the two runs' envelopes at these heights."""
     table = {"z_m": z_m}
     for part in PARTS:
         first, second = (_at(run, part, z_m) for run in runs)
@@ -157,6 +159,7 @@ def _at(run: ScaledRun, part: str, z_m: Floats) -> Floats:
 
 
 def maxima(runs: tuple[ScaledRun, ScaledRun], part: str, reference: int) -> dict[str, Any]:
+    """Each run's highest pressure of that part, its height, and how the two agree."""
     found: dict[str, Any] = {}
     for place, run in zip(("first", "second"), runs, strict=True):
         z_m, pressure_pa = curve(run, part)

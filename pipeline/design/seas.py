@@ -126,6 +126,7 @@ def seas_of(tests: Sequence[StoredRun], log: Log) -> list[Sea]:
 
 
 def named(tests: Sequence[StoredRun]) -> str:
+    """The first few of the tests' names, for a message."""
     return first_few([test.name for test in tests], _MOST_NAMED)
 
 

@@ -1,4 +1,4 @@
-"""The load in time: every sample in a spool, and a thinned view of it in memory."""
+"""The load in time: every sample in a spool, and a decimated view of it in memory."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -13,7 +13,7 @@ from flumeloads.pipeline.loads.ringing import find_ringing, report_ringing
 from flumeloads.pipeline.loads.rule import LoadRule, choose_rule
 from flumeloads.pipeline.signals.curve import NOTHING, Curve
 from flumeloads.pipeline.signals.noise import noise_level
-from flumeloads.pipeline.signals.quasi_static import WINDOW, check_window, find_load_spikes, large_load, quasi_static
+from flumeloads.pipeline.signals.quasi_static import WINDOW, check_window, find_impulsive, large_load, quasi_static
 from flumeloads.pipeline.signals.signals import Recovery, Signals
 from flumeloads.pipeline.signals.site import Site
 from flumeloads.pipeline.signals.spool import Spool
@@ -23,7 +23,7 @@ from flumeloads.pipeline.signals.timeline import Grid, Timeline
 from flumeloads.theory import GRAVITY
 from flumeloads.theory.errors import InputError
 
-_BINS_PER_WAVE: Studied[int] = 112  # of the thinned load
+_BINS_PER_WAVE: Studied[int] = 112  # of the decimated load
 _MOST_BINS: Budget[int] = 1 << 21  # in memory
 _LONGEST_PERIOD: Studied[float] = 12.0  # in √(h/g), h being the water's height: a longer load only drains or floods
 LEAST_NOISE: Derived[float] = 1e-6  # of the largest load: eight roundings of single precision
@@ -57,13 +57,13 @@ class Loads:
         return 1 / (self.ringing_hz * self.grid.step_s) if self.ringing_hz else 0.0
 
     @cached_property
-    def spikes(self) -> Mask:
+    def impulsive(self) -> Mask:
         window, extremes = self.quasi_static_bins, (self.low, self.high)
-        return find_load_spikes(self.mean, window, extremes, self.noise, self.gravity_bins, self.ringing_bins)
+        return find_impulsive(self.mean, window, extremes, self.noise, self.gravity_bins, self.ringing_bins)
 
     @cached_property
     def quasi_static(self) -> Floats:
-        return quasi_static(self.mean, self.quasi_static_bins, self.spikes, self.ringing_bins)
+        return quasi_static(self.mean, self.quasi_static_bins, self.impulsive, self.ringing_bins)
 
     def with_window(self, bins: int) -> "Loads":
         return replace(self, quasi_static_bins=max(1, bins))
@@ -110,7 +110,7 @@ def integrate_loads(
     if np.isnan(force).all():
         raise InputError(
             f"Too few of {', '.join(signals.channels[row].name for row in rule.rows)} hold working values to give a "
-            "load. Take the faulty ones out of [channels], or set [conditioning] faults = false if they are sound."
+            "load. Take the faulty ones out of [channels], or set [conditioning] faults = false if they work."
         )
     scale = load_time_scale(force, rough.step_s, site.wet, site.depth_m, gauge_period_s, nominal_period_s)
     check_window(window_s, scale.period_s, len(force) * rough.step_s)
@@ -159,7 +159,7 @@ def water_height_m(load: float, rule: LoadRule, site: Site) -> float:
 
 
 def _zero_doubt(rule: LoadRule, signals: Signals) -> Curve:
-    """The sensors' doubts add up, since they mostly share a cause."""
+    """The sensors' uncertainties add up, since they mostly share a cause."""
     weights = np.abs(rule.weights(np.ones(len(rule.rows), bool))[0]).tolist()
-    doubts = (signals.zero_doubts.get(row, NOTHING) for row in rule.rows)
-    return sum((Curve(d.time_s, weight * d.values) for d, weight in zip(doubts, weights, strict=True)), NOTHING)
+    uncertainties = (signals.zero_uncertainties.get(row, NOTHING) for row in rule.rows)
+    return sum((Curve(d.time_s, weight * d.values) for d, weight in zip(uncertainties, weights, strict=True)), NOTHING)

@@ -18,6 +18,7 @@ def facing_the_waves(angle_deg: Floats) -> Mask:
 
 
 def is_one_sided(angle: Floats) -> bool:
+    """Whether these angles, in radians, all lie on one side of the waves' direction."""
     return bool((np.sin(angle) > -1e-9).all() or (np.sin(angle) < 1e-9).all())
 
 

@@ -30,7 +30,7 @@ def summarise(
     corrections: Corrections,
     measurement: Measurement,
     comparison: Comparison,
-    papers: dict[str, Any],
+    analyses: dict[str, Any],
     checks: list[dict[str, Any]],
     log: Log,
 ) -> dict[str, Any]:
@@ -78,7 +78,7 @@ def summarise(
         "waves": {**measurement.waves.summary, "gauges": to_rows(measurement.waves.gauges)},
         "coefficients": comparison.setting.coefficients.model_dump(mode="json", exclude_none=True),
         "adequacy": events.adequacy,
-        **papers,
+        **analyses,
         "steps": log.steps,
     }
     result: dict[str, Any] = plain(summary)

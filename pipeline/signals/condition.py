@@ -172,7 +172,7 @@ def _laboratory_signals(
         signals,
         marks=(*signals.marks, *cleaning.marks),
         zeros={zero.row: zero.curve + levels.item(zero.row) for zero in cleaning.zeros},
-        zero_doubts={zero.row: zero.uncertainty for zero in cleaning.zeros},
+        zero_uncertainties={zero.row: zero.uncertainty for zero in cleaning.zeros},
     )
     return recover_force(signals, settings.ringing, cleaning.period_s, log) if settings.ringing else signals
 

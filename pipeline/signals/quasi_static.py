@@ -44,7 +44,7 @@ def check_window(window_s: float | None, period_s: float, duration_s: float) -> 
         )
 
 
-def find_load_spikes(
+def find_impulsive(
     mean: Floats,
     window: int,
     extremes: tuple[Floats, Floats] | None = None,
@@ -116,13 +116,13 @@ def ringing_width(window: int, ringing: float) -> int:
     return max(int(_RINGING * window), round(_RINGS_AVERAGED * ringing))
 
 
-def quasi_static(mean: Floats, window: int, spikes: Mask | None = None, ringing: float = 0.0) -> Floats:
-    """The slow load. The impulsive bins, `spikes`, are found unless given, and bridged by an arc bent as a sine is."""
+def quasi_static(mean: Floats, window: int, impulsive: Mask | None = None, ringing: float = 0.0) -> Floats:
+    """The slow load. The `impulsive` bins are found unless given, and bridged by an arc bent as a sine is."""
     window = max(1, window)
-    spikes = find_load_spikes(mean, window) if spikes is None else spikes
+    impulsive = find_impulsive(mean, window) if impulsive is None else impulsive
     body = smoothed(bridged(mean), width := ringing_width(window, ringing))
-    chord = bridged(np.where(spikes & ~spikes.all(), np.nan, body))
-    reach = np.minimum(_bins_since(~spikes), window) * np.minimum(_bins_since(~spikes[::-1])[::-1], window)
+    chord = bridged(np.where(impulsive & ~impulsive.all(), np.nan, body))
+    reach = np.minimum(_bins_since(~impulsive), window) * np.minimum(_bins_since(~impulsive[::-1])[::-1], window)
     arc = np.minimum(chord * (1 + (2 * np.pi * WINDOW / window) ** 2 * reach / 2), np.maximum(chord, body))
     # A second pass puts back what a smoothing takes off a crest.
     return without_ripple(2 * arc - smoothed(arc, width), window)

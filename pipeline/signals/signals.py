@@ -69,7 +69,7 @@ class Signals:
     """Each row's lowest and highest value in the record."""
     zeros: Mapping[int, Curve] = field(default_factory=dict)
     """By row: what was taken off the record's values as their zero."""
-    zero_doubts: Mapping[int, Curve] = field(default_factory=dict)
+    zero_uncertainties: Mapping[int, Curve] = field(default_factory=dict)
     """By row: the half-width of the 95 % interval of its zero."""
     recovery: Recovery | None = None
     raw_outline: Outline | None = None
@@ -104,6 +104,7 @@ class Signals:
 
 
 def empty_signals(record: Record, channels: Sequence[Channel], workspace: Workspace) -> Signals:
+    """Signals of the record's length, whose samples and times are still to be written."""
     count = record.sample_count
     timeline = Timeline(workspace.spool(1, count, np.float64), record.step_s, record.even, record.gaps_s, workspace)
     gaps = tuple(Mark("gap", None, *gap) for gap in record.gaps_s)

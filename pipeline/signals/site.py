@@ -77,6 +77,7 @@ class Site:
 
 
 def hydrostatic_pa(sensors: Sequence[Channel], site: Site) -> Floats:
+    """The pressure of still water on each sensor."""
     heights = [site.foot_z_m if s.kind == "uplift" and s.z_m is None else s.z_m or 0.0 for s in sensors]
     return np.array([site.density_kg_m3 * GRAVITY * max(0.0, -height) for height in heights])
 

@@ -23,6 +23,7 @@ _LEAST_CREST_M: Budget[float] = 1e-4  # under it, the heights over still water w
 def swash_signals(
     record: Record, run: SwashRun, point: SwashPoint, site: Site, workspace: Workspace, log: Log
 ) -> Signals:
+    """A SWASH record's gauges, and the pressures in the water column at the structure."""
     gauges = [other for other in run.points if other.level]
     channels = [Channel(other.name, "elevation", "m", x_m=other.x_m) for other in gauges]
     levels = [gauge.level for gauge in gauges if gauge.level]

@@ -87,6 +87,7 @@ def come_regularly(events: pd.DataFrame, variable: str) -> bool:
 
 
 def are_regular(time_s: Floats, peaks: Floats) -> bool:
+    """Whether the peaks come at one period and hardly differ from one to the next."""
     if len(peaks) < _FEWEST_REGULAR:
         return False
     periods_s = np.diff(bridged(time_s)) + 1e-12

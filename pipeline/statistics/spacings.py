@@ -140,6 +140,7 @@ def gap_range(sample: RankedSample, farthest: float) -> tuple[float, float]:
 
 
 def fit_bounded(sample: RankedSample, farthest: float, inverse: bool = False) -> BoundedLaw:
+    """The law with a bound that fits the sample best, by maximum product of spacings."""
     low, limit = gap_range(sample, farthest)
     high = limit
     for _ in range(3):

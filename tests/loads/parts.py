@@ -53,5 +53,5 @@ def loads_of(force, rate_hz=1.0, *, period=20, regular=False, slow=None, spiked=
     if slow is not None:
         vars(loads)["quasi_static"] = np.broadcast_to(slow, force.shape).astype(float)
     if spiked is not None:
-        vars(loads)["spikes"] = np.isin(np.arange(len(force)), spiked)
+        vars(loads)["impulsive"] = np.isin(np.arange(len(force)), spiked)
     return loads

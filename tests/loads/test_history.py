@@ -69,7 +69,7 @@ def test_gauges_give_no_loads_and_dead_channels_are_refused():
 
 def test_the_doubts_of_the_zeros_add_up_by_the_sensors_weights():
     doubts = {0: Curve.constant(2), 1: Curve(np.array([0.0, 10]), np.array([0.0, 8]))}
-    loads = integrated(signals=replace(line_of(WAVES), zero_doubts=doubts))
+    loads = integrated(signals=replace(line_of(WAVES), zero_uncertainties=doubts))
     assert loads.zero_doubt.at([0, 5]) == near([1.5 * 2, 1.5 * (2 + 4)])
 
 
@@ -98,7 +98,7 @@ def test_the_ringing_and_the_window_are_counted_in_bins():
 def test_a_spike_is_cut_out_of_a_crest():
     wave = 100 * np.cos(2 * np.pi * (np.arange(200) - 100) / 100)
     loads = loads_of(wave + polygon(200, (99, 0), (100, 800), (101, 0)), quasi_static_bins=24)
-    assert list(loads.spikes[[70, 100, 130]]) == [False, True, False]
+    assert list(loads.impulsive[[70, 100, 130]]) == [False, True, False]
     assert loads.quasi_static == near(wave, abs=2)
 
 

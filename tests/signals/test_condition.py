@@ -40,7 +40,7 @@ def test_offset_spike_and_hum_go_and_the_spike_is_marked():
     signals, _ = conditioned(HUMMING + placed(5000, 500, [-300]))
     assert np.abs(values_of(signals)[0] - WAVES).max() < 0.5
     assert [(mark.flag, mark.start_s) for mark in signals.marks] == [("spike_removed", 1)]
-    assert list(signals.zero_doubts) == [0]
+    assert list(signals.zero_uncertainties) == [0]
 
 
 def test_three_samples_are_the_fewest():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from signals.pieces import placed, sine
 
-from flumeloads.pipeline.signals.quasi_static import find_load_spikes, large_load, quasi_static
+from flumeloads.pipeline.signals.quasi_static import find_impulsive, large_load, quasi_static
 
 
 @pytest.mark.parametrize(
@@ -13,7 +13,7 @@ from flumeloads.pipeline.signals.quasi_static import find_load_spikes, large_loa
     ids=["sine", "pointed crest", "bore", "vibration"],
 )
 def test_what_an_unbroken_wave_can_do_is_not_impulsive(load):
-    assert not find_load_spikes(load, 48)[100:-100].any()
+    assert not find_impulsive(load, 48)[100:-100].any()
 
 
 def test_an_impact_on_a_crest_is_cut_out_and_the_sine_is_left():

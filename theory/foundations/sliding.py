@@ -96,6 +96,7 @@ def sliding(
 
 
 def added_mass(caisson: Caisson) -> Value:
+    """The mass of the water that moves with the caisson, per metre."""
     return ADDED_MASS * caisson.density * caisson.base_depth**2
 
 

@@ -36,6 +36,7 @@ class Loading(NamedTuple):
 
 
 def caisson_of(study: Study) -> Caisson:
+    """The caisson that the case describes. Raises `Lacking` without its mass and its base."""
     setting, structure = study.setting, study.setting.structure
     if (mass := structure.mass_kg_per_m) is None:
         raise Lacking("It needs [structure] mass_kg_per_m and base_width_m.", wanted=structure.friction != FRICTION)
@@ -60,10 +61,12 @@ def caisson_of(study: Study) -> Caisson:
 
 
 def assume(study: Study, text: str) -> None:
+    """Reports an assumption, in a sentence that goes on from "The stability"."""
     study.log.warn("stability_assumes", f"The stability {text}")
 
 
 def loading_of(study: Study, caisson: Caisson) -> Loading:
+    """The force and the uplift on the caisson, with the source of that uplift."""
     loads = study.force(wanted=True)
     if loads.rule.direction == "vertical":
         raise Lacking("It needs the events of the horizontal force. Leave out [analysis] load.", wanted=True)
@@ -119,10 +122,10 @@ def _loaded_length(study: Study) -> float:
 
 def _unmeasured_uplift(study: Study, caisson: Caisson) -> tuple[str, Floats]:
     """Its source, and its peak in each event."""
-    setting, mend = study.setting, 'To measure it, add working channels of kind "uplift".'
+    setting, advice = study.setting, 'To measure it, add working channels of kind "uplift".'
     if not setting.depth_m or setting.base_z_m >= 0:
         assume(
-            study, f"takes no uplift under the base, since Goda's is for one under water. Any would lower it. {mend}"
+            study, f"takes no uplift under the base, since Goda's is for one under water. Any would lower it. {advice}"
         )
         return "none", np.zeros(len(study.events))
     height_m, period_s = study.column("wave_height_m"), study.column("wave_period_s")
@@ -141,7 +144,7 @@ def _unmeasured_uplift(study: Study, caisson: Caisson) -> tuple[str, Floats]:
         angle_deg=setting.angle_deg,
         density_kg_m3=caisson.density,
     )
-    assume(study, f"takes Goda's uplift for each event's own wave, rising and falling with the force. {mend}")
+    assume(study, f"takes Goda's uplift for each event's own wave, rising and falling with the force. {advice}")
     if outside := [reason for reason in np.ravel(result.reason) if reason]:
         assume(study, f"takes Goda's uplift outside its range for {len(outside)} events. The first: {outside[0]}.")
     uplifts = np.full(len(known), np.nan)

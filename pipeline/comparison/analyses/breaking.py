@@ -61,7 +61,7 @@ def track_breaking(study: Study) -> Contribution:
         [_breaks(s.breaking_s, p.crest_s, period_s) & study.kept for s, p in zip(stations, passages, strict=True)]
     )
     abreast = abs(x_m[home] - site.x_m) <= ABREAST_WAVELENGTHS * wavelength(period_s, study.depth_m())
-    slammed = study.kept & (has_flag(study.events, "swash_breaking") if study.setting.from_swash else study.spiked)
+    slammed = study.kept & (has_flag(study.events, "swash_breaking") if study.setting.from_swash else study.sharp)
     if study.setting.from_swash and not abreast:
         raise Lacking("It needs the water level at the pile. Add WATL and BRKP to its TABLE command.", wanted=True)
     breaks[home] |= slammed & abreast

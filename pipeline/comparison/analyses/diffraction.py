@@ -47,7 +47,7 @@ def diffraction_test(study: Study) -> Contribution:
         raise Lacking("It needs the body's size. Add [structure] width_m, or diameter_m for a cylinder.", wanted=True)
     if surface is None and given.height_m is None:
         raise Lacking("It needs the wave height. Add a gauge abreast of the body, or [waves] height_m.", wanted=True)
-    if structure.kind == "pile" and study.spiked.mean() > 0.5:
+    if structure.kind == "pile" and study.sharp.mean() > 0.5:
         raise Lacking("It needs waves that do not break on the pile.")
 
     table = _cycle_table(study, cycles, surface)

@@ -13,7 +13,7 @@ from flumeloads.pipeline.common.arrays import Floats, Mask
 from flumeloads.pipeline.common.origins import Budget, Published, Studied
 from flumeloads.pipeline.comparison.analyses.study import Contribution, Lacking, Study, largest, spread
 from flumeloads.pipeline.comparison.plans import RELATIVE_DIAGRAM_TOP
-from flumeloads.pipeline.loads.events.envelope import front_line
+from flumeloads.pipeline.loads.events.sensors import front_line
 from flumeloads.pipeline.waves.crossings import NEGLIGIBLE
 from flumeloads.theory import klammer, triangle_duration
 from flumeloads.theory.impacts.breaker_types import TABLE_1
@@ -88,7 +88,7 @@ def _shown(study: Study, impacts: Mask) -> int:
 
 
 def _steps(study: Study, row: int, front: Mask) -> pd.DataFrame:
-    """From the start of the spike to as long after its peak, as in the paper's figure 10."""
+    """From the start of the impulsive part to as long after its peak, as in the paper's figure 10."""
     measurement, events, loads = study.measurement, study.events, study.loads()
     event, envelope = measurement.events.each[row], study.envelope
     rise_s = np.fmin(events["onset_rise_time_s"][row], events["rise_time_s"][row])

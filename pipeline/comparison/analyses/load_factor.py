@@ -30,7 +30,7 @@ def load_factors(study: Study) -> Contribution:
         wanted = structure.damping_ratio is not None
         raise Lacking("It needs [structure] natural_period_s and damping_ratio.", wanted=wanted)
     loads, damping = study.force(wanted=True), structure.damping_ratio or 0.0
-    chosen = study.whole_history & study.spiked if (study.whole_history & study.spiked).any() else study.whole_history
+    chosen = study.whole_history & study.sharp if (study.whole_history & study.sharp).any() else study.whole_history
     static = np.full(len(chosen), np.nan)
     for row, event in study.each(chosen):
         time_s, force = pulse_of(loads, event, period_s)
@@ -83,7 +83,7 @@ def warn_of_left_out(study: Study, covered: Mask, static: float, subject: str) -
         f"{float(f'{value:.4g}'):,.12g} {units.text('force')}"
         for value in (peak[row], highest if passed == "peak" else static)
     )
-    why = "shows no impact" if study.whole_history[row] else "has clipped, missing or doubted samples"
+    why = "shows no impact" if study.whole_history[row] else "has clipped, missing or suspect samples"
     study.log.warn(
         "analysis_doubtful",
         f"{subject} only {covered.sum():,} of the {study.kept.sum():,} events, whose largest {passed} is {own}. "

@@ -30,7 +30,7 @@ def fit_morison(study: Study) -> Contribution:
             f"It needs a slender pile, and D/L is {slenderness:.2f}. Regular waves give the mass coefficient."
         )
     linear, columns = study.options.kinematics == "linear", study.blank(*FIT_COLUMNS)
-    unbroken = study.whole_history & ~study.spiked & (np.asarray(study.events.get("breaking", "")) != "at_pier")
+    unbroken = study.whole_history & ~study.sharp & (np.asarray(study.events.get("breaking", "")) != "at_pier")
     terms = morison_terms(study) if linear else steady_terms(study, unbroken)
     theory = "linear theory up to still water" if linear else "the stream function up to the moving surface"
     series = np.array([terms.drag_n, terms.inertia_n, loads.mean])

@@ -15,7 +15,7 @@ from flumeloads.pipeline.common.arrays import Floats, Mask
 from flumeloads.pipeline.common.origins import Budget
 from flumeloads.pipeline.common.tables import from_rows
 from flumeloads.pipeline.comparison.analyses.study import Contribution, Lacking, Study, largest
-from flumeloads.pipeline.loads.events.envelope import front_line, non_impulsive_pa
+from flumeloads.pipeline.loads.events.sensors import front_line, non_impulsive_pa
 from flumeloads.pipeline.loads.weights import in_rings, is_one_sided, ring_weights, section_weights
 from flumeloads.theory import Diagram, Wienke, wienke
 

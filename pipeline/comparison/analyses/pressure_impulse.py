@@ -12,9 +12,9 @@ from flumeloads.pipeline.common.origins import Budget, Published, Studied
 from flumeloads.pipeline.common.tables import stacked
 from flumeloads.pipeline.comparison.analyses.study import Contribution, Lacking, Study, spread
 from flumeloads.pipeline.comparison.plans import striking_water
-from flumeloads.pipeline.loads.events.envelope import front_line
 from flumeloads.pipeline.loads.events.measuring import Event
 from flumeloads.pipeline.loads.events.samples import impulse
+from flumeloads.pipeline.loads.events.sensors import front_line
 from flumeloads.pipeline.loads.weights import line_weights
 from flumeloads.theory import impacting_length
 from flumeloads.theory.impacts.pressure_impulse import profile
@@ -68,11 +68,11 @@ def pressure_impulses(study: Study) -> Contribution:
 
 
 def _impulsive_impulses(study: Study, event: Event, rows: list[int]) -> Floats:
-    """Each sensor's ∫p dt through the force's spike, over the straight line between its ends."""
+    """Each sensor's ∫p dt through the force's impulsive part, over the straight line between its ends."""
     loads, span = study.loads(), event.span
-    after = span.peak + int(np.append(loads.spikes[span.peak : span.stop - 1], False).argmin())
+    after = span.peak + int(np.append(loads.impulsive[span.peak : span.stop - 1], False).argmin())
     start_s, end_s = np.fmax(event.shape.onset.time_s, event.shape.start.time_s), loads.grid.time_s[after]
-    if not loads.spikes[span.peak] or not start_s < end_s:
+    if not loads.impulsive[span.peak] or not start_s < end_s:
         return np.full(len(rows), np.nan)
     time_s, pressure = study.measurement.signals.between(rows, start_s - loads.timeline.step_s, end_s)
     chord = (pressure[:, 0] + pressure[:, -1]) / 2 * (time_s[-1] - time_s[0])

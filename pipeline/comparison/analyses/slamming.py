@@ -1,6 +1,6 @@
 """The curling and slamming factors of each breaker on a laboratory pile (Mendes and Fonseca, eq. 2).
 
-A breaker is an event with a local slam, or with a spike that is clear of the noise. Its slam F gives λ C_s = F / (η_b
+A breaker is an event with a local slam, or a sharp peak that is clear of the noise. Its slam F gives λ C_s = F / (η_b
 ρ R C²), and a front sensor within the slam gives C_s = 2p / (ρ C²). Without a total force, the product comes from the
 integral of the slam's pressures. A sampled peak is always too low. A sampled impulse errs either way, by up to half a
 step times the peak, so its mean over many breakers is the better figure at a low rate.
@@ -12,9 +12,9 @@ from flumeloads.pipeline.common.arrays import Columns, Floats
 from flumeloads.pipeline.common.findings import SERIOUS_ERROR
 from flumeloads.pipeline.common.origins import Derived, Studied
 from flumeloads.pipeline.comparison.analyses.study import Contribution, Lacking, Study, spread
-from flumeloads.pipeline.loads.events.envelope import front_line
 from flumeloads.pipeline.loads.events.measuring import Event
 from flumeloads.pipeline.loads.events.samples import impulse
+from flumeloads.pipeline.loads.events.sensors import front_line
 from flumeloads.theory import Wienke, wienke, wienke_coefficient
 from flumeloads.theory.piles.wienke import END
 
@@ -36,7 +36,7 @@ _SPREAD: Derived[float] = 5.0  # half-widths of a slam that this reach spans at 
 def slamming_factors(study: Study) -> Contribution:
     """Each breaker's slam, with its curling and slamming factors."""
     loads, crest_m, setting = study.loads(), study.column("crest_m"), study.setting
-    breakers = study.whole_history & study.spiked
+    breakers = study.whole_history & study.sharp
     if setting.from_swash or not breakers.any():
         raise Lacking("It needs a laboratory record in which waves break on the pile.")
     if not (breakers := breakers & (crest_m > 0)).any():

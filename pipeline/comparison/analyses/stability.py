@@ -22,6 +22,7 @@ MODEL = (
 
 
 def caisson_stability(study: Study) -> Contribution:
+    """Each event's safety factors and sliding distance."""
     caisson = caisson_of(study)
     loading, columns = loading_of(study, caisson), study.blank(*COLUMNS)
     worst, least, history = None, np.inf, pd.DataFrame()

@@ -79,10 +79,10 @@ class Study:
         return usable.whole_history(self.events)
 
     @cached_property
-    def spiked(self) -> Mask:
+    def sharp(self) -> Mask:
         """The events whose load shows a breaker, slight or full. Noise on a small wave is none.
 
-        A type that was given by hand holds, whatever the spike.
+        A type that was given by hand holds, whatever the load's shape.
         """
         each, types = self.measurement.events.each, self.column("load_type")
         peak, slow = np.array([(event.shape.peak.value, event.quasi_static_peak) for event in each]).T

@@ -33,6 +33,7 @@ COLUMNS = (
 
 
 def uplift_loads(study: Study) -> Contribution:
+    """Each event's uplift, and its timing against the horizontal force."""
     signals = study.measurement.signals
     section = study.measurement.loads.rule.section if study.measurement.loads else None
     if not signals.rows("uplift") and not (section and undersides(section.faces)):

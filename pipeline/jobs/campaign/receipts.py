@@ -103,6 +103,7 @@ class Job:
 
 
 def digest(value: Any) -> str:
+    """The SHA-256 of the value as JSON."""
     return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()
 
 
@@ -143,6 +144,7 @@ def read_receipt(folder: Path) -> dict[str, Any]:
 
 
 def write_receipt(folder: Path, receipt: dict[str, Any]) -> None:
+    """Replaces the folder's receipt in one step."""
     draft = folder / f"{RECEIPT}.draft"
     try:
         draft.write_text(json.dumps({"format_version": FORMAT_VERSION, **receipt}, default=str), encoding="utf-8")

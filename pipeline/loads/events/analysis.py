@@ -11,12 +11,11 @@ from flumeloads.pipeline.case.schema import Analysis, Waves
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.loads.events.adequacy import largest_events, sampling_adequacy, spacing_adequacy
 from flumeloads.pipeline.loads.events.corrections import corrected_spans
-from flumeloads.pipeline.loads.events.envelope import envelope_table
 from flumeloads.pipeline.loads.events.finding import find_spans
 from flumeloads.pipeline.loads.events.flags import exclusion_reasons, flag_events, warn_of_flags
 from flumeloads.pipeline.loads.events.incident import event_waves, warn_of_cap
 from flumeloads.pipeline.loads.events.measuring import MEASURES, Event, measure_events
-from flumeloads.pipeline.loads.events.sensors import SensorEvents, measure_sensors
+from flumeloads.pipeline.loads.events.sensors import SensorEvents, envelope_table, measure_sensors
 from flumeloads.pipeline.loads.events.tables import event_table, sensor_table
 from flumeloads.pipeline.loads.history import Loads
 from flumeloads.pipeline.loads.rule import PER_METRE, LoadUnits

@@ -115,7 +115,7 @@ class Binned:
 
 def quasi_static_peak(loads: Loads, first: int, last: int, peak: int) -> float:
     """The highest quasi-static load of these bins. A load whose peak is not impulsive is all quasi-static."""
-    return float(loads.quasi_static[first:last].max() if loads.spikes[peak] else loads.high[peak])
+    return float(loads.quasi_static[first:last].max() if loads.impulsive[peak] else loads.high[peak])
 
 
 def find_spans(loads: Loads, settings: Analysis, wet: bool, log: Log) -> tuple[list[Span], dict[str, Any]]:

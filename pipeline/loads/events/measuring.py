@@ -152,10 +152,10 @@ def _measure(spans: list[Span], run_ups_s: Floats, loads: Loads, signals: Signal
     if loads.recovery:
         rises = _with_recovery_errors(rises, time_s, force, guides, first + known, loads, settings.rise_time)
 
-    peak, impulsive = rises.peak.value, loads.spikes[peak_bins]
+    peak, impulsive = rises.peak.value, loads.impulsive[peak_bins]
     due_s = np.where(np.isnan(run_ups_s) & ~impulsive, rises.peak_s, run_ups_s)
     for row in np.flatnonzero(np.isnan(due_s)):
-        outlasts_the_record = spans[row].stop == len(loads.mean) and loads.spikes[spans[row].peak :].all()
+        outlasts_the_record = spans[row].stop == len(loads.mean) and loads.impulsive[spans[row].peak :].all()
         due_s[row] = nan if outlasts_the_record else _crest_time(loads, loads.quasi_static, spans[row])
     end_s = np.minimum(np.maximum(due_s, rises.peak_s), time_s[guides.stop - 1])
     falls = np.where(end_s <= rises.peak_s, 0.0, impulses(time_s, force, rises.peak_s, end_s))

@@ -1,17 +1,20 @@
-"""What each pressure sensor saw of each event."""
+"""Each sensor's pressures in each event, and their envelope over all events."""
 
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from flumeloads.pipeline.case.schema import PULSATING_LIMIT
-from flumeloads.pipeline.common.arrays import Floats, Indices, Mask, reduced
+from flumeloads.pipeline.common.arrays import Floats, Indices, Mask, known_max, reduced
 from flumeloads.pipeline.loads.events.measuring import Event, batches
 from flumeloads.pipeline.loads.events.rise import locate_starts
 from flumeloads.pipeline.loads.history import Loads
+from flumeloads.pipeline.loads.weights import facing_the_waves
 from flumeloads.pipeline.signals.noise import WETTED, noise_level
-from flumeloads.pipeline.signals.quasi_static import find_load_spikes, quasi_static, without_ripple
+from flumeloads.pipeline.signals.quasi_static import find_impulsive, quasi_static, without_ripple
 from flumeloads.pipeline.signals.signals import Signals
+from flumeloads.pipeline.signals.timeline import Grid
 
 
 @dataclass(frozen=True)
@@ -99,17 +102,62 @@ def _quasi_static_peaks(events: list[Event], loads: Loads, signals: Signals, row
     def bins_of(chosen: Mask) -> Mask:
         return np.repeat(np.append(np.column_stack([np.zeros_like(chosen), chosen]), False), lengths)
 
-    breaking = bins_of(peaks(loads.spikes.astype(float)) > 0)
+    breaking = bins_of(peaks(loads.impulsive.astype(float)) > 0)
 
     def measure(column: int, _: int) -> None:
         mean = loads.grid.mean(signals.reader([rows[column]]))[0]
         slow = without_ripple(mean, window)
         if breaking.any():
-            slow[breaking] = quasi_static(mean[breaking], window, loads.spikes[breaking])
-        sharp = loaded[:, column] & ~(peaks(np.where(loads.spikes, slow, mean)) < PULSATING_LIMIT * peaks(slow))
+            slow[breaking] = quasi_static(mean[breaking], window, loads.impulsive[breaking])
+        sharp = loaded[:, column] & ~(peaks(np.where(loads.impulsive, slow, mean)) < PULSATING_LIMIT * peaks(slow))
         if (bins := bins_of(sharp)).any():
-            slow[bins] = quasi_static(mean[bins], window, find_load_spikes(mean[bins], window) | loads.spikes[bins])
+            slow[bins] = quasi_static(mean[bins], window, find_impulsive(mean[bins], window) | loads.impulsive[bins])
         result[:, column] = peaks(np.where(np.isnan(mean), np.nan, slow))
 
     signals.workspace.map(measure, [(column, column + 1) for column in range(len(rows))])
     return result
+
+
+def envelope_table(
+    events: list[Event], table: pd.DataFrame, sensors: SensorEvents, signals: Signals, from_swash: bool
+) -> pd.DataFrame:
+    """Excluded events are left out. SWASH resolves no impacts, so its `impact_max_pa` is empty."""
+    channels, kept = [signals.channels[row] for row in sensors.rows], ~table["excluded"].to_numpy()
+    highest, lowest = _extremes([e for e, keep in zip(events, kept, strict=True) if not keep], sensors.rows, signals)
+    impulsive = table["impulsive"].to_numpy() & (not from_swash)
+    columns = {
+        "channel": np.array([channel.name for channel in channels], object),
+        "z_m": np.array([channel.z_m for channel in channels], float),
+        "max_pa": highest,
+        "min_pa": lowest,
+        "quasi_static_max_pa": np.minimum(known_max(sensors.quasi_static_pa[kept]), highest),
+        "impact_max_pa": known_max(sensors.peak_pa[kept & impulsive]),
+        "non_impact_max_pa": known_max(sensors.peak_pa[kept & ~impulsive]),
+        "angle_deg": np.array([channel.angle_deg for channel in channels], float),
+    }
+    return pd.DataFrame(columns)
+
+
+def front_line(envelope: pd.DataFrame) -> Mask:
+    """The working sensors that face the waves most squarely."""
+    turned_away = envelope.reindex(columns=["normal_x"])["normal_x"] >= 0
+    return (envelope["max_pa"].notna() & ~turned_away).to_numpy() & facing_the_waves(
+        envelope["angle_deg"].fillna(0.0).to_numpy()
+    )
+
+
+def non_impulsive_pa(envelope: pd.DataFrame) -> Floats:
+    """All but the impulsive parts: the slow part of every wave, and the whole of the others."""
+    return envelope[["quasi_static_max_pa", "non_impact_max_pa"]].max(axis=1).to_numpy()
+
+
+def _extremes(excluded: list[Event], rows: list[int], signals: Signals) -> tuple[Floats, Floats]:
+    if not rows:
+        return np.empty(0), np.empty(0)
+    blocks = signals.workspace.blocks(signals.start, signals.stop)
+    edges = np.unique(np.concatenate([np.ravel(blocks), *((event.start, event.stop) for event in excluded)]))
+    high, low = Grid(edges, signals.timeline).reduce(signals.reader(rows), np.fmax, np.fmin)
+    for event in excluded:
+        inside = (edges[:-1] >= event.start) & (edges[:-1] < event.stop)
+        high[:, inside] = low[:, inside] = np.nan
+    return np.fmax.reduce(high, axis=1).astype(float), np.fmin.reduce(low, axis=1).astype(float)

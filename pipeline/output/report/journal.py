@@ -13,6 +13,7 @@ DOTS_PER_INCH = 600
 
 
 def width_in(width: str) -> float:
+    """The width of a "single" or a "double" column, in inches."""
     return WIDTHS_MM[width] / _MM_PER_INCH
 
 
@@ -32,5 +33,6 @@ def journal_figure(draw: Callable[[Sheet], object], height_in: float, width: str
 
 
 def journal_bytes(draw: Callable[[Sheet], object], height_in: float, width: str, kind: str) -> bytes:
+    """The chart as a file of that kind, such as "pdf"."""
     with house_style():
         return undated_bytes(journal_figure(draw, height_in, width), kind, DOTS_PER_INCH)

@@ -144,6 +144,7 @@ def symbols(text: str) -> Markup:
 
 
 def asset(name: str) -> str:
+    """The text of a file in `assets/`."""
     return (files("flumeloads.pipeline.output.report") / "assets" / name).read_text(encoding="utf-8")
 
 
@@ -207,6 +208,7 @@ def _picture(chart: Chart, path: Path, drawn_before: Path | None) -> bytes:
 
 
 def charts_in(sections: Sequence[Section]) -> list[Chart]:
+    """Every chart, folded ones too, in the order of the page."""
     return [chart for section in sections for chart in _charts(section.blocks)]
 
 

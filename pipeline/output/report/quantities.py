@@ -28,10 +28,12 @@ def number(value: float | None, digits: int = 3) -> str:
 
 
 def percent(share: float | None, decimals: int = 0) -> str:
+    """A share as a percentage, or a dash if it is unknown."""
     return UNKNOWN if share is None or not isfinite(share) else f"{100 * share:.{decimals}f}\u00a0%".replace("-", "−")
 
 
 def counted(count: int, noun: str) -> str:
+    """Such as "1 wave" or "1,200 waves"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 

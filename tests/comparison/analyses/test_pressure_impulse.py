@@ -47,7 +47,7 @@ def wall(velocities=(2, 3, 7), fraction=0.42, *, lost=(), spike=SPIKE, onset=4, 
         envelope=envelope([*more.get("z_m", Z_M), 0.0], angle_deg=[0] * 5 + [180]),
         sensors=Stub(rows=[1, 2, 3, 4, 5, 0]),
         signals=signals(time_s, channel("pressure", NAN), *(channel("pressure", own) for own in pressure_pa)),
-        loads=loads(time_s, spikes=np.tile(spike, len(each))),
+        loads=loads(time_s, impulsive=np.tile(spike, len(each))),
     )
 
 

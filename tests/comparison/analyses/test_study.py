@@ -35,7 +35,7 @@ def test_a_spike_is_over_six_sigma_and_a_tenth_of_the_largest_kept_slow_load(
 ):
     events = event_table(3, load_type=load_type, impulsive=impulsive, excluded=[False, False, True])
     each = [event(peak=3 + spike, slow=3), event(slow=50), event(slow=900)]
-    assert study(events, each=each, loads=loads(noise=noise)).spiked[0] == spiked
+    assert study(events, each=each, loads=loads(noise=noise)).sharp[0] == spiked
 
 
 @pytest.mark.parametrize(
@@ -44,7 +44,7 @@ def test_a_spike_is_over_six_sigma_and_a_tenth_of_the_largest_kept_slow_load(
 def test_a_type_that_was_given_by_hand_overrules_the_spike(load_type, spike, spiked):
     events = event_table(1, load_type=load_type, impulsive=load_type == "impact")
     each = [event(peak=3 + spike, slow=3, by_hand=ByHand(load_type=load_type))]
-    assert study(events, each=each).spiked[0] == spiked
+    assert study(events, each=each).sharp[0] == spiked
 
 
 @pytest.mark.parametrize(

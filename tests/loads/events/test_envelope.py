@@ -9,7 +9,7 @@ from built import signals_of
 from loads.parts import near
 from numpy import nan
 
-from flumeloads.pipeline.loads.events.envelope import envelope_table, front_line, non_impulsive_pa
+from flumeloads.pipeline.loads.events.sensors import envelope_table, front_line, non_impulsive_pa
 
 EVENTS = [SimpleNamespace(start=start, stop=start + 2) for start in (0, 2, 4)]
 TABLE = pd.DataFrame({"excluded": [False, True, False], "impulsive": [True, True, False]})

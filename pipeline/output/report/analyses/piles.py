@@ -15,6 +15,7 @@ from flumeloads.pipeline.output.report.style import Sheet, legend, panels
 
 
 def draw_morison_terms(axes: Axes, history: pd.DataFrame, *, measured: bool) -> None:
+    """The force in time, with its drag and inertia terms."""
     unit, time_s = DisplayUnit.fitting("N", history["force_n"]), history["time_s"]
     drag, inertia = unit(history["drag_force_n"]), unit(history["inertia_force_n"])
     if measured:

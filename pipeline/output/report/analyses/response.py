@@ -37,7 +37,7 @@ def shock_blocks(found: dict[str, Any], tables: dict[str, pd.DataFrame]) -> list
     if (highest := events[name.replace("max_static", "peak")][~events["excluded"]].max()) > peak:
         story += f" The record's largest load, {quantity(highest, si_unit)}, is not among them."
     if found["left_out"]:
-        story += f" It lacks {counted(found['left_out'], 'impact')} with clipped, missing or doubted samples."
+        story += f" It lacks {counted(found['left_out'], 'impact')} with clipped, missing or suspect samples."
     caption = "The static force that deflects a structure as far as an impact does, each impact finding it at rest."
     return [Paragraph(story), Chart("shock_spectrum", caption, draw, 2.9)]
 
@@ -67,9 +67,7 @@ def load_factor_blocks(found: dict[str, Any], tables: dict[str, pd.DataFrame]) -
         f"{percent(found['damping_ratio'], 1)} damping, from each event's measured history."
     )
     if left_out := int((events[static].isna() & ~events["excluded"]).sum()):
-        story += (
-            f" It leaves out {counted(left_out, 'event')} without a spike, or with clipped, missing or doubted samples."
-        )
+        story += f" It leaves out {counted(left_out, 'event')} without a sharp peak, or with faulty samples."
     caption = "The equivalent static forces, and the response spectrum of the event with the largest."
     labels = {"dynamic_load_factor": "Dynamic load factor", static: "Equivalent static force"}
     return [Paragraph(story), Chart("load_factor", caption, draw, 2.9), spread_table(found, labels)]

@@ -111,14 +111,14 @@ def pressure_impulse_blocks(found: dict[str, Any], tables: dict[str, pd.DataFram
         every.set_title(f"(b) Median of {table['event'].nunique():,} impacts")
         legend(sheet)
 
-    caption = "Each sensor's ∫p dt through the spike, over the slow pressure under it."
+    caption = "Each sensor's ∫p dt through the impulsive part, over the slow pressure under it."
     if found["peak_pressure_variation"] is not None:
         caption += (
             f" From impact to impact its largest value varies by {percent(found['pressure_impulse_variation'])}, "
             f"and the peak pressure by {percent(found['peak_pressure_variation'])}."
         )
     labels = {
-        "spike_impulse_ns_per_m": "Impulse of the spike",
+        "spike_impulse_ns_per_m": "Impulse of the impulsive part",
         "max_pressure_impulse_pa_s": "Largest pressure impulse",
         "impact_velocity_m_s": "Fitted speed U",
         "impact_fraction": "Fitted share μ",

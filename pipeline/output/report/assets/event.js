@@ -87,7 +87,7 @@ function writeEventKeys(report, toggle) {
 }
 
 function samplesNote(event, trace) {
-  if (trace.fromHistory) return `The page holds only ${counted(trace.time.length, "sample")} of the thinned history here.`;
+  if (trace.fromHistory) return `The page holds only ${counted(trace.time.length, "sample")} of the decimated history here.`;
   if (trace.time.length === event.samples) return "Every sample is drawn.";
   return `${trace.time.length} of ${event.samples} samples are drawn: densely about the peak, and with every sensor's highest.`;
 }
@@ -100,9 +100,9 @@ function describeEvent(report, event, trace) {
   byId("event-title").textContent = `${name}${kind}: ${significant(event.peak)} ${report.load.unit} at ${event.time.toFixed(report.timeDecimals)} s`;
   const meanings = doubtsOf(event).map((flag) => `Events flagged ${flag} ${report.flagMeanings[flag]}. `).join("");
   Object.assign(byId("event-remarks"), { textContent: event.remarks, title: meanings || event.remarks });
-  const thinned = report.sensors.length && report.sensors.length < report.allSensors;
+  const decimated = report.sensors.length && report.sensors.length < report.allSensors;
   byId("event-note").replaceChildren(
-    meanings, samplesNote(event, trace), thinned ? ` ${report.sensors.length} of ${report.allSensors} sensors are drawn.` : "",
+    meanings, samplesNote(event, trace), decimated ? ` ${report.sensors.length} of ${report.allSensors} sensors are drawn.` : "",
     ...(event.number === null ? [] : [" For the exact values of all samples, run ", element("code", {}, exactExport(event)), "."]),
   );
 }

@@ -1,4 +1,4 @@
-// The samples that the page holds: the thinned history, and the events' own, denser traces.
+// The samples that the page holds: the decimated history, and the events' own, denser traces.
 
 const MOST_DETAILED_EVENTS = 60;
 // As in loads/events/corrections.py, so that the page adds what the next run will add.

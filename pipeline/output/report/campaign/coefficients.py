@@ -26,7 +26,7 @@ from flumeloads.pipeline.output.report.page import (
 )
 from flumeloads.pipeline.output.report.quantities import DisplayUnit, number, percent, quantity_name, unit_of
 from flumeloads.pipeline.output.report.style import Sheet, legend, method_name, panels
-from flumeloads.pipeline.statistics.weibull_paper import draw_fit
+from flumeloads.pipeline.statistics.result import draw_fit
 from flumeloads.theory import DESIGN_COEFFICIENTS, triangle_duration
 from flumeloads.theory.impacts.breaker_types import TABLE_1
 from flumeloads.theory.impacts.klammer import FALL_RATE_PER_S, FALL_S, FORCE_CONSTANT

@@ -65,6 +65,7 @@ _OF_A_TEST |= {"k": "Median k", "k_rfh": symbols("Median k_{rFh}"), "folder": "F
 
 
 def write_campaign_report(study: CampaignStudy, runs: Sequence[StoredRun], folder: Path) -> None:
+    """Writes the campaign's `report.html` and its figures."""
     subtitle = f"{counted(len(runs), 'test')}: key results, validation and calibration"
     write_page(folder, "Campaign", campaign_sections(study, runs), subtitle=subtitle)
 

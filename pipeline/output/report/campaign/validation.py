@@ -48,6 +48,7 @@ _BODIES = {"square": ("Square caisson", "b", "b^2"), "circular": ("Circular cyli
 
 
 def interval_text(estimate: Mapping[Any, Any]) -> str:
+    """An estimate's interval in words, or a dash if an end is unknown."""
     ends = [number(estimate[end]) for end in ("low", "high")]
     return UNKNOWN if UNKNOWN in ends else " to ".join(ends)
 

@@ -10,10 +10,11 @@ from flumeloads.pipeline.common.axes import BLUE, GREY, INK, PALE, VERMILION, lo
 from flumeloads.pipeline.design.design import Design
 from flumeloads.pipeline.output.report.quantities import DisplayUnit, unit_of
 from flumeloads.pipeline.output.report.style import Sheet, legend, method_line, panels
-from flumeloads.pipeline.statistics.weibull_paper import MOST_POINTS
+from flumeloads.pipeline.statistics.result import MOST_POINTS
 
 
 def table_of(design: Design, name: str) -> pd.DataFrame | None:
+    """The design's table of that name, at the prototype's scale if there is one."""
     return design.tables.get(f"prototype_{name}", design.tables.get(name))
 
 
@@ -29,6 +30,7 @@ def _design_force(design: Design, column: str) -> tuple[DisplayUnit, Floats]:
 
 
 def draw_force(design: Design, sheet: Sheet) -> None:
+    """The chance of exceedance against the force, with the design on it."""
     (axes,), table, sample = panels(sheet), table_of(design, "exceedance"), design.summary["sample"]
     assert table is not None
     table = table.iloc[np.unique(np.geomspace(1, len(table), MOST_POINTS).round().astype(int)) - 1]
@@ -45,6 +47,7 @@ def draw_force(design: Design, sheet: Sheet) -> None:
 
 
 def draw_thresholds(design: Design, sheet: Sheet) -> None:
+    """The Pareto tail's answer against its threshold."""
     (axes,), table = panels(sheet), table_of(design, "pareto_thresholds")
     assert table is not None
     unit, (force, low, high) = _design_force(design, _forces(table)[0])
@@ -57,6 +60,7 @@ def draw_thresholds(design: Design, sheet: Sheet) -> None:
 
 
 def draw_load(design: Design, sheet: Sheet) -> None:
+    """The design triangle, beside the measured histories scaled to it."""
     (axes,), triangle, measured = panels(sheet), table_of(design, "force_history"), table_of(design, "scaled_histories")
     assert triangle is not None
     unit, _ = _design_force(design, column := _forces(triangle)[0])
@@ -101,6 +105,7 @@ def draw_pressures(design: Design, sheet: Sheet) -> None:
 
 
 def draw_pile(design: Design, sheet: Sheet) -> None:
+    """A pile's design pressure against the height."""
     (axes,), diagram = panels(sheet), table_of(design, "pile_diagram")
     assert diagram is not None
     unit = DisplayUnit.fitting("Pa", diagram["design_pa"])

@@ -1,22 +1,25 @@
-"""Each channel as recorded beside the same channel cleaned, with its zero and its repairs."""
+"""Each channel as recorded and as cleaned, with its zero, and close-ups of its repairs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import partial
 from math import ceil
+from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from flumeloads.pipeline.common.arrays import Floats, runs
-from flumeloads.pipeline.common.axes import BLUE, INK, ORANGE, PURPLE, VERMILION
+from flumeloads.pipeline.common.axes import BLUE, INK, ORANGE, PURPLE, VERMILION, plain_text
 from flumeloads.pipeline.output.report.page import Block, Chart, Paragraph
-from flumeloads.pipeline.output.report.quantities import counted, quantity
+from flumeloads.pipeline.output.report.quantities import DisplayUnit, counted, quantity
 from flumeloads.pipeline.output.report.run.lanes import Bands, Lanes, lane_panels, lanes_height_in, range_text
-from flumeloads.pipeline.output.report.run.repairs import Repairs, repairs_of
-from flumeloads.pipeline.output.report.run.view import Run
-from flumeloads.pipeline.output.report.style import Sheet, legend
-from flumeloads.pipeline.signals.signals import Signals
+from flumeloads.pipeline.output.report.run.view import Run, sentence
+from flumeloads.pipeline.output.report.style import Sheet, legend, panels
+from flumeloads.pipeline.signals.signals import Outline, Signals
 from flumeloads.pipeline.signals.timeline import Grid
 
+_OUTAGES = {"dead": "dead", "stuck": "stuck", "missing": "values missing"}
 RECORDED = "#8c8c8c"
 _STILL, _NO_VALUE, _OUTSIDE = "#c9ecdf", "#fbdcb4", "#ececec"
 _LANES_IN_A_FIGURE = 20
@@ -26,6 +29,52 @@ _HEADROOM = 0.5
 """Of the cleaned range: a spike that reaches further is cut, so that it does not flatten the rest of its lane."""
 _UNSEEN = 1e-3
 """Of a lane's span: a smaller difference cannot be seen, and counts as none."""
+_SAMPLES_BESIDE_A_SPIKE = 30
+_CYCLES_OF_HUM = 8
+
+
+@dataclass
+class Repairs:
+    """Of one channel. Values are the record's."""
+
+    spikes: list[tuple[float, float]] = field(default_factory=list)
+    """The time and the value of each sample that was replaced."""
+    suspects_s: list[float] = field(default_factory=list)
+    """The times of possible spikes, which were kept."""
+    clipped_at: list[float] = field(default_factory=list)
+    still_water_s: list[tuple[float, float]] = field(default_factory=list)
+    hum: float = 0.0
+    """The amplitude of its strongest harmonic."""
+    words: list[str] = field(default_factory=list)
+    """For what else was found or done."""
+
+
+def repairs_of(signals: Signals, steps: Iterable[Mapping[str, Any]]) -> list[Repairs]:
+    """One for each row."""
+    found = {channel.name: Repairs() for channel in signals.channels}
+    for step in steps:
+        match step:
+            case {"step": "spikes", "removed": removed}:
+                for spike in removed:
+                    found[spike["channel"]].spikes.append((spike["time_s"], spike["value"]))
+            case {"step": "clipped", "channel": name, "value": value}:
+                found[name].clipped_at.append(value)
+                found[name].words.append("clipped")
+            case {"step": "hum", "amplitudes": amplitudes}:
+                for name, harmonics in amplitudes.items():
+                    found[name].hum = max(harmonics)
+            case {"step": "zero", "offsets": offsets, "still_water_s": intervals}:
+                for name in offsets:
+                    found[name].still_water_s = [(start_s, end_s) for start_s, end_s in intervals]
+            case {"step": "ringing_removed", "channels": names}:
+                for name in names:
+                    found[name].words.append("ringing removed")
+            case {"step": outage, "channel": name} if outage in _OUTAGES:
+                found[name].words.append(_OUTAGES[outage])
+    for mark in signals.marks:
+        if mark.flag == "spike_suspected" and mark.channel:
+            found[mark.channel].suspects_s.append(mark.start_s)
+    return list(found.values())
 
 
 def channel_blocks(run: Run) -> list[Block]:
@@ -37,7 +86,7 @@ def channel_blocks(run: Run) -> list[Block]:
     repairs = repairs_of(signals, run.summary["steps"])
     rows = _rows_shown(repairs)
     caption = (
-        "Each channel has its own scale, and its lowest and highest value stand over it. Thinning keeps every extreme, "
+        "Each channel has its own scale, and its lowest and highest value stand over it. Every extreme is drawn, "
         "but a spike far beyond the rest is cut at the edge of its lane."
     )
     if len(rows) < len(repairs):
@@ -147,3 +196,69 @@ def _mark_repairs(lanes: Lanes, raw: Bands, repairs: list[Repairs]) -> None:
 def _outside_the_window(signals: Signals) -> list[tuple[None, float, float]]:
     stretches = ((0, signals.start), (signals.stop - 1, signals.spool.length - 1))
     return [(None, signals.timeline.at(first), signals.timeline.at(last)) for first, last in stretches if last > first]
+
+
+def repairs_chart(run: Run) -> Chart | None:
+    """None where neither a spike nor hum was removed. Channels differ in unit, so each is judged by its own range."""
+    signals, steps = run.measurement.signals, run.summary["steps"]
+    if (outline := signals.raw_outline) is None:
+        return None
+    repairs, views = repairs_of(signals, steps), dict[str, Callable[[Axes], None]]()
+    spikes = [
+        (_share(outline, row, size), row, time_s)
+        for row, own in enumerate(repairs)
+        if own.spikes
+        for size, time_s in [max((abs(value - float(signals.zeros[row].at(t))), t) for t, value in own.spikes)]
+    ]
+    if spikes:
+        _, row, time_s = max(spikes)
+        views["the largest spike"] = partial(_draw_spike, signals, row, repairs[row], time_s)
+    opens = [np.isfinite(samples).all() for samples in outline.opening]
+    if hums := [(_share(outline, row, own.hum), row) for row, own in enumerate(repairs) if own.hum and opens[row]]:
+        hum_hz = next(step["frequency_hz"] for step in steps if step["step"] == "hum")
+        views["the strongest hum"] = partial(_draw_hum, signals, outline, max(hums)[1], hum_hz)
+
+    def draw(sheet: Sheet) -> None:
+        for axes, letter, (what, view) in zip(
+            panels(sheet, len(views), titled=True), "ab", views.items(), strict=False
+        ):
+            view(axes)
+            axes.set_title(f"({letter}) " * (len(views) > 1) + sentence(what))
+            axes.margins(x=0)
+            axes.locator_params(nbins=4)
+        legend(sheet)
+
+    caption = f"{sentence(' and '.join(views))}, relative to each channel's range. All values count from the zero."
+    return Chart("repairs", caption, draw, 2.6) if views else None
+
+
+def _share(outline: Outline, row: int, size: float) -> float:
+    """Of the channel's usual range, which a few spikes leave alone."""
+    usual = np.nanquantile(outline.high[row], 0.9) - np.nanquantile(outline.low[row], 0.1)
+    return float(size / usual) if usual > 0 else np.inf
+
+
+def _draw_spike(signals: Signals, row: int, repairs: Repairs, spike_s: float, axes: Axes) -> None:
+    channel, middle = signals.channels[row], signals.timeline.index(spike_s)
+    start, stop = max(0, middle - _SAMPLES_BESIDE_A_SPIKE), min(signals.spool.length, middle + _SAMPLES_BESIDE_A_SPIKE)
+    time_s, cleaned = signals.timeline.read(start, stop), signals.spool.read([row], start, stop)[0]
+    removed_s, removed = np.transpose([s for s in repairs.spikes if abs(s[0] - spike_s) <= np.ptp(time_s) / 2])
+    removed -= signals.zeros[row].at(removed_s)
+    unit, clock = DisplayUnit.fitting(channel.unit or "", cleaned, removed), DisplayUnit.fitting("s", time_s - spike_s)
+    axes.vlines(
+        clock(removed_s - spike_s), unit(np.interp(removed_s, time_s, cleaned)), unit(removed), RECORDED, lw=0.6
+    )
+    axes.plot(clock(removed_s - spike_s), unit(removed), "x", color=VERMILION, ms=5, label="Sample replaced")
+    axes.plot(clock(time_s - spike_s), unit(cleaned), ".-", color=BLUE, lw=0.9, ms=2.5, label="Cleaned")
+    axes.set(xlabel=clock.label(f"Time after $t$ = {spike_s:.8g} s"), ylabel=unit.label(plain_text(channel.name, 18)))
+
+
+def _draw_hum(signals: Signals, outline: Outline, row: int, hum_hz: float, axes: Axes) -> None:
+    channel, stop = signals.channels[row], outline.opening.shape[1]
+    start = max(0, stop - round(_CYCLES_OF_HUM / hum_hz / signals.timeline.step_s))
+    time_s = signals.timeline.read(start, stop)
+    raw, after_s = outline.opening[row, start:] - signals.zeros[row].at(time_s), time_s - time_s[0]
+    unit, clock = DisplayUnit.fitting(channel.unit or "", raw), DisplayUnit.fitting("s", after_s)
+    axes.plot(clock(after_s), unit(raw), color=RECORDED, lw=0.8, label="As recorded")
+    axes.plot(clock(after_s), unit(signals.spool.read([row], start, stop)[0]), color=BLUE, lw=0.9, label="Cleaned")
+    axes.set(xlabel=clock.label(f"Time after $t$ = {time_s[0]:.8g} s"), ylabel=unit.label(plain_text(channel.name, 18)))

@@ -19,6 +19,7 @@ from flumeloads.theory.methods import OF_IMPACTS
 
 
 def comparison_section(run: Run) -> Section:
+    """Each method's ratio as a figure and a table, and what it was compared with."""
     if not len(run.by_size):
         return Section("Comparison", [])
     rows, notes = to_rows(run.comparison.table), dict[str, str]()

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from flumeloads.pipeline.common.arrays import Floats
 from flumeloads.pipeline.common.axes import GREY, INK
-from flumeloads.pipeline.loads.events.envelope import front_line
+from flumeloads.pipeline.loads.events.sensors import front_line
 from flumeloads.pipeline.output.report.page import Block, Chart, Folded, Section, TextTable
 from flumeloads.pipeline.output.report.quantities import DisplayUnit
 from flumeloads.pipeline.output.report.run.faces import face_envelope_chart
@@ -38,6 +38,7 @@ _ALONG_A_FACE = ("max_pa", "quasi_static_max_pa", "min_pa")
 
 
 def envelopes_section(run: Run) -> Section:
+    """The highest and lowest pressure at each sensor."""
     envelope = run.measurement.events.envelope
     if not np.isfinite(envelope["max_pa"]).any() or not len(run.by_size):
         return Section("Envelopes", [])

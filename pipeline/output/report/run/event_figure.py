@@ -16,7 +16,7 @@ from flumeloads.pipeline.loads.weights import facing_the_waves
 from flumeloads.pipeline.output.report.page import Chart
 from flumeloads.pipeline.output.report.quantities import DisplayUnit
 from flumeloads.pipeline.output.report.run.faces import draw_pressures_on_outline
-from flumeloads.pipeline.output.report.run.traces import EventTrace, close_up_s, event_trace, thinned
+from flumeloads.pipeline.output.report.run.traces import EventTrace, close_up_s, decimated, event_trace
 from flumeloads.pipeline.output.report.run.view import Run, mathematics
 from flumeloads.pipeline.output.report.style import Sheet, legend, panels
 
@@ -47,6 +47,7 @@ def _heights(run: Run) -> Floats:
 
 
 def event_chart(run: Run, row: int, name: str, caption: str) -> Chart:
+    """The figure of the event in that row."""
     return Chart(name, caption, partial(_draw_event, run, row), _HEIGHTS_IN[_rows_of_panels(run)] + _has_outline(run))
 
 
@@ -117,7 +118,7 @@ def _draw_event(run: Run, row: int, sheet: Sheet) -> None:
         _draw_load(own[0], run, row, trace, clock, window_s)
         if run.loads.recovery:
             shown = (time_s >= window_s[0]) & (time_s <= window_s[1])
-            at_s, read = thinned(time_s[shown], run.loads.reading(event.lead, event.stop)[0][shown], _POINTS)
+            at_s, read = decimated(time_s[shown], run.loads.reading(event.lead, event.stop)[0][shown], _POINTS)
             own[0].plot(clock(at_s - peak_s), run.load_unit(read), color="0.55", lw=0.6, label="Load cells' reading")
         for axes in own[1:2]:
             for values, colour in zip(trace.pressure, sensor_colours(run), strict=True):
@@ -197,7 +198,7 @@ def line_of_sensors(run: Run) -> list[int]:
 
 
 def highest_in_cells(time_s: Floats, values: Floats, edges_s: Floats) -> Floats:
-    """Rows × cells. A cell has its highest sample, so that no spike is lost; failing one, the line through it."""
+    """Rows × cells. A cell has its highest sample, so that no peak is lost; failing one, the line through it."""
     middles_s, firsts = (edges_s[1:] + edges_s[:-1]) / 2, time_s.searchsorted(edges_s)
     cells = np.array([np.interp(middles_s, time_s, row, left=np.nan, right=np.nan) for row in values])
     if (sampled := np.diff(firsts) > 0).any():

@@ -43,6 +43,7 @@ _TABLES = ("include", "exclude", "correct")
 
 
 def explorer_controls(run: Run) -> Markup:
+    """The HTML that the page's scripts fill."""
     table = table_row(run).get("table", "")
     shown = {"of_a_case": "hidden" if table else "", "of_a_row": "" if table else "hidden", "table": table}
     return Markup(asset("explorer.html")).format(load=run.load_name, **shown)

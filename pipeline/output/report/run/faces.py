@@ -15,7 +15,7 @@ from flumeloads.pipeline.common.axes import BLUE, GREY, INK, SKY, VERMILION, pla
 from flumeloads.pipeline.loads.weights import face_diagram
 from flumeloads.pipeline.output.report.page import Block, Chart, Section, TextTable
 from flumeloads.pipeline.output.report.quantities import DisplayUnit, quantity
-from flumeloads.pipeline.output.report.run.traces import thinned
+from flumeloads.pipeline.output.report.run.traces import decimated
 from flumeloads.pipeline.output.report.run.view import Run
 from flumeloads.pipeline.output.report.style import LOAD_STYLES, Sheet, legend, panels
 from flumeloads.pipeline.signals.faces import Face, size_of
@@ -66,7 +66,7 @@ def _draw_pair(run: Run, kind: str, sheet: Sheet) -> None:
     names = ("Pressures", "Force channels")[:: 1 if run.loads.rule.integrates_pressures else -1]
     names = names if kind == "other" else ("Horizontal", "Vertical")
     for values, name, colour in zip((force, second), names, (INK, VERMILION), strict=True):
-        at_s, shown = thinned(time_s, values, _POINTS)
+        at_s, shown = decimated(time_s, values, _POINTS)
         history.plot(at_s, unit(shown), color=colour, linewidth=0.8, label=name)
     history.set(title=f"(a) Event {run.by_size[0] + 1}", xlabel="Time $t$ (s)", ylabel=unit.label("Force"))
     beside = run.column(f"other_peak_force_{suffix}" if kind == "other" else f"vertical_at_peak_force_{suffix}")

@@ -19,18 +19,20 @@ _AGREEMENT = 0.05
 
 
 def messages(run: Run, severity: Severity) -> list[str]:
+    """The findings of one severity, each with its code."""
     return [f"{each['message']} [{each['code']}]" for each in run.summary["findings"] if each["severity"] == severity]
 
 
 def findings_section(run: Run) -> Section:
+    """The cautions and notes, beside a verdict on each theory."""
     warnings, table = messages(run, "caution"), run.comparison.table
-    doubts: list[Block] = [Warnings(warnings[:_OPEN_WARNINGS])] if warnings else []
+    cautions: list[Block] = [Warnings(warnings[:_OPEN_WARNINGS])] if warnings else []
     if more := warnings[_OPEN_WARNINGS:] + messages(run, "note"):
-        doubts.append(Folded(counted(len(more), "more finding"), [Warnings(more, "More findings")]))
+        cautions.append(Folded(counted(len(more), "more finding"), [Warnings(more, "More findings")]))
     verdicts, methods = _verdicts(run), len(set(table["method"][table["count"] > 0]))
-    if doubts and verdicts and sum(map(len, warnings)) <= _CHARACTERS_PER_METHOD * methods:
-        return Section("Findings", [Beside([doubts, verdicts])])
-    return Section("Findings", [*doubts, *verdicts])
+    if cautions and verdicts and sum(map(len, warnings)) <= _CHARACTERS_PER_METHOD * methods:
+        return Section("Findings", [Beside([cautions, verdicts])])
+    return Section("Findings", [*cautions, *verdicts])
 
 
 def _verdicts(run: Run) -> list[Block]:

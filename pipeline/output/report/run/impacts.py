@@ -24,6 +24,7 @@ RISES = {
 
 
 def impacts_section(run: Run) -> Section:
+    """The largest event, and the peaks against their rise times."""
     if not len(run.by_size):
         return Section("Impacts", [])
     row, reason = _shown_event(run)

@@ -25,7 +25,7 @@ _FOOT = 0.05
 
 @dataclass(frozen=True)
 class Bands:
-    """Traces thinned to the lowest and the highest value of each bin, as rows × bins."""
+    """Traces decimated to the lowest and the highest value of each bin, as rows × bins."""
 
     time_s: Floats
     low: Floats
@@ -38,6 +38,7 @@ class Bands:
 
 
 def bands_of(signals: Signals, rows: Sequence[int], start: int, stop: int, bins: int) -> Bands:
+    """These channels over a range of samples, decimated to about so many bins."""
     timeline = signals.timeline
     longest = sorted(timeline.gaps_s, key=lambda gap: gap[0] - gap[1])[: bins // 10]
     seams = np.array([timeline.index(sum(gap) / 2) for gap in longest], int).clip(start, stop)
@@ -71,6 +72,7 @@ def _lane_in(count: int) -> float:
 
 
 def range_text(ends_si: Floats, si_unit: str, swing_digits: int = 3) -> str:
+    """A lowest and a highest value, with enough digits to tell them apart."""
     lowest, highest = ends_si
     if np.isnan(lowest):
         return "no values"

@@ -7,7 +7,7 @@ from typing import Any
 from flumeloads.pipeline.output.report.page import Block, Chart, Folded, Paragraph, Section, TextTable, symbols
 from flumeloads.pipeline.output.report.quantities import DisplayUnit, counted, quantity
 from flumeloads.pipeline.output.report.run.explorer import applied_corrections, explorer_controls
-from flumeloads.pipeline.output.report.run.traces import broken_at_gaps, thinned
+from flumeloads.pipeline.output.report.run.traces import broken_at_gaps, decimated
 from flumeloads.pipeline.output.report.run.view import Run, mathematics, sentence
 from flumeloads.pipeline.output.report.style import LOAD_STYLES, Sheet, legend, panels
 
@@ -25,6 +25,7 @@ _SOURCES = {
 
 
 def loads_section(run: Run) -> Section:
+    """The history and its events, which the reader can browse and correct."""
     source, lowest = _SOURCES[run.loads.rule.source], quantity(_lowest(run), run.load_si_unit)
     text = f"{source} Loads are the excess over still water" + (f"; the lowest is {lowest}." if _lowest(run) else ".")
     caption = f"{run.load_name} history, with each event's peak. The line keeps the extremes of every short stretch."
@@ -44,7 +45,7 @@ def draw_history(run: Run, sheet: Sheet, at_prototype: bool = False) -> None:
     unit = DisplayUnit.fitting(run.load_si_unit, run.history[1] * larger).of_model(larger)
     name = f"Prototype {run.load_name.lower()}" if at_prototype else run.load_name
     (axes,) = panels(sheet)
-    time_s, load = broken_at_gaps(*thinned(*run.history, _BINS), run.loads.timeline.gaps_s, _BINS // 10)
+    time_s, load = broken_at_gaps(*decimated(*run.history, _BINS), run.loads.timeline.gaps_s, _BINS // 10)
     axes.plot(time_s * slower, unit(load), color="#555", linewidth=0.5)
     size = 3.5 if len(run.peaks) < 300 else 2.2
     for kind, rows in run.groups.items():

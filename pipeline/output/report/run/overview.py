@@ -36,6 +36,7 @@ _KEY_FORCES = {"force_1_250": "F_{1/250}", "force_2_percent": "F_{2%}", "steady_
 
 
 def describe_test(run: Run) -> str:
+    """The line under the title: the structure, the instruments, the waves and the record."""
     case, site, record, waves = run.case, run.measurement.site, run.measurement.record, run.summary["waves"]
     place = "Waves alone"
     if run.measurement.loads:

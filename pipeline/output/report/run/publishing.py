@@ -52,6 +52,7 @@ class Destination:
 
 
 def chosen_charts(sections: Sequence[Section], names: Sequence[str]) -> list[Chart]:
+    """The charts with these names. Raises `InputError` for a name that none has."""
     charts = {chart.name: chart for chart in charts_in(sections)}
     for name in names:
         if name not in charts:
@@ -60,6 +61,7 @@ def chosen_charts(sections: Sequence[Section], names: Sequence[str]) -> list[Cha
 
 
 def save_events(run: Run, events: Sequence[object], destination: Destination) -> list[Path]:
+    """Saves a figure and a table of samples for each event, and gives their paths."""
     writers: dict[str, Callable[[Path], object]] = {}
     for row in [event_row(run, event) for event in events]:
         chart = event_chart(run, row, f"event_{row + 1}", "")
@@ -69,6 +71,7 @@ def save_events(run: Run, events: Sequence[object], destination: Destination) ->
 
 
 def save_figures(run: Run, names: Sequence[str], destination: Destination) -> list[Path]:
+    """Saves the run's figures with these names, and gives their paths."""
     return save_charts(run.case.name, run_sections(run), names, destination, paths_in(run.case))
 
 
@@ -105,10 +108,12 @@ def _save(
 
 
 def plot_chart(outcome: Outcome, name: str, axes: Axes | None) -> Axes:
+    """Draws the run's figure of that name on the axes, or on new ones."""
     return on_axes(chosen_charts(run_sections(Run(**vars(outcome))), [name])[0], axes)
 
 
 def plot_event(outcome: Outcome, event: int | str, axes: Axes | None) -> Axes:
+    """Draws an event on the axes, or on new ones."""
     run = Run(**vars(outcome))
     return on_axes(event_chart(run, event_row(run, event), "event", ""), axes)
 
@@ -129,6 +134,7 @@ def on_axes(chart: Chart, axes: Axes | None) -> Axes:
 
 
 def event_row(run: Run, event: object) -> int:
+    """The row of the event that the user names. Raises `InputError` if there is none."""
     count = len(run.measurement.events.each)
     if not count:
         cause = "no load passes the threshold" if run.measurement.loads else "the record holds no pressure or force"

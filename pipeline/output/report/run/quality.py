@@ -6,8 +6,7 @@ from typing import Any
 from flumeloads.pipeline.loads.events.flags import FLAGS, has_flag
 from flumeloads.pipeline.output.report.page import Block, Facts, Folded, Paragraph, Section, TextTable, Verbatim
 from flumeloads.pipeline.output.report.quantities import counted, number, quantity
-from flumeloads.pipeline.output.report.run.channels import channel_blocks
-from flumeloads.pipeline.output.report.run.repair_close_ups import repairs_chart
+from flumeloads.pipeline.output.report.run.channels import channel_blocks, repairs_chart
 from flumeloads.pipeline.output.report.run.sketch import sketch_chart
 from flumeloads.pipeline.output.report.run.view import Run, sentence
 
@@ -15,6 +14,7 @@ _CHECKS = {"sampling": "Sample rate", "sensor_spacing": "Sensor spacing"}
 
 
 def quality_section(run: Run) -> Section:
+    """The set-up, the channels and their repairs, and the checks."""
     record = run.measurement.record
     size = f"{counted(record.sample_count, 'sample')} from {run.time_text(record.start_s)}"
     size += f" to {run.time_text(record.end_s)} s"
@@ -42,7 +42,7 @@ def quality_section(run: Run) -> Section:
     blocks: list[Block] = [
         Facts(facts),
         *filter(None, [sketch_chart(run), *channel_blocks(run), repairs_chart(run)]),
-        TextTable(["Flag", "Events", "Meaning"], flags, "Flagged events: those in doubt, or changed by hand"),
+        TextTable(["Flag", "Events", "Meaning"], flags, "Flagged events: those that are uncertain, or changed by hand"),
         TextTable(["Step", "Note"], done, "What was done to the record"),
         TextTable(["Held", "What was found", "Figure", "Allowed"], checks, "How the results agree with each other"),
         Folded(f"The {counted(len(channels), 'channel')}", [TextTable(header, channels)]),
@@ -56,6 +56,7 @@ def _allowed(check: dict[str, Any]) -> str:
 
 
 def settings_section(run: Run) -> Section:
+    """The version, the inputs and the case, with which the run can be repeated."""
     summary, water = run.summary, run.summary["water"]
     case = summary["case"] | ({} if run.measurement.site.has_structure else {"structure": None})
     facts: list[tuple[str, str | None]] = [

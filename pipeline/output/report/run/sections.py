@@ -31,6 +31,7 @@ _WITHOUT_EVENTS = ("Waves", "Data quality")
 
 
 def run_sections(run: Run) -> list[Section]:
+    """The sections of a run's report, in order."""
     if run.measurement.loads:
         parts = (faces_section, envelopes_section, impacts_section, statistics_section, comparison_section)
         sections = [section(run) for section in (overview_section, loads_section, findings_section, *parts)]

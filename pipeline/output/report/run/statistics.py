@@ -21,9 +21,8 @@ from flumeloads.pipeline.output.report.quantities import DisplayUnit, counted, n
 from flumeloads.pipeline.output.report.run.impacts import RELATIVE_FORCE
 from flumeloads.pipeline.output.report.run.view import Run, mathematics, sentence
 from flumeloads.pipeline.output.report.style import Sheet, legend, panels
-from flumeloads.pipeline.statistics.result import WeibullFit
+from flumeloads.pipeline.statistics.result import MOST_POINTS, WeibullFit, on_paper
 from flumeloads.pipeline.statistics.spacings import RankedSample
-from flumeloads.pipeline.statistics.weibull_paper import MOST_POINTS, on_paper
 
 _TICKS_PERCENT = (50, 90, 99, 10, 1, 0.1, 0.01, 99.99, 20, 5, 75, 2)
 """Those named first win where there is no room for all."""
@@ -40,14 +39,17 @@ def fitted_variable(run: Run, fit: WeibullFit) -> tuple[str, str, DisplayUnit]:
 
 
 def fitted_noun(run: Run) -> str:
+    """What the fit is of: "impact" or "event"."""
     return "impact" if run.column("impulsive")[run.measurement.peaks.used].all() else "event"
 
 
 def interval(unit: DisplayUnit, low: float | None, high: float | None) -> str:
+    """An interval's ends in that unit, of which the upper may be unbounded."""
     return f"{number(low and low / unit.size)} to {number(high / unit.size) if high else 'no bound'}"
 
 
 def statistics_section(run: Run) -> Section:
+    """The fitted distribution and its quantiles."""
     if (fit := run.measurement.weibull) is None:
         return Section("Statistics", [])
     name, _, unit = fitted_variable(run, fit)

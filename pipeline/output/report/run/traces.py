@@ -1,4 +1,4 @@
-"""Traces thinned to a bounded number of real samples, among which are all the peaks."""
+"""Traces decimated to a bounded number of real samples, among which are all the peaks."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -34,7 +34,8 @@ def extremes(values: Floats, starts: Indices) -> Mask:
     return kept
 
 
-def thinned(time_s: Floats, values: Floats, bins: int) -> tuple[Floats, Floats]:
+def decimated(time_s: Floats, values: Floats, bins: int) -> tuple[Floats, Floats]:
+    """The samples that are the lowest or the highest of their bin, and the first and the last."""
     if len(values) <= 2 * bins:
         return time_s, values
     kept = extremes(values, np.arange(0, len(values), ceil(len(values) / bins)))
@@ -56,7 +57,7 @@ def load_history(loads: Loads, bins: int) -> tuple[Floats, Floats]:
         return np.array([loads.timeline.read(first, last)[kept], load[kept]])
 
     time_s, load = np.hstack([thin(*block) for block in workspace.blocks(start, stop, size)])
-    return broken_at_gaps(*thinned(time_s, load, bins + 1), loads.timeline.gaps_s, bins // 10)
+    return broken_at_gaps(*decimated(time_s, load, bins + 1), loads.timeline.gaps_s, bins // 10)
 
 
 def broken_at_gaps(
@@ -70,6 +71,7 @@ def broken_at_gaps(
 
 
 def fewest_points(sensors: int) -> int:
+    """The points that a trace needs to keep its landmarks and each sensor's peak."""
     return _LANDMARKS + sensors + 40
 
 

@@ -168,4 +168,5 @@ def mathematics(symbol: str) -> str:
 
 
 def sentence(text: str) -> str:
+    """The text with a capital at its start."""
     return text[:1].upper() + text[1:]

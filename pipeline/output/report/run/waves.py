@@ -20,7 +20,7 @@ from flumeloads.pipeline.output.report.run.lanes import (
     lanes_height_in,
     range_text,
 )
-from flumeloads.pipeline.output.report.run.traces import thinned
+from flumeloads.pipeline.output.report.run.traces import decimated
 from flumeloads.pipeline.output.report.run.view import Run, sentence
 from flumeloads.pipeline.output.report.style import Sheet, legend, panels
 from flumeloads.pipeline.signals.signals import Signals
@@ -59,6 +59,7 @@ _ENLARGED = "#fbeccb"
 
 
 def waves_section(run: Run) -> Section:
+    """The gauges' traces and spectra, and the incident waves."""
     waves = run.measurement.waves
     if not len(waves.gauges["channel"]):
         return Section("Waves", [])
@@ -151,9 +152,9 @@ def _draw(waves: WaveAnalysis, travel_s: float, sheet: Sheet) -> None:
     if waves.incident is not None:
         time_s, elevation_m = waves.incident.to_numpy().T
         guessed = _extrapolated(waves, travel_s)
-        series[0].plot(*thinned(time_s[~guessed], elevation_m[~guessed], 500), color=BLUE, lw=0.5)
+        series[0].plot(*decimated(time_s[~guessed], elevation_m[~guessed], 500), color=BLUE, lw=0.5)
         if guessed.any():
-            guess = thinned(time_s[guessed], elevation_m[guessed], 500)
+            guess = decimated(time_s[guessed], elevation_m[guessed], 500)
             series[0].plot(*guess, ":", color=GREY, lw=0.8, label="Extrapolated")
         series[0].set(title="(b) Incident waves at the structure", xlabel="Time $t$ (s)", ylabel="Elevation η (m)")
         series[0].margins(x=0)

@@ -1,4 +1,4 @@
-"""Thinning, against the extremes of the full signal."""
+"""Decimation, against the extremes of the full signal."""
 
 from types import SimpleNamespace
 
@@ -7,14 +7,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from flumeloads.pipeline.output.report.run.explorer import share_points
-from flumeloads.pipeline.output.report.run.traces import event_trace, fewest_points, thinned
+from flumeloads.pipeline.output.report.run.traces import decimated, event_trace, fewest_points
 
 
 @given(st.integers(0, 99), st.integers(1, 3000), st.integers(1, 50))
 def test_thinning_keeps_the_extremes_of_each_bin(seed, count, bins):
     values = np.random.default_rng(seed).normal(size=count).round(1)
     values[count // 3 : count // 2] = np.nan
-    times, kept = thinned(np.arange(count), values, bins)
+    times, kept = decimated(np.arange(count), values, bins)
     assert len(kept) <= 2 * bins + 2
     assert np.array_equal(values[times], kept, equal_nan=True)
     assert (np.nanmin(kept), np.nanmax(kept)) == (np.nanmin(values), np.nanmax(values))
