@@ -7,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from flumeloads.pipeline.common.arrays import Floats
-from flumeloads.pipeline.common.origins import Studied
+from flumeloads.pipeline.common.origins import Budget, Studied
 from flumeloads.pipeline.records.columns.names import suggestion
 from flumeloads.pipeline.records.store.record import Channel
 from flumeloads.theory.errors import InputError
 
 SURVEY_TOLERANCE: Studied[float] = 0.02  # of the structure's size: how far a sensor may seem to lie off it
-DIGITS = 9
-"""Lengths in metres that agree to so many decimals are the same."""
+DIGITS: Budget[int] = 9  # lengths in metres that agree to so many decimals are the same
 
 Point = tuple[float, float]
 

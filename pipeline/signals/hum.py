@@ -24,9 +24,7 @@ _EXCERPTS: Studied[int] = 15  # whose median spectrum is searched
 _MOST_LINES: Budget[int] = 12  # that are removed, the most prominent first
 _LOBE: Derived[int] = 2  # frequency steps from a line to the end of Hann's main lobe; its shoulders reach to 8
 _STANDS_OUT: Studied[float] = 8.0  # in power, over both shoulders
-_STEADY: Studied[float] = (
-    0.6  # of its median size: the least of a steady line, in the calmest excerpt and seven of eight
-)
+_STEADY: Studied[float] = 0.6  # of its median size: a steady line's least, in the calmest excerpt and seven of eight
 _STRETCHES_PER_MEDIAN: Studied[int] = 9  # in an excerpt's time, each with its sine; an impact spoils fewer than half
 
 
