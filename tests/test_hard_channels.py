@@ -148,4 +148,4 @@ def test_drift_false_leaves_the_drift_in_the_peaks_and_in_their_intervals():
     """The drift is 0.5 N/m a second, from the middle of the first rest at 3 s. The crests are 2 s apart from 6.5 s."""
     results = results_of("force", 100 * WAVES + 0.5 * TIME_S, 0.1, conditioning={"drift": False})
     assert peaks(results) == pytest.approx(100 + 0.5 * (3.5 + 2 * np.arange(14)), abs=0.5)
-    assert results.events["peak_force_low_n_per_m"].to_numpy() == pytest.approx(100, abs=0.5)
+    assert results.events["peak_force_low_n_per_m"].between(99, 100).all()

@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import median_filter, uniform_filter1d
+from scipy.ndimage import median_filter, minimum_filter1d, uniform_filter1d
 
 from flumeloads.pipeline.case.corrections import LoadType
 from flumeloads.pipeline.case.schema import Analysis
@@ -181,7 +181,10 @@ def _splashes(binned: Binned, body: Floats, least: float) -> Mask:
     """Peaks with too little area to show once smoothed. A vibration, which swings as far down as up, is none."""
     loads, over = binned.loads, binned.high - body
     one_sided = over > ONE_SIDED * running_max(body - bridged(loads.low), loads.quasi_static_bins)
-    return np.asarray(one_sided & (np.minimum(over, binned.high) > least))
+    # Smoothing also cuts the corner where a trough ends in a rest, from which the load falls on one side only.
+    half = loads.quasi_static_bins // 2
+    sides = [minimum_filter1d(binned.mean, 2 * half + 1, mode="constant", origin=origin) for origin in (-half, half)]
+    return np.asarray(one_sided & (np.minimum(over, binned.high - np.maximum(np.maximum(*sides), 0)) > least))
 
 
 def _lobes(values: Floats, threshold: float) -> Indices:
