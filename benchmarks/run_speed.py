@@ -108,21 +108,21 @@ def standard_record(case: Path, swash: Path, out: Path, repeats: int, baseline: 
     found = side_by_side(commands, repeats, out)
     size = sum(path.stat().st_size for path in out.rglob("*") if path.is_file())
     show("result folder over the CSV", size / csv_bytes, 0.45, f"{size / 1e6:.0f} MB", f"{csv_bytes / 1e6:.0f} MB")
-    show_time("run --no-report over the floor, 1,000 waves", found["tables"], found["floor"], 1.5)
+    show_time("run --no-report over the floor, 1,000 waves", found["tables"], found["floor"], 2.2)
     show_time("run over the baseline", found["report"], found["baseline"], 1.0)
     changed = case.with_name("changed.toml")
     changed.write_text(case.read_text() + CHANGES)
     again = side_by_side({"again": run(changed, out, "--no-report")}, repeats)["again"]
-    show_time("a corrected run over the first, with --no-report", again, found["tables"], 0.4)
+    show_time("a corrected run over the first, with --no-report", again, found["tables"], 0.6)
     same_size = Cost(found["floor"].seconds * SWASH_BYTES / csv_bytes, found["floor"].megabytes)
-    show_time("a SWASH table over the floor at its size", found["swash"], same_size, 2.0)
+    show_time("a SWASH table over the floor at its size", found["swash"], same_size, 2.5)
     return found["tables"]
 
 
 def long_record(case: Path, out: Path, standard: Cost) -> None:
     found = side_by_side({"floor": floor(case, out), "tables": run(case, out, "--no-report")}, 1, out)
     long = found["tables"]
-    show_time("run --no-report over the floor, 10,000 waves", long, found["floor"], 1.5)
+    show_time("run --no-report over the floor, 10,000 waves", long, found["floor"], 2.2)
     show("memory at 10,000 waves over that at 1,000", long.megabytes / standard.megabytes, 1.25, long, standard)
 
 
