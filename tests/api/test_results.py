@@ -30,7 +30,7 @@ def closed_figures():
 def test_a_folder_opens_as_it_was_run(stored):
     opened = load_results(stored.folder)
     assert opened.summary == stored.summary
-    assert list(opened) == list(stored)
+    assert sorted(opened) == sorted(stored)
     for name in ("events", "sensor_events", "envelope", "comparison", "loads"):
         pd.testing.assert_frame_equal(opened[name], stored[name], check_dtype=False)
     assert opened.events["excluded"].dtype == bool

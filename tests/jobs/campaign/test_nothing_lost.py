@@ -61,7 +61,7 @@ def test_a_full_disk_stops_the_campaign_and_keeps_its_results(moved, campaign, m
     def full(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(flow, "write_results", full)
+    monkeypatch.setattr("flumeloads.pipeline.output.writing.write_results", full)
     change_first_test(moved)
     before, result = snapshot(moved / "out/tests/synthetic-01"), campaign(moved)
     assert result.exit_code == 2 and "no space left" in result.stderr

@@ -103,7 +103,7 @@ def test_all_works_by_keyboard(wall, open_report):
     page = open_report(wall.folder)
     whole = np.ptp(shown_range(page, "history"))
     page.get_by_role("button", name="Whole record").focus()
-    for key in ("Tab", "Tab", "Tab", "+", "+", "-"):
+    for key in ("Tab", "Tab", "+", "+", "-"):
         page.keyboard.press(key)
     assert np.ptp(shown_range(page, "history")) == pytest.approx(whole / 2)
     page.locator("#event-table th button").last.focus()
