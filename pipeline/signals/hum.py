@@ -3,6 +3,7 @@
 Each is taken out by subtracting a sine whose amplitude and phase follow the record slowly. A notch filter would ring
 after every impact and shave its peak. Here the sine is fitted to short stretches, and the median over several of them
 ignores those that hold an impact. A line that a slow sampling rate has aliased is removed where it appears.
+At half the sampling rate, as 50 Hz is at 100 Hz, it is a zigzag that swells and fades as the two clocks slip.
 """
 
 from dataclasses import dataclass
@@ -75,13 +76,15 @@ def find_hum(signals: Signals, noise: Floats, nominal_hz: float | None) -> Hum |
         found[row] = own = own - own.mean(axis=1, keepdims=True)
         sizes = np.abs(np.fft.rfft(own * hann, 2 * length)) * 2 / hann.sum()
         low, usual = np.sort(sizes, axis=0)[[len(own) // 8, len(own) // 2]]
-        shoulder = maximum_filter1d(usual, 3 * lobe + 1)
-        shoulders = np.maximum(np.roll(shoulder, 5 * lobe // 2), np.roll(shoulder, -5 * lobe // 2))
+        # A spectrum is mirrored at half the sampling rate.
+        shoulder = np.pad(maximum_filter1d(usual, 3 * lobe + 1), 5 * lobe // 2, "reflect")
+        shoulders = np.maximum(shoulder[: len(usual)], shoulder[-len(usual) :])
         steady = named | (np.minimum(low, sizes[own.std(axis=1).argmin()]) > _STEADY * usual)
         # Few excerpts leave more to chance, and a line far under the noise does no harm.
         floor = np.maximum(shoulders * np.sqrt(1 + 3 / len(own)), noise[row] / _STANDS_OUT)
         prominence[row] = steady * (usual / np.maximum(floor, np.finfo(np.float32).tiny)) ** 2
-    prominence[:, : 4 * lobe + lobe] = prominence[:, -2 * lobe :] = 0
+    # Just under half the rate, a line cannot be told from its mirror image. At half the rate the two are one.
+    prominence[:, : 4 * lobe + lobe] = prominence[:, -2 * lobe : -1] = 0
     best = prominence.max(axis=0)
     peaks = np.flatnonzero((best > _STANDS_OUT) & (best == maximum_filter1d(best, 4 * lobe + 1)))
     if not len(peaks):
@@ -97,7 +100,8 @@ def remove_hum(signals: Signals, hum: Hum, log: Log) -> list[Sines]:
     """In place."""
     rows, step_s = np.flatnonzero(hum.present.any(axis=1)).tolist(), signals.timeline.step_s
     # The fit's main lobe is three steps wide, and must hold neither another line, nor the waves, nor a line's alias.
-    nearest_hz = np.diff(np.sort([0, *hum.lines_hz, 1 / step_s - hum.lines_hz.max()])).min()
+    mirrored_hz = 1 / step_s - hum.lines_hz[~_is_zigzag(hum.lines_hz * step_s)]
+    nearest_hz = np.diff(np.sort([0, *hum.lines_hz, *mirrored_hz])).min()
     length = round(max(_EXCERPT_S / _STRETCHES_PER_MEDIAN, 3 / nearest_hz, 6 / hum.lines_hz.min()) / step_s)
     sizes: Floats = np.zeros((len(rows), len(hum.lines_hz)))
     bounds = [0, *(signals.timeline.index(end_s) for _, end_s in signals.timeline.gaps_s), signals.spool.length]
@@ -129,12 +133,17 @@ def _aliased(frequency_hz: Floats, step_s: float) -> Floats:
     return np.asarray(np.abs(frequency_hz - np.round(frequency_hz * step_s) / step_s))
 
 
+def _is_zigzag(cycles_per_sample: Floats) -> Mask:
+    return np.isclose(cycles_per_sample, 1 / 2)
+
+
 def _refined(stretches: Floats, rough_hz: float, step_s: float) -> float:
     """The frequency, from how far the line's phase turns between the halves of each stretch."""
     half = stretches.shape[1] // 2
     turned = stretches[:, : 2 * half] * np.exp(-2j * np.pi * rough_hz * step_s * np.arange(2 * half))
     first, second = turned[:, :half] @ np.hanning(half), turned[:, half:] @ np.hanning(half)
-    return float(rough_hz + np.median(np.angle(second * first.conj())) / (2 * np.pi * half * step_s))
+    turn = 0.0 if _is_zigzag(np.array(rough_hz * step_s)) else np.median(np.angle(second * first.conj()))
+    return float(rough_hz + turn / (2 * np.pi * half * step_s))
 
 
 def _fit_sines(
@@ -145,7 +154,8 @@ def _fit_sines(
     # Slightly longer stretches fill the part to its end.
     length = (stop - start) // (whole // per_median * per_median)
     window = np.hanning(length + 2)[1:-1] ** 2
-    weighted = _carrier(np.arange(length), cycles_per_sample).conj() * (2 * window / window.sum())[:, None]
+    halves = np.where(_is_zigzag(cycles_per_sample), 1, 2)  # Any other line has half its size in its mirror image.
+    weighted = _carrier(np.arange(length), cycles_per_sample).conj() * np.outer(window / window.sum(), halves)
     fitting = weighted.astype(np.complex64).view(np.float32)
 
     def fit(first: int, last: int) -> NDArray[np.complex64]:

@@ -38,6 +38,14 @@ def test_an_aliased_line_is_subtracted_where_it_appears():
     assert (result.error(LOAD[::10]) < 2, result.codes) == (True, set())
 
 
+@pytest.mark.parametrize(("hz", "rate_hz"), [(50, 100), (49.97, 100), (60.02, 120)])
+def test_mains_at_half_the_sampling_rate_is_subtracted_though_it_swells_and_fades(hz, rate_hz):
+    time_s = clock(60, rate_hz)
+    load = 500 * waves(time_s, 4) + noise(time_s, 1)
+    result = cleaned(load + 30 * tone(hz, time_s), time_s)
+    assert (np.abs(result.values - load)[0, rate_hz:-rate_hz].max() < 3, result.codes) == (True, set())
+
+
 def test_an_impact_keeps_its_peak_and_a_channel_without_hum_is_left_alone():
     load = LOAD + 9000 * np.exp(-np.abs(TIME_S % 5 - 0.3) / 0.004) * (TIME_S > 4)
     result = cleaned([load + 30 * tone(50), load])
