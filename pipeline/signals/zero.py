@@ -137,7 +137,7 @@ def _how(fit: ZeroFit, rests_s: _Spans, log: Log) -> str:
 def _warn_of_moving_water(fit: ZeroFit, given: Indices, ranges_s: _Spans, unit: str | None, log: Log) -> None:
     """Over a whole wave about each stretch, since a crest or a trough is calm for a moment."""
     trace = fit.liveliest.trace
-    rests = still_water(trace, fit.in_water)
+    rests, _ = still_water(trace, fit.in_water)
     for (start, stop), (start_s, end_s) in zip(given.tolist(), ranges_s, strict=True):
         starts_calm = ((rests[:, 0] <= start) & (start < rests[:, 1])).any()
         more = 0 if starts_calm else max(0, trace.per_wave - stop + start) // 2

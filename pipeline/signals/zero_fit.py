@@ -42,6 +42,8 @@ class Sensor:
     z_m: float | None
     """Of a pressure sensor."""
     rests: Indices = field(default_factory=lambda: np.empty((0, 2), np.intp))
+    first_rest_error: float = 0.0
+    """Of a rest so short that it may be a crest or a trough."""
     jump: Curve = NOTHING
     dry: Mask | None = None
     """Where it reads the air, if it often does."""
@@ -66,7 +68,8 @@ class ZeroFit:
         self.surface: Surface | None = None
         self._take_out_jumps()
         for sensor in self.sensors:
-            sensor.rests = read.still_water(sensor.trace, self.in_water) if given is None else given
+            rests = read.still_water(sensor.trace, self.in_water) if given is None else (given, 0.0)
+            sensor.rests, sensor.first_rest_error = rests
         self.trends, self.stated = self._with_stated_level(self._from_readings())
 
     def zero(self, sensor: Sensor) -> tuple[Curve, Curve]:
@@ -191,9 +194,10 @@ class ZeroFit:
 
     def _robust_fit(self, sensor: Sensor, rests: Readings, others: Sequence[Readings]) -> Trend:
         """By reweighted least squares, from the rest that opens the record, so that water which stays is no drift."""
-        sources = [replace(each, error=each.error + LEAST_ERROR * self.size) for each in (rests, *others)]
         opens = len(sensor.rests) and not sensor.trace.known[: sensor.rests[0, 0]].any()
         first = rests.time_s <= (self.time_s[sensor.rests[0, 1] - 1] if opens else -np.inf)
+        rests = replace(rests, biases=[sensor.first_rest_error * first])
+        sources = [replace(each, error=each.error + LEAST_ERROR * self.size) for each in (rests, *others)]
         if first.any():
             level = float(np.median(rests.values[first]))
             trend = self._spline([Readings(rests.time_s[first], rests.values[first], sources[0].error[first])], np.inf)

@@ -123,29 +123,31 @@ def _grouped(time_s: Floats, values: Floats, counts: Indices) -> tuple[Floats, F
     return time_s[taken].mean(axis=1), middle.mean(axis=1, dtype=float)
 
 
-def still_water(trace: Trace, has_troughs: bool) -> Indices:
+def still_water(trace: Trace, has_troughs: bool) -> tuple[Indices, float]:
     """A row (first frame, frame after the last) for each rest, with that which opens the record, however short.
 
     A short calm may be a crest or a trough, unless it lasts far longer or ends far more abruptly than those of a sine.
-    It may also be the flat trough of a shallow wave, if it comes again.
+    It may also be the flat trough of a shallow wave, if it comes again. So the second result is how far the first rest
+    may lie off still water: as far as the waves do, where it only just counts as one.
     """
     first, rests = int(trace.known.argmax()), runs(trace.resting)
     slow = trace.slow[first:][: 2 * trace.per_wave + 1]
     reach = np.maximum.accumulate(slow) - np.minimum.accumulate(slow)
     lengths = np.arange(_MEDIAN_FRAMES + 1, np.searchsorted(reach, trace.tolerance, "right") + 1)
     if trace.resting[first] or not len(lengths) or not trace.range:
-        return rests
-    # The running median shortens a turn by half its width.
+        return rests, 0.0
+    # The running median shortens a turn by half its width. A few frames may be flatter than their noise by chance.
     within, after = (
-        reach[np.minimum(ends, len(slow)) - 1] + LEAST_ERROR * trace.range
+        np.maximum(reach[np.minimum(ends, len(slow)) - 1], trace.noise) + LEAST_ERROR * trace.range
         for ends in (lengths, 2 * lengths - _MEDIAN_FRAMES // 2)
     )
     like_a_sine = np.minimum(_SINE_TURN * within / after, 2 * _SINE_CALM * trace.per_wave / lengths)
     best = (trace.deviation() * like_a_sine**4 + within).argmin()
     returns = np.diff(runs(np.abs(trace.slow - np.median(slow[: lengths[best]])) <= trace.tolerance)) >= lengths[-1]
     if like_a_sine[best] > 1 / 2 or (has_troughs and returns.sum() > FEW_WAVES):
-        return rests
-    return np.concatenate([[[first, first + lengths[best]]], rests])
+        return rests, 0.0
+    error = trace.deviation() * (2 * like_a_sine.item(best)) ** 4
+    return np.concatenate([[[first, first + lengths[best]]], rests]), error
 
 
 def over_whole_waves(trace: Trace, values: Floats, median: bool = False) -> Readings:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.interpolate import PchipInterpolator
 from signals.flume import FORCE, GAUGE, WEIGHT, Z_M, Cleaned, clock, hydrostatic, noise, sensor, waves
 
 from flumeloads.pipeline import InputError, run
@@ -98,6 +99,24 @@ def test_a_record_that_opens_among_the_waves_takes_no_crest_or_trough_for_still_
     load = 1000 * waves(TIME_S + phase_s) + NOISE[0]
     cleaned = Cleaned(TIME_S, load + 4321, FORCE)
     assert (cleaned.error(load) < 10, cleaned.codes) == (True, {"no_still_water"})
+
+
+@pytest.mark.parametrize("deviation", [1.5, 2.5])
+def test_noise_makes_no_still_water_of_a_broad_opening_trough(deviation):
+    """A focused group, whose first trough lies 9 under zero and moves by a twentieth of the range."""
+    time_s = clock(5, 1000)
+    corners = [0, 0.4, 0.9, 1.2, 1.85, 2.3, 3, 3.9, 4.5, 5], [-6, -9.5, -6, 0, 47, -37, 5, 18, -15, 0]
+    load = PchipInterpolator(*corners)(time_s)
+    for seed in range(10):
+        recorded = load + noise(time_s, deviation, seed)
+        cleaned = Cleaned(time_s, recorded, FORCE)
+        assert cleaned.error(recorded) < cleaned.steps("zero")[0]["doubts"]["A"]
+
+
+def test_a_few_first_samples_that_noise_makes_flat_are_no_still_water():
+    time_s = clock(3.3, 1000)
+    recorded = np.where(time_s < 0.05, 1000, 1000 * waves(time_s + 0.5) + noise(time_s, 40))
+    assert Cleaned(time_s, recorded, FORCE, spikes=False).error(recorded) < 100
 
 
 @pytest.mark.parametrize(("floor_m", "zero_m"), [(-0.2, -0.2 + 0.1 * 35 / 128), (0, 0)])
