@@ -7,7 +7,7 @@ range is taken. Where none stands out, the run asks for the angles.
 """
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
 from typing import Literal, NamedTuple
@@ -158,6 +158,7 @@ def choose_rule(signals: Signals, site: Site, log: Log, settings: Analysis | Non
             )
         if not sensors:
             return None
+        sensors = _by_name(sensors, signals)
         front = facing_the_waves(np.array([signals.channels[row].angle_deg or 0.0 for row in sensors]))
         rule = replace(_sensor_rule(list(compress(sensors, front))), section=section)
     else:
@@ -243,6 +244,11 @@ def line_rule(rows: list[int], z_m: Floats, foot_z_m: float) -> LoadRule:
     return _section_rule(Section((line,), rows, foot_m), "horizontal", given=False)
 
 
+def _by_name(rows: Iterable[int], signals: Signals) -> list[int]:
+    """A sum's rounding depends on its order, and a fit to a flat top magnifies it."""
+    return sorted(rows, key=lambda row: signals.channels[row].name)
+
+
 def _sensor_rule(rows: list[int]) -> LoadRule:
     def weights(working: Mask) -> Floats:
         unknown = np.full(len(rows), np.nan)
@@ -267,14 +273,14 @@ def _channel_rule(signals: Signals, site: Site, direction: str, log: Log) -> Loa
     upwards = {row: 1.0 for row in signals.rows("force") if signals.channels[row].direction == "vertical"}
     forces = upwards if direction == "vertical" else in_line_shares(signals, "force", log)
     moments = in_line_shares(signals, "moment", log)
-    rows, width_m = [*forces, *moments], site.structure.width_m
+    rows, width_m = [*_by_name(forces, signals), *_by_name(moments, signals)], site.structure.width_m
     per_metre = np.array([(signals.channels[row].unit or "").endswith("/m") for row in rows])
     whole_body = site.structure.kind != "wall" and not per_metre.any()
     if not whole_body and not per_metre.all() and width_m is None:
         raise InputError(
             "The force per metre needs the width of the plate that the force channels measure. Add [structure] width_m."
         )
-    scale = np.where(per_metre | whole_body, 1.0, 1 / (width_m or 1.0)) * [*forces.values(), *moments.values()]
+    scale = np.where(per_metre | whole_body, 1.0, 1 / (width_m or 1.0)) * [(forces | moments)[row] for row in rows]
     is_force = np.arange(len(rows)) < len(forces)
     # A sum that lacks one of its load cells is unknown, not smaller: their NaN carries through.
     weights = np.array([scale * is_force, scale * ~is_force if moments else np.full(len(rows), np.nan)])

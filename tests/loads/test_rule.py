@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from built import signals_of
 from loads.parts import codes, near
 from numpy import nan
 
-from flumeloads.pipeline import InputError
+from flumeloads.pipeline import InputError, run
 from flumeloads.pipeline.case.schema import Structure
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.loads.rule import choose_rule, line_rule
@@ -108,3 +109,17 @@ def test_a_lowest_sensor_over_half_the_depth_leaves_the_foot_unmeasured():
     assert not chosen(sensors(0.5, 1), depth_m=0)[1].findings
     assert "z_m = -1.49, is held down 1.51 m" in chosen(sensors(-1.49, 1))[1].warnings[0]
     assert "z_m = 0, is held down 3 m" in chosen(sensors(0, 1))[1].warnings[0]
+
+
+@pytest.mark.parametrize("channel", [{"kind": "pressure", "unit": "Pa"}, {"kind": "force", "unit": "N/m"}])
+def test_a_sum_of_channels_is_the_same_in_any_order(channel):
+    time_s, rng = np.arange(2000) / 100, np.random.default_rng(0)
+    columns = {name: rng.uniform(50, 500) * np.sin(np.pi * time_s) + rng.normal(0, 9, 2000) for name in "ABCDE"}
+    first, second = (
+        run(
+            {"water": {"depth_m": 0.6}, "channels": dict.fromkeys(names, channel)},
+            record=pd.DataFrame({"time_s": time_s} | {name: columns[name] for name in names}),
+        ).events["rise_time_s"]
+        for names in ("ABCDE", "DBECA")
+    )
+    assert first.notna().sum() >= 9 and first.equals(second)
