@@ -17,15 +17,17 @@ import numpy as np
 from flumeloads.pipeline.case.source import LOAD_KINDS
 from flumeloads.pipeline.common.arrays import Floats, Indices, Mask
 from flumeloads.pipeline.common.log import Log
-from flumeloads.pipeline.common.origins import Defined, Derived, Studied
+from flumeloads.pipeline.common.origins import Budget, Defined, Derived, Studied
 from flumeloads.pipeline.signals.noise import MAD_TO_SIGMA, WETTED
 from flumeloads.pipeline.signals.signals import Mark, Signals
+from flumeloads.pipeline.signals.spool import excerpts
 
 _WIDEST_SPIKE: Defined[int] = 3  # samples
 _WIDEST_DROPOUT: Defined[int] = 10  # samples; the Hampel filter's window holds twice as many steps on either side
 _BESIDE: Studied[int] = 5  # samples on either side in which water shows itself
 _SIGN_OF_WATER: Studied[float] = 0.03  # of a spike: the least peak on the next sensor, or the least wake
 _ALIKE: Studied[float] = 0.9  # the least over the largest spike, where interference hits three sensors
+_EXCERPTS: Budget[int] = 64  # that show how a channel usually runs
 _MARGIN: Derived[int] = 3 * _WIDEST_DROPOUT  # samples that hold a dropout and the filter's window
 
 
@@ -74,6 +76,7 @@ def find_spikes(signals: Signals, noise: Floats, distances_m: Floats, threshold:
 
     pieces = [(row, *block) for row in rows for block in signals.workspace.blocks(0, count)]
     found, spikes = sorted(each for own in signals.workspace.map(search, pieces) for each in own), []
+    usual = _usual_wake(signals, noise) if found else noise
     for (sample, width), together in groupby(found, lambda each: each[:2]):
         around = read(rows, sample - _MARGIN, sample + width + _MARGIN)
         repaired, near = around.copy(), slice(_MARGIN - _BESIDE - 1, _BESIDE + 1 - _MARGIN)
@@ -83,7 +86,7 @@ def find_spikes(signals: Signals, noise: Floats, distances_m: Floats, threshold:
             first = at - sample + _MARGIN
             repaired[row, first : first + other_width] = _chord(around[row], first, other_width)
         line, own = _chord(around, _MARGIN, width), [each[2] for each in together]
-        for row, certain in _electrical(around[:, near], repaired[:, near], own, noise, loads, beside):
+        for row, certain in _electrical(around[:, near], repaired[:, near], own, noise, usual, loads, beside):
             values = tuple(around[row, _MARGIN:-_MARGIN].tolist())
             spikes.append(Spike(row, sample, signals.timeline.at(sample), values, tuple(line[row].tolist()), certain))
     return sorted(spikes, key=lambda spike: (spike.sample, signals.channels[spike.row].name))
@@ -127,11 +130,12 @@ def _excursions(values: Floats, least: float) -> Indices:
 
 
 def _electrical(
-    around: Floats, repaired: Floats, found: list[int], noise: Floats, loads: Mask, beside: Mask
+    around: Floats, repaired: Floats, found: list[int], noise: Floats, usual: Floats, loads: Mask, beside: Mask
 ) -> list[tuple[int, bool]]:
     """Of the rows `found` at one moment, those that water does not explain, and whether that is certain.
 
     `around` has every row, with `_BESIDE` + 1 samples on either side. `repaired` is the same without any excursion.
+    `usual` is the wake that each row shows without any water.
     """
     side, width = _BESIDE + 1, around.shape[1] - 2 * (_BESIDE + 1)
     line = _chord(around, side, width)
@@ -140,7 +144,7 @@ def _electrical(
     # Another spike of like size is no wake of this one.
     calmed = np.where(np.abs(around - repaired) > np.abs(sizes[:, None]) / 3, repaired, around)
     calmed[:, side:-side] = line
-    wakes = {row: _has_wake(calmed[row], abs(sizes[row]), noise[row]) for row in found}
+    wakes = {row: _has_wake(calmed[row], abs(sizes[row]), usual[row]) for row in found}
     # Interference reaches the gauges too, or hits every sensor much alike. No wave does either.
     on_gauges, struck = not loads[found].all(), np.flatnonzero(loads & np.isfinite(sizes)).tolist()
     pushes = sizes[struck] * np.sign(sizes[found].sum())
@@ -165,13 +169,25 @@ def _electrical(
     return verdicts
 
 
-def _has_wake(repaired: Floats, size: float, noise: float) -> bool:
-    """Whether the samples after a spike leave the line of those before it, and further than those scatter about it."""
-    places = np.arange(len(repaired)) - _BESIDE / 2
-    before = slice(_BESIDE + 1)
-    slope = repaired[before] @ places[before] / (places[before] @ places[before])
-    off = np.abs(repaired - repaired[before].mean() - slope * places)
-    return bool(off[-_BESIDE - 1 :].max() > max(_SIGN_OF_WATER * size, WETTED * max(off[before].max(), 2 * noise)))
+def _has_wake(repaired: Floats, size: float, usual: float) -> bool:
+    """Whether the samples after a spike leave the line of those before it, further than is usual there."""
+    before, after = _off_course(repaired)
+    return bool(after > max(_SIGN_OF_WATER * size, WETTED * before, usual))
+
+
+def _off_course(values: Floats) -> tuple[Floats, Floats]:
+    """How far the first samples, and the last, lie from the line through the first. Time is the last axis."""
+    places, first = np.arange(values.shape[-1]) - _BESIDE / 2, values[..., : _BESIDE + 1]
+    slope = (first * places[: _BESIDE + 1]).sum(axis=-1, keepdims=True) / (places[: _BESIDE + 1] ** 2).sum()
+    off = np.abs(values - first.mean(axis=-1, keepdims=True) - slope * places)
+    return off[..., : _BESIDE + 1].max(axis=-1), off[..., -_BESIDE - 1 :].max(axis=-1)
+
+
+def _usual_wake(signals: Signals, noise: Floats) -> Floats:
+    """For each channel, the most that its noise and its hum, which is removed only later, can pass for a wake."""
+    read = signals.reader(range(len(noise)))
+    strays = _off_course(excerpts(read, 0, signals.spool.length, 2 * _BESIDE + _WIDEST_SPIKE + 2, _EXCERPTS))[1]
+    return np.asarray(np.fmax(2 * WETTED * noise, WETTED / 2 * np.median(np.nan_to_num(strays), axis=1)))
 
 
 def find_start_up(signals: Signals) -> list[Spike]:

@@ -96,3 +96,11 @@ def test_a_gauges_dropouts_of_up_to_eight_samples_are_bridged(period_s, floor_m)
         recorded[first : first + random.integers(1, 9)] = floor_m
     result = Cleaned(time_s, recorded, GAUGE)
     assert (result.error(level_m) < 0.003, result.codes) == (True, {"spike_removed"})
+
+
+@pytest.mark.parametrize("at", range(AT, AT + 20, 3))
+def test_hum_is_no_wake_at_any_phase(at):
+    base = 500 * waves(TIME_S) + noise(np.zeros((len(LINE), len(TIME_S))), 3)
+    recorded = base + 150 * np.sin(2 * np.pi * 50 * TIME_S)
+    recorded[1, at] += 6000
+    assert Cleaned(TIME_S, recorded, LINE, zero="none").error(base) < 100
