@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 from scipy.special import ellipj, ellipk
 
 from flumeloads.pipeline import run
+from flumeloads.pipeline.synthetic import WallTest
 
 LONG_S = np.arange(8000) / 100
 TIME_S = LONG_S[:4000]
@@ -149,3 +150,11 @@ def test_drift_false_leaves_the_drift_in_the_peaks_and_in_their_intervals():
     results = results_of("force", 100 * WAVES + 0.5 * TIME_S, 0.1, conditioning={"drift": False})
     assert peaks(results) == pytest.approx(100 + 0.5 * (3.5 + 2 * np.arange(14)), abs=0.5)
     assert results.events["peak_force_low_n_per_m"].between(99, 100).all()
+
+
+def test_a_sensor_with_many_crests_of_hum_is_not_clipped():
+    """More crests lie near the extreme than are read, and the first of them do not reach it."""
+    wall = WallTest(waves=25, seed=1, rate_hz=500.0, breaking_share=0.0, hum_pa=50, still_start_s=0, still_end_s=0)
+    channels = {name: {"kind": "pressure", "z_m": z_m, "unit": "Pa"} for name, z_m in wall.sensors.items()}
+    results = run({"water": {"depth_m": wall.depth_m}, "channels": channels}, record=pd.DataFrame(wall.arrays()))
+    assert len(results.events) == 25 and not flagged(results, "clipped").any()

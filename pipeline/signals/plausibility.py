@@ -109,6 +109,8 @@ def _flickers(at_rest: Mask) -> bool:
 def _is_flat(times: Floats, under: Floats, band: float, period_s: float) -> bool:
     """An amplifier's limit, with the noise of what comes after it. Water that stands at a level stays for longer."""
     at_top, below = under <= band, np.sum((under > band) & (under <= band * (1 + _BANDS_BELOW)))
+    if not at_top.any():  # Only some of the crests were read.
+        return False
     brief = np.diff(spans(times, under <= 2 * band)).max() < period_s / 2
     noisy = len(np.unique(under[at_top])) > 2
     return bool(
