@@ -225,9 +225,15 @@ def _column(events: pd.DataFrame, stem: str) -> pd.Series:
 
 
 def loads(results: Results) -> pd.DataFrame:
-    """Each event's times, and its three measures with their intervals. Without a force, `size` is a pressure."""
+    """Each event's times, and its three measures with their intervals. Without a force, `size` is a pressure.
+
+    An event ends with its whole load, which may have several humps, or with the record if that cuts the load short.
+    """
     events = results.events
     table = events[["start_time_s", "peak_time_s", "end_time_s"]].copy()
+    ends_s = events["start_time_s"] + events["load_duration_s"]
+    ends_s.iloc[-1:] = ends_s.iloc[-1:].fillna(results.signals["time_s"].iloc[-1])
+    table["end_time_s"] = np.fmax(table["end_time_s"], ends_s)
     for name, stem in MEASURES.items():
         for end in ("", "_low", "_high"):
             table[name + end] = _column(events, stem + end)

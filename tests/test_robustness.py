@@ -3,9 +3,11 @@
 import runpy
 from types import SimpleNamespace
 
+import numpy as np
 import pandas as pd
 import pytest
 
+from flumeloads.pipeline import run
 from flumeloads.tests.places import CHECKOUT
 
 benchmark = SimpleNamespace(**runpy.run_path(str(CHECKOUT / "benchmarks/robustness.py")))
@@ -60,3 +62,19 @@ def test_the_benchmark_sees_a_load_that_leaves_its_interval_comes_or_goes():
     assert rows["time_s"].tolist() == [1, 2, 3, 4]
     assert rows["peak"][:2].tolist() == [1, 0]
     assert (rows["went"].tolist(), rows["came"].tolist()) == ([0, 0, 1, 0], [0, 0, 0, 1])
+
+
+def test_the_benchmark_pairs_two_humps_of_one_load_and_counts_none_that_the_record_cuts_short():
+    """Three synthetic waves of two humps, the higher of which changes sides. The second record ends within the last."""
+    time_s = np.arange(1400) / 100
+    age_s = time_s % 4 - 2
+    waves = (time_s < 12) * (np.cos(np.pi * age_s / 2) - 0.45 * np.cos(np.pi * age_s) + 0.3 * np.sin(np.pi * age_s))
+    case = {"water": {"depth_m": 3}, "conditioning": {"zero": "none"}, "waves": {"period_s": 4}}
+    case["channels"] = {"F": {"kind": "force", "unit": "N/m"}}
+    mirrored = np.pad(waves[1200:0:-1], (0, 200))
+    first, second = (
+        benchmark.loads(run(case, record=pd.DataFrame({"time_s": time_s, "F": 1000 * force})[:stop]))
+        for force, stop in ((mirrored, None), (waves, 1030))
+    )
+    rows = benchmark.compared(first, second, (0, 10.28))
+    assert len(rows) == 2 and not rows[["came", "went"]].any(axis=None)
