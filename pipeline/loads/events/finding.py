@@ -127,19 +127,22 @@ def find_spans(loads: Loads, settings: Analysis, wet: bool, log: Log) -> tuple[l
     band = body - _running_median(body, grid.bins(_BAND[1] * scale.period_s)) if wet else body
     samples = width * grid.step_s / loads.timeline.step_s
     over_noise = loads.noise * float(np.clip(WETTED * np.sqrt(_HANN_VARIANCE / samples), 1, WETTED / 2))
-    default = max(over_noise, LEAST_CREST * large_load(band))
+    default = max(over_noise, least_crest := LEAST_CREST * large_load(band))
     threshold = min(default, settings.threshold or np.inf)
+    # A noisy part of the record must not hide the small waves of a quiet one.
+    quiet = _quietness(binned.mean, grid.bins(scale.period_s))
+    thresholds = np.minimum(threshold, np.maximum(over_noise * quiet, least_crest))
     # Brief loads that come in a pattern repeat only with that pattern, but are separate all the same.
     wave_s = min(scale.period_s, 2 * scale.load_period_s) if scale.period_s == scale.own_period_s else scale.period_s
     separation_s = settings.min_separation_s or _SEPARATION[scale.regular] * wave_s
 
     least_peak = min(max(WETTED * loads.noise, _LEAST_SPLASH * binned.high.max()), settings.threshold or np.inf)
     crests = np.where(_splashes(binned, body, least_peak), np.maximum(band, 2 * threshold), band)
-    lobes = _lobes(crests, threshold) if wet else _bores(crests, threshold, binned.period_bins)
+    lobes = _lobes(crests, thresholds) if wet else _bores(crests, threshold, binned.period_bins)
     groups, spans, earliest = _declustered(lobes, crests, grid.time_s, separation_s), [], 0
     for humps, (start, stop) in zip(groups, _territories(groups, body, binned.period_bins), strict=True):
         peak = start + int(binned.high[start:stop].argmax())
-        if binned.high[peak] > (settings.threshold or loads.noise):
+        if binned.high[peak] > (settings.threshold or loads.noise * quiet[peak]):
             spans.append(binned.span(earliest, (start, stop), humps, peak))
         earliest = peak + 1
     too_low = len(groups) - len(spans) if wet else None
@@ -177,6 +180,13 @@ def _running_median(values: Floats, window: int) -> Floats:
     return np.interp(np.arange(len(values)), np.arange(len(few)) * stride, medians)
 
 
+def _quietness(values: Floats, wave_bins: int) -> Floats:
+    """The scatter from bin to bin in the noisiest wave nearby, over the record's median of that; at most 1."""
+    bends, window = np.abs(np.diff(np.pad(values, 1, "edge"), 2)), min(wave_bins, len(values))
+    scatter = running_max(np.maximum(uniform_filter1d(bends, window), 0), 2 * window)
+    return np.divide(scatter, usual := np.median(scatter), out=np.ones(len(values)), where=scatter < usual)
+
+
 def _splashes(binned: Binned, body: Floats, least: float) -> Mask:
     """Peaks with too little area to show once smoothed. A vibration, which swings as far down as up, is none."""
     loads, over = binned.loads, binned.high - body
@@ -187,10 +197,10 @@ def _splashes(binned: Binned, body: Floats, least: float) -> Mask:
     return np.asarray(one_sided & (np.minimum(over, binned.high - np.maximum(np.maximum(*sides), 0)) > least))
 
 
-def _lobes(values: Floats, threshold: float) -> Indices:
+def _lobes(values: Floats, threshold: Floats | float) -> Indices:
     """A row (start, stop) for each stretch that rises over `threshold`, as far as it stays over half of that."""
     stretches = runs(values > threshold / 2)
-    return stretches[np.maximum.reduceat(values, stretches[:, 0]) > threshold] if len(stretches) else stretches
+    return stretches[np.logical_or.reduceat(values > threshold, stretches[:, 0])] if len(stretches) else stretches
 
 
 def _bores(load: Floats, threshold: float, period_bins: int) -> Indices:

@@ -55,6 +55,14 @@ def test_a_few_waves_under_the_threshold_are_counted_without_a_finding():
     assert "waves_without_event" not in codes(events)
 
 
+def test_a_noisy_part_of_the_record_hides_no_small_wave_of_a_quiet_part():
+    waves = noisy(SINE * np.where((TIME_S > 20) & (TIME_S < 30), 0.12, 1))
+    force = np.concatenate([waves, noisy(np.zeros(18_000), 20)])
+    events = find_events(np.arange(len(force)) / 200, force, depth_m=0.6, period_s=2.0)
+    assert list(events["peak_time_s"][:30]) == pytest.approx(CRESTS_S, abs=0.2)
+    assert len(events) == 30
+
+
 def test_small_loads_beside_large_ones_on_a_deck_are_found():
     sizes = np.resize([1000, 120, 0, 1000, 900, 150], 30)
     events = find_events(TIME_S, noisy(np.repeat(sizes, 400) * np.maximum(SINE / 50 - 1, 0)), depth_m=0.6)
