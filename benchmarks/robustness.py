@@ -227,13 +227,11 @@ def _column(events: pd.DataFrame, stem: str) -> pd.Series:
 def loads(results: Results) -> pd.DataFrame:
     """Each event's times, and its three measures with their intervals. Without a force, `size` is a pressure.
 
-    An event ends with its whole load, which may have several humps, or with the record if that cuts the load short.
+    `last_s` is the end of its whole load, which may have several humps.
     """
     events = results.events
     table = events[["start_time_s", "peak_time_s", "end_time_s"]].copy()
-    ends_s = events["start_time_s"] + events["load_duration_s"]
-    ends_s.iloc[-1:] = ends_s.iloc[-1:].fillna(results.signals["time_s"].iloc[-1])
-    table["end_time_s"] = np.fmax(table["end_time_s"], ends_s)
+    table["last_s"] = np.fmax(events["end_time_s"], events["start_time_s"] + events["load_duration_s"])
     for name, stem in MEASURES.items():
         for end in ("", "_low", "_high"):
             table[name + end] = _column(events, stem + end)
@@ -245,8 +243,8 @@ def _pairs(first: pd.DataFrame, new: pd.DataFrame) -> dict[int, int]:
     """Events that are the same load: the peak of one lies within the other. The largest choose first."""
     pairs: dict[int, int] = {}
     for event in first.sort_values("size", ascending=False).itertuples():
-        within = new["peak_time_s"].between(event.start_time_s, event.end_time_s)
-        around = (new["start_time_s"] <= event.peak_time_s) & (event.peak_time_s <= new["end_time_s"])
+        within = new["peak_time_s"].between(event.start_time_s, event.last_s)
+        around = (new["start_time_s"] <= event.peak_time_s) & (event.peak_time_s <= new["last_s"])
         rivals = new["peak_time_s"][(within | around) & ~new.index.isin(pairs.values())]
         if len(rivals):
             pairs[event.Index] = (rivals - event.peak_time_s).abs().idxmin()
@@ -258,7 +256,8 @@ def compared(first: pd.DataFrame, new: pd.DataFrame, span_s: tuple[float, float]
 
     `came` and `went` mark counted loads that one run lacks. For a large load of both, `peak`, `rise` and `impulse` say
     whether the first answer lies in the new interval, and `*_width` is that interval's half-width over the new answer.
-    One empty end is an open one. An interval with no end holds nothing.
+    One empty end is an open one. An interval with no end holds nothing. A load that the span cuts short, by ending
+    sooner after its peak than it took to rise, may have its peak beyond that end. It neither comes nor goes.
     """
     pairs, largest, rows = _pairs(first, new), first["size"].max(), []
 
@@ -266,8 +265,12 @@ def compared(first: pd.DataFrame, new: pd.DataFrame, span_s: tuple[float, float]
         inside = (table["start_time_s"] > span_s[0]) & (table["end_time_s"] < span_s[1])
         return table[inside & (table["size"] > COUNTED * largest)]
 
+    def whole(event: pd.Series) -> bool:
+        return bool(2 * event["peak_time_s"] - event["start_time_s"] < span_s[1])
+
     for index, event in counted(first).iterrows():
-        row = {"time_s": event["peak_time_s"], "size": event["size"] / largest, "went": index not in pairs}
+        row = {"time_s": event["peak_time_s"], "size": event["size"] / largest}
+        row["went"] = index not in pairs and whole(event)
         if index in pairs and row["size"] > LARGE:
             other = new.loc[pairs[index]]
             for name in (name for name in MEASURES if np.isfinite(event[name])):
@@ -278,7 +281,7 @@ def compared(first: pd.DataFrame, new: pd.DataFrame, span_s: tuple[float, float]
                 row[f"{name}_moved"] = other[name] / event[name] - 1 if event[name] else np.nan
         rows.append(row)
     for _, event in counted(new.drop(index=list(pairs.values()))).iterrows():
-        rows.append({"time_s": event["peak_time_s"], "size": event["size"] / largest, "came": True})
+        rows.append({"time_s": event["peak_time_s"], "size": event["size"] / largest, "came": whole(event)})
     columns = [name + end for end in ("", "_width", "_moved") for name in MEASURES]
     table = pd.DataFrame(rows, columns=["time_s", "size", "came", "went", *columns], dtype=float)
     return table.fillna({"came": 0, "went": 0})
