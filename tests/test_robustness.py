@@ -75,7 +75,7 @@ def test_the_benchmark_pairs_two_humps_of_one_load_and_counts_none_that_the_reco
     mirrored = np.pad(waves[1200:0:-1], (0, 200))
     first, second = (
         benchmark.loads(run(case, record=pd.DataFrame({"time_s": time_s, "F": 1000 * force})[:stop]))
-        for force, stop in ((mirrored, None), (waves, 1030))
+        for force, stop in ((mirrored, None), (waves, 960))
     )
-    rows = benchmark.compared(first, second, (0, 10.28))
-    assert rows["peak"].count() >= 2 and not rows[["came", "went"]].any(axis=None)
+    rows = benchmark.compared(first, second, (0, 9.58))
+    assert len(rows) == 3 and not rows[["came", "went"]].any(axis=None)
