@@ -20,6 +20,7 @@ _BAND: Derived[float] = 3.0  # σ from a level, within which a sample may lie on
 _BEND_SIGMAS: Derived[float] = 1.65  # σ: the median size of a second difference of noise, 0.6745 √6
 _POINTS: Budget[int] = 16  # to which the samples of a fit are averaged
 _CANDIDATES: Budget[int] = 9  # starts that are tried in each of two rounds
+_AT_ONCE: Budget[int] = 512  # loads whose starts are fitted together, in arrays that stay in the cache
 _RIDGE: Budget[float] = 1e-9  # keeps a fit to too few samples solvable
 _ROUND_TOP: Studied[float] = 14.0  # σ under the highest sample, down to which a round top is fitted
 _OFF_CENTRE: Studied[float] = 0.6  # of half the fitted stretch: a top that lies further from its middle is a cusp
@@ -254,6 +255,9 @@ def locate_starts(
 
     `load` may hold several channels end to end, which then share `time_s`. `size` is that of the load's slow part.
     """
+    if len(top) > _AT_ONCE:
+        parts, given = np.array_split(np.arange(len(top)), len(top) // _AT_ONCE + 1), (lead, top, floor, noise, size)
+        return Estimate(*np.hstack([locate_starts(time_s, load, *(each[own] for each in given)) for own in parts]))
     level, height = np.maximum(floor, 0), load[top] - np.maximum(floor, 0)
     band = _band(noise, size, height)
     inside = last_under(load, lead, top, level + band)
