@@ -171,7 +171,7 @@ def _electrical(
 
 def _has_wake(repaired: Floats, size: float, usual: float) -> bool:
     """Whether the samples after a spike leave the line of those before it, further than is usual there."""
-    before, after = _off_course(repaired)
+    before, after = map(float, _off_course(repaired))
     return bool(after > max(_SIGN_OF_WATER * size, WETTED * before, usual))
 
 

@@ -256,8 +256,9 @@ def locate_starts(
     `load` may hold several channels end to end, which then share `time_s`. `size` is that of the load's slow part.
     """
     if len(top) > _AT_ONCE:
-        parts, given = np.array_split(np.arange(len(top)), len(top) // _AT_ONCE + 1), (lead, top, floor, noise, size)
-        return Estimate(*np.hstack([locate_starts(time_s, load, *(each[own] for each in given)) for own in parts]))
+        parts = np.array_split(np.arange(len(top)), len(top) // _AT_ONCE + 1)
+        starts = [locate_starts(time_s, load, lead[own], top[own], floor[own], noise[own], size[own]) for own in parts]
+        return Estimate(*np.hstack(starts))
     level, height = np.maximum(floor, 0), load[top] - np.maximum(floor, 0)
     band = _band(noise, size, height)
     inside = last_under(load, lead, top, level + band)
