@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
+from places import CHECKOUT
 
 from flumeloads.pipeline import run
-from flumeloads.tests.places import CHECKOUT
 
 benchmark = SimpleNamespace(**runpy.run_path(str(CHECKOUT / "benchmarks/robustness.py")))
 MEASURES = list(benchmark.MEASURES)
