@@ -158,3 +158,11 @@ def test_a_sensor_with_many_crests_of_hum_is_not_clipped():
     channels = {name: {"kind": "pressure", "z_m": z_m, "unit": "Pa"} for name, z_m in wall.sensors.items()}
     results = run({"water": {"depth_m": wall.depth_m}, "channels": channels}, record=pd.DataFrame(wall.arrays()))
     assert len(results.events) == 25 and not flagged(results, "clipped").any()
+
+
+def test_a_coarsely_sampled_impact_that_rings_is_no_dropout():
+    """At 100 Hz a whole impact fits into ten samples. The record was built without any electrical fault."""
+    wall = WallTest(waves=25, seed=56, rate_hz=100.0, noise_pa=2.0, still_start_s=8, still_end_s=0)
+    channels = {name: {"kind": "pressure", "z_m": z_m, "unit": "Pa"} for name, z_m in wall.sensors.items()}
+    results = run({"water": {"depth_m": wall.depth_m}, "channels": channels}, record=pd.DataFrame(wall.arrays()))
+    assert not steps(results, "spikes")

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d
 
-from flumeloads.pipeline.common.arrays import Floats, Indices, Mask, known_median
+from flumeloads.pipeline.common.arrays import Floats, Indices, Mask
 from flumeloads.pipeline.common.log import Log
 from flumeloads.pipeline.common.origins import Budget, Derived, Studied
 from flumeloads.pipeline.signals.signals import Signals
@@ -109,7 +109,7 @@ def remove_hum(signals: Signals, hum: Hum, log: Log) -> list[Sines]:
     removed = [_fit_sines(signals, rows, *part, length, hum.lines_hz * step_s) for part in unbroken]
     for sines in removed:
         sines.amplitudes[:] *= hum.present[rows][:, None]
-        sizes = np.maximum(sizes, [known_median(np.abs(lines.T)) for lines in sines.amplitudes])
+        sizes = np.maximum(sizes, np.nan_to_num(np.abs(sines.amplitudes)).max(axis=1))
         subtract_sines(signals, sines)
     lines = ", ".join(f"{line_hz:.1f}" for line_hz in np.sort(hum.lines_hz))
     if not (amplitudes := {signals.channels[r].name: s.tolist() for r, s in zip(rows, sizes, strict=True) if s.any()}):

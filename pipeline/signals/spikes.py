@@ -161,10 +161,12 @@ def _electrical(
             verdicts.append((row, True))
         elif np.ptp(around[row, :side]) > 3 * size:
             continue  # It is the wake of something larger.
+        elif jumps[row].sum() > 0 and width > _WIDEST_SPIKE and np.ptp(around[row, side:-side]):
+            continue  # A dropout falls, or holds one value. This is a push, even if it rings.
         elif (jumps[row] < 0).any():
             # Water pulls so briefly only as it rings.
             verdicts += [] if wakes[row] and (echoed or (jumps[row] > 0).any()) else [(row, True)]
-        elif not (echoed or wakes[row]) and (width <= _WIDEST_SPIKE or not np.ptp(around[row, side:-side])):
+        elif not (echoed or wakes[row]):
             verdicts.append((row, bool(width == 1 or beside[row].any())))
     return verdicts
 
